@@ -1,0 +1,86 @@
+"""Theorem 3. The paper defers its proof, so this construction is not the authors' own.
+
+Statement: without slack, every algorithm has ratio Omega(k), even with unit values.
+
+Construction: there are k dimensions, L phases, and delta = 2^-(L + 1). Phase t offers an item
+for each live dimension, which weighs 1 - (2^t - 1) delta there and 2^t delta on the other
+live ones. Then a random live dimension dies, and its item is the good one.
+
+Why it is hard: two items conflict while both of their own dimensions live, and the good items
+fit together. So OPT = L, and the best E[ALG] is 1 + 1/k + ... + 1/(k - L + 2).
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from adversary._shared import (
+    MAX_RATIONAL_NONZEROS,
+    harmonic_upper,
+    largest,
+    outcome_count,
+    sparsity_from,
+)
+from hardpack.adversaries import Adversary, Bound, Size
+from hardpack.errors import InputError
+from hardpack.exact import to_integer
+from hardpack.items import Item
+from hardpack.stage import Stage
+
+
+class NoSlack(Adversary):
+    """Theorem 3: about 0.318 k without slack.
+
+    ``ell`` is the number of phases L; by default, the one with the highest bound. It promises
+    no slack, since its true slack vanishes as k grows.
+
+    >>> NoSlack(5, ell=4).bound().best_online
+    Fraction(107, 60)
+    """
+
+    name = "no-slack"
+    sweep_sizes = (2, 4, 8, 16, 32)
+    k: int
+
+    def __init__(self, k: int = 4, *, ell: int | None = None) -> None:
+        self.k = sparsity_from(k, 1, self.name)
+        if ell is None:
+            ell = largest(1, self.k, self._last_phase_helps)
+        self.ell = to_integer(ell, "ell", 1)
+        if self.ell > self.k:
+            raise InputError(f"no-slack needs 1 <= ell <= k = {self.k}, not {self.ell}")
+
+    @property
+    def parameters(self) -> dict[str, int | Fraction]:
+        return {"ell": self.ell}
+
+    def items(self, stage: Stage) -> Iterator[Item]:
+        delta = Fraction(1, 2 ** (self.ell + 1))
+        live = list(range(self.k))
+        for phase in range(1, self.ell + 1):
+            first, light = stage.count, 2**phase * delta
+            heavy = 1 - light + delta
+            for own in live:
+                yield Item({dim: heavy if dim == own else light for dim in live})
+            # Nothing follows the last phase, so any of its items will do.
+            good = stage.choose(range(len(live))) if phase < self.ell else 0
+            stage.witness([first + good])
+            stage.clique(range(first, stage.count))
+            del live[good]
+
+    def bound(self) -> Bound:
+        guesses, exact = harmonic_upper(self.k - self.ell + 2, self.k)
+        ell = Fraction(self.ell)
+        return Bound(ell / (1 + guesses), opt=ell, best_online=1 + guesses, exact=exact)
+
+    def size(self) -> Size:
+        k, dead, ell = self.k, self.k - self.ell, Fraction(self.ell)
+        count = (k * (k + 1) - dead * (dead + 1)) // 2
+        nonzeros = (k * (k + 1) * (2 * k + 1) - dead * (dead + 1) * (2 * dead + 1)) // 6
+        outcomes = outcome_count(range(k, dead + 1, -1))
+        microseconds = 80 * count + 10 * nonzeros
+        return Size(count, nonzeros, ell, ell, microseconds, MAX_RATIONAL_NONZEROS, outcomes)
+
+    def _last_phase_helps(self, ell: int) -> bool:
+        """Whether ell phases give a higher bound than ell - 1."""
+        live = self.k - ell + 2
+        return live * (1 + harmonic_upper(live + 1, self.k)[0]) > ell - 1

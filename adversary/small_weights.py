@@ -1,0 +1,84 @@
+"""Theorem 4. The paper defers its proof, so this construction is not the authors' own.
+
+Statement: however small the weights, every algorithm has ratio Omega(log k / log log k).
+
+Construction: dimensions are the words of ell letters, each one of ell + 1 types. Phase i
+offers C copies of each type j, of weight 1/C on the words that start with the good types so
+far and whose letter i is not j. Then the phase's good type is drawn.
+
+Why it is hard: the good types are disjoint, so OPT >= ell * C. All bad items share the word
+of the good types, and a phase yields C / ell good items at most on average: E[ALG] <= 2C.
+"""
+
+import itertools
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from adversary._shared import MAX_RATIONAL_NONZEROS, largest, outcome_count, sparsity_from
+from hardpack.adversaries import Adversary, Bound, Size
+from hardpack.exact import to_integer
+from hardpack.items import Item
+from hardpack.stage import Stage
+
+MAX_ELL = 100
+
+
+def _sparsity(ell: int) -> int:
+    words: int = (ell + 1) ** (ell - 1)
+    return ell * words
+
+
+class SmallWeights(Adversary):
+    """Theorem 4: log k / log log k, however small the weights.
+
+    >>> SmallWeights(ell=4, copies=50).k
+    500
+    """
+
+    name = "small-weights"
+    sweep_sizes = (6, 48, 500)
+    witness_suffices = True
+    k: int
+
+    def __init__(self, k: int | None = None, *, ell: int | None = None, copies: int = 4) -> None:
+        if ell is None and k is not None:
+            within = sparsity_from(k, _sparsity(2), self.name)
+            ell = largest(2, MAX_ELL, lambda phases: _sparsity(phases) <= within)
+        self.ell = to_integer(3 if ell is None else ell, "ell", 2, MAX_ELL)
+        self.k = _sparsity(self.ell)
+        if k is not None:
+            sparsity_from(k, self.k, f"small-weights with ell = {self.ell}")
+        self.copies = to_integer(copies, "copies", 1)
+        self.slack = 1 - Fraction(1, self.copies)
+
+    @property
+    def parameters(self) -> dict[str, int | Fraction]:
+        return {"ell": self.ell, "copies": self.copies, "weight": 1 - self.slack}
+
+    def items(self, stage: Stage) -> Iterator[Item]:
+        types = self.ell + 1
+        words = np.arange(types**self.ell, dtype=np.int32)  # those with the good prefix
+        for phase in range(1, self.ell + 1):
+            first, by_letter = stage.count, words.reshape(types, -1)
+            for letter in range(types):
+                item = Item.uniform(np.delete(by_letter, letter, 0).ravel(), 1 - self.slack)
+                yield from itertools.repeat(item, self.copies)
+            # Nothing follows the last phase, so any of its types will do.
+            good = stage.choose(range(types)) if phase < self.ell else 0
+            stage.witness(range(first + good * self.copies, first + (good + 1) * self.copies))
+            words = by_letter[good]
+
+    def bound(self) -> Bound:
+        opt, best = Fraction(self.ell * self.copies), Fraction(2 * self.copies)
+        return Bound(opt / best, opt=opt, best_online=best)
+
+    def size(self) -> Size:
+        types = self.ell + 1
+        count = self.ell * types * self.copies
+        nonzeros = types * self.copies * (types**self.ell - 1)
+        most = Fraction(types * self.copies)  # a phase holds at most 1 / ell of this
+        outcomes = outcome_count(itertools.repeat(types, self.ell - 1))
+        microseconds = 40 * count + 2 * nonzeros
+        return Size(count, nonzeros, most, most, microseconds, MAX_RATIONAL_NONZEROS, outcomes)

@@ -1,0 +1,25 @@
+"""The built-in online algorithms. Each uses only what a plug-in can use."""
+
+from algorithms.fractional import Fractional
+from algorithms.greedy import greedy
+from algorithms.human import Human
+from algorithms.newest import newest
+from algorithms.random_priority import RandomPriority
+from algorithms.threshold import threshold
+from hardpack.plugins import Plugin, find_plugin
+
+__all__ = ["Fractional", "Human", "RandomPriority", "greedy", "load", "newest", "threshold"]
+
+BUILT_IN = {
+    "greedy": greedy,
+    "newest": newest,
+    "random-priority": RandomPriority,
+    "threshold": threshold,
+    "fractional": Fractional,
+    "human": Human,
+}
+
+
+def load(name: str) -> Plugin:
+    """An algorithm by its built-in name, ``file.py:name``, ``module:name`` or entry point."""
+    return find_plugin(name, "algorithm", BUILT_IN)

@@ -1,0 +1,74 @@
+"""The user, at the prompt."""
+
+from collections.abc import Collection
+
+from hardpack import Decision, Item, View, accept, discard
+from hardpack.exact import number_text
+
+_HELP = """\
+Keep as much value as you can. You may dispose of what you hold, but nothing comes back.
+  a       accept, and dispose of the items in the way
+  a 2 5   accept, and dispose of exactly items 2 and 5
+  d       discard (d 2 also disposes of item 2)
+  q       stop: any further items are discarded"""
+_WORDS = {"a": True, "accept": True, "y": True, "yes": True}
+_WORDS |= {"d": False, "discard": False, "n": False, "no": False}
+
+
+class Human:
+    """You, at the prompt."""
+
+    interactive = True
+
+    def __init__(self) -> None:
+        self._stopped = False
+
+    def decide(self, item: Item, view: View) -> Decision:
+        if not self._stopped:
+            print(_HELP + "\n" if item.id == 0 else "", _situation(item, view), sep="\n")
+        while not self._stopped:
+            try:
+                words = input("[a]ccept, [d]iscard or [q]uit? ").lower().replace(",", " ").split()
+            except EOFError:
+                words = ["q"]
+            except UnicodeDecodeError:
+                words = []
+            if words in (["q"], ["quit"]):
+                print("\nYou stopped. Any further items are discarded.")
+                self._stopped = True
+            elif isinstance(answer := _understand(words, item, view), Decision):
+                return answer
+            else:
+                print(answer)
+        return discard()
+
+
+def _listed(numbers: Collection[int]) -> str:
+    shown = ", ".join(map(str, list(numbers)[:10])) or "nothing"
+    return shown + (f", ... ({len(numbers):,} in all)" if len(numbers) > 10 else "")
+
+
+def _situation(item: Item, view: View) -> str:
+    blockers = view.blockers(item)
+    room = f"In its way: {_listed(blockers)}." if blockers else "It fits."
+    if not view.fits(item, without=blockers):
+        room = "It can never fit."
+    return (
+        f"Item {item.id} would add {number_text(view.marginal(item))}. It weighs up to "
+        f"{number_text(item.vector.heaviest)} on dimensions {_listed(item.dims.tolist())}.\n"
+        f"You hold: {_listed(view.held)}. {room}"
+    )
+
+
+def _understand(words: list[str], item: Item, view: View) -> Decision | str:
+    """The decision, or why the answer will not do."""
+    if not words or words[0] not in _WORDS:
+        return "Please answer a, d or q."
+    held = {str(item_id): item_id for item_id in view.held}
+    if any(word not in held for word in words[1:]):
+        return f"You can dispose only of what you hold: {_listed(view.held)}."
+    named = [held[word] for word in words[1:]]
+    if not _WORDS[words[0]]:
+        return discard(dispose=named)
+    dispose = named or view.blockers(item)
+    return accept(dispose) if view.fits(item, without=dispose) else "It would not fit."

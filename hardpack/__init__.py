@@ -1,0 +1,55 @@
+"""The rules of online vector packing with free disposal, and a referee that enforces them."""
+
+from hardpack.adversaries import Adversary, Bound
+from hardpack.certificates import Optimum
+from hardpack.conflicts import conflict_graph
+from hardpack.decisions import Decision, accept, discard
+from hardpack.errors import HardpackError, InputError, PluginError, Refusal, SolverError
+from hardpack.files.formats import read_instance
+from hardpack.files.graphml import save_graph
+from hardpack.files.json_instances import read_distribution, save_distribution
+from hardpack.files.saved_games import check_game, save_game
+from hardpack.games import Game
+from hardpack.instances import Distribution, Instance
+from hardpack.items import Item
+from hardpack.matches import compare, play
+from hardpack.objectives import Budget, Cardinality, Coverage, Linear
+from hardpack.optimum import find_optimum
+from hardpack.stage import Stage
+from hardpack.view import View
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Adversary",
+    "Bound",
+    "Budget",
+    "Cardinality",
+    "Coverage",
+    "Decision",
+    "Distribution",
+    "Game",
+    "HardpackError",
+    "InputError",
+    "Instance",
+    "Item",
+    "Linear",
+    "Optimum",
+    "PluginError",
+    "Refusal",
+    "SolverError",
+    "Stage",
+    "View",
+    "accept",
+    "check_game",
+    "compare",
+    "conflict_graph",
+    "discard",
+    "find_optimum",
+    "play",
+    "read_distribution",
+    "read_instance",
+    "save_distribution",
+    "save_game",
+    "save_graph",
+]

@@ -1,0 +1,91 @@
+"""The protocol of adversaries, built in or plugged in."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal
+
+from hardpack.custom_objectives import ObjectiveFunction
+from hardpack.errors import check_limit
+from hardpack.exact import ZERO
+from hardpack.items import Item
+from hardpack.objectives import Linear, Objective
+
+if TYPE_CHECKING:
+    from hardpack.stage import Stage
+
+DEFAULT_SLACK = Fraction(1, 4)
+MAX_ITEMS = 1_000_000
+MAX_KEPT_NONZEROS = 200_000_000
+
+
+@dataclass(frozen=True)
+class Bound:
+    """Every algorithm of the kind ``against`` has a competitive ratio of at least ``ratio``.
+
+    For a distribution, E[OPT] >= ``opt`` and every algorithm has E[ALG] <= ``best_online``.
+    ``exact`` says that both are equalities. ``paper`` is what the paper itself proves here.
+    """
+
+    ratio: Fraction
+    against: Literal["deterministic", "randomized"] = "randomized"
+    opt: Fraction | None = None
+    best_online: Fraction | None = None
+    exact: bool = False
+    paper: Fraction | None = None
+
+
+@dataclass(frozen=True)
+class Size:
+    """What is known before play: upper limits for one game, and its rough cost."""
+
+    items: int
+    nonzeros: int
+    alg: Fraction
+    opt: Fraction
+    microseconds: int
+    max_nonzeros: int = MAX_KEPT_NONZEROS
+    outcomes: int | None = None  # how many ways its random choices can fall, up to 10^18
+
+
+class Adversary(ABC):
+    """Offers items one at a time. It keeps no state outside ``items``.
+
+    The referee holds it to its promises: at most ``k`` non-zero weights an item, and none
+    above ``1 - slack`` unless the item can never fit. With ``witness_suffices``, its witness
+    stands as a lower bound on OPT, and no solver looks for a better packing.
+    """
+
+    k: int | None = None
+    slack: Fraction = ZERO
+    objective: Objective | ObjectiveFunction = Linear()
+    witness_suffices = False
+
+    @property
+    def name(self) -> str:
+        return type(self).__name__
+
+    @property
+    def parameters(self) -> dict[str, int | Fraction]:
+        """What fixes the construction, besides k."""
+        return {"slack": self.slack}
+
+    @abstractmethod
+    def items(self, stage: "Stage") -> Iterator[Item]:
+        """Yield the items. Each is answered before the generator goes on."""
+
+    def bound(self) -> Bound | None:
+        """The lower bound that the construction gives, in closed form."""
+        return None
+
+    def size(self) -> Size | None:
+        return None
+
+    def check_playable(self) -> None:
+        """Refuse at once if a game would be past the limits."""
+        if size := self.size():
+            way_out = "choose a smaller size (a closed-form bound needs no play)"
+            check_limit(size.items, MAX_ITEMS, f"items in a game of {self.name}", way_out)
+            what = f"non-zero weights in a game of {self.name}"
+            check_limit(size.nonzeros, size.max_nonzeros, what, way_out)

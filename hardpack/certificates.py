@@ -1,0 +1,128 @@
+"""What is known about the offline optimum, and the exact check of an adversary's evidence."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from hardpack.custom_objectives import Custom
+from hardpack.errors import PluginError, quoted
+from hardpack.exact import ZERO
+from hardpack.items import Item, copy_item
+from hardpack.knapsack import fit_together
+from hardpack.objectives import Objective
+from hardpack.vectors import Vector
+
+Basis: TypeAlias = Literal["cliques", "search", "total", "solver", "none"]
+_WEIGHTLESS = Vector.of({})
+
+
+@dataclass(frozen=True)
+class Clique:
+    """Items that conflict in pairs, so that a packing has at most one of them.
+
+    If each item's value is at most the total price of its cliques, no packing is worth
+    more than all the prices together. With unit values and prices, that is a clique cover.
+    """
+
+    items: tuple[int, ...]
+    price: Fraction
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """``value <= OPT <= upper``. The witness is a packing worth ``value``, checked exactly.
+
+    ``basis`` says what ``upper`` rests on: checked ``cliques``, an exhaustive ``search``,
+    the ``total`` value of all items that can fit, the ``solver``'s word, or ``none``.
+    """
+
+    value: Fraction
+    witness: tuple[int, ...]
+    upper: Fraction | None
+    basis: Basis
+    cliques: tuple[Clique, ...] = ()
+
+    @property
+    def tight(self) -> bool:
+        return self.value == self.upper
+
+    @property
+    def upper_certified(self) -> bool:
+        return self.basis not in ("solver", "none")
+
+    def at_least(self, value: Fraction, witness: tuple[int, ...]) -> "Optimum":
+        """Take account of another packing that is known to fit."""
+        return replace(self, value=value, witness=witness) if value > self.value else self
+
+
+def is_clique(items: Sequence[Item]) -> bool:
+    """Whether every two of the items conflict."""
+    vectors = [item.vector for item in items]
+    first_dims = {vector.packed[:4] for vector in vectors}
+    if len(first_dims) == 1 and all(vector.exclusive and vector.packed for vector in vectors):
+        return True
+    return all(a.conflicts(b) for a, b in itertools.combinations(vectors, 2))
+
+
+class Evidence:
+    """The items that really arrived, and the claims about them that passed their check."""
+
+    def __init__(self, objective: Objective, keep_weights: bool) -> None:
+        self.items: list[Item] = []
+        self.forgotten = 0
+        self.nonzeros = 0
+        self._objective = objective
+        self._keep_weights = keep_weights or isinstance(objective, Custom)
+        self._witness: dict[int, Item] | None = None
+        self._cliques: list[Clique] = []
+
+    def add(self, item: Item) -> None:
+        self.items.append(item)
+        self.nonzeros += item.vector.sparsity
+
+    def add_to_witness(self, ids: Iterable[int]) -> None:
+        self._witness = self._witness or {}
+        self._witness.update((item.id, item) for item in self._look_up(ids))
+
+    def add_clique(self, ids: Iterable[int], price: Fraction) -> None:
+        items = self._look_up(ids)
+        members = tuple(item.id for item in items)
+        if not is_clique(items):
+            raise PluginError(f"the items {quoted(members)} do not all conflict with each other")
+        self._cliques.append(Clique(members, price))
+
+    def forget_weights(self) -> None:
+        if not self._keep_weights:
+            self.items[self.forgotten :] = [
+                copy_item(item, item.id, vector=_WEIGHTLESS)
+                for item in self.items[self.forgotten :]
+            ]
+            self.forgotten, self.nonzeros = len(self.items), 0
+
+    def optimum(self) -> Optimum | None:
+        """What the claims prove, or None if there is no witness."""
+        if self._witness is None:
+            return None
+        ids, packing = tuple(sorted(self._witness)), list(self._witness.values())
+        if not fit_together(packing):
+            raise PluginError(f"its witness {quoted(ids)} does not fit in the knapsack")
+        value = self._objective(packing)
+        if not self._cliques or isinstance(self._objective, Custom):
+            return Optimum(value, ids, None, "none")
+        paid: dict[int, Fraction] = {}
+        for clique in self._cliques:
+            for i in clique.items:
+                paid[i] = paid[i] + clique.price if i in paid else clique.price
+        for item in self.items:
+            if paid.get(item.id, ZERO) < self._objective.alone(item):
+                raise PluginError(f"its cliques do not cover the value of item {item.id}")
+        upper = sum((clique.price for clique in self._cliques), ZERO)
+        return Optimum(value, ids, upper, "cliques", tuple(self._cliques))
+
+    def _look_up(self, ids: Iterable[int]) -> list[Item]:
+        places = sorted(set(ids))
+        if places and not self.forgotten <= places[0] <= places[-1] < len(self.items):
+            raise PluginError(f"of the items {quoted(places)}, one is forgotten or has not arrived")
+        return [self.items[place] for place in places]

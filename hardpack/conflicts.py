@@ -1,0 +1,119 @@
+"""Conflict graphs, always from the items' real weights."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardpack.errors import check_limit
+from hardpack.exact import HALF, to_float
+from hardpack.games import Game
+from hardpack.items import Item
+from hardpack.progress import working
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+MAX_EDGES = 10_000_000
+_ROWS_AT_ONCE = 128
+# In the window that `compatible_pairs` looks at first, two random items share this many.
+_EXPECTED_SHARED = 9
+
+
+def conflict_graph(game: Game) -> "nx.Graph[int]":
+    """A node for each item, and an edge where two items together overflow a dimension.
+
+    Nodes carry ``name``, ``value``, ``phase``, ``accepted``, ``held`` and ``witness``.
+    With small weights a set can be free of edges and still not fit.
+    """
+    import networkx as nx
+
+    items = game.weighted_items()
+    held, witness = set(game.held), set(game.optimum.witness)
+    phases = np.searchsorted(game.phase_starts, range(len(items)), side="right").tolist()
+    graph: nx.Graph[int] = nx.Graph()
+    for item, decision, phase in zip(items, game.decisions, phases, strict=True):
+        graph.add_node(
+            item.id,
+            name=item.name,
+            value=to_float(game.objective.alone(item)),
+            phase=phase,
+            accepted=decision.accept,
+            held=item.id in held,
+            witness=item.id in witness,
+        )
+    for edges in list(_edges(items)):  # all are counted before networkx stores any
+        graph.add_edges_from(edges.tolist())
+    return graph
+
+
+def _edges(items: Sequence[Item]) -> Iterator[NDArray[np.int32]]:
+    """Of two items that overflow a dimension, one weighs more than 1/2 there."""
+    from scipy.sparse import csr_array
+
+    if not items:
+        return
+    dims, columns = np.unique(np.concatenate([item.dims for item in items]), return_inverse=True)
+    starts = np.cumsum([0, *(item.vector.sparsity for item in items)])
+    above_half = np.concatenate(
+        [
+            np.resize(np.array([w > HALF for w in i.vector.weights], bool), i.vector.sparsity)
+            for i in items
+        ]
+    )
+    shape = (len(items), len(dims))
+    used = csr_array((np.ones(len(columns), bool), columns, starts), shape=shape)
+    heavy = csr_array((above_half, columns, starts), shape=shape, copy=True)
+    heavy.eliminate_zeros()
+    used_by, heavy_by = used.T.tocsr(), heavy.T.tocsr()
+    exclusive = np.array([item.vector.exclusive for item in items])
+    count = 0
+    with working("finding conflicts", len(items)) as advance:
+        for start in range(0, len(items), _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            suspects = heavy[rows] @ used_by
+            if not exclusive.all():
+                suspects = suspects + used[rows] @ heavy_by
+            first, second = suspects.nonzero()
+            pairs = np.column_stack((first + start, second))[first + start < second]
+            count += len(pairs)
+            check_limit(count, MAX_EDGES, "or more pairs to examine for a conflict graph")
+            certain = exclusive[pairs].all(axis=1)
+            certain[~certain] = [items[a].conflicts(items[b]) for a, b in pairs[~certain].tolist()]
+            yield pairs[certain].astype(np.int32)
+            advance(_ROWS_AT_ONCE)
+
+
+def earlier_conflicts(game: Game, item_id: int) -> list[int]:
+    """The ids of the earlier items that conflict with this one."""
+    items = game.weighted_items()
+    return [other.id for other in items[:item_id] if items[item_id].conflicts(other)]
+
+
+def compatible_pairs(items: Sequence[Item]) -> int:
+    """How many pairs of the items do not conflict; quick when nearly all of them do.
+
+    Most conflicts show in a window of the lowest dimensions, for all pairs at once through
+    bit sets. Only the pairs that remain are compared in full.
+    """
+    vectors = [item.vector for item in items]
+    sure = [(place, v) for place, v in enumerate(vectors) if v.exclusive and v.packed]
+    span = max((v.indices[-1] + 1 for _, v in sure), default=1)
+    sparsity = min((v.sparsity for _, v in sure), default=1)
+    words = math.ceil(len(items) / 64)
+    window = min(span, _EXPECTED_SHARED * span**2 // sparsity**2, 2**24 // max(words, 1))
+    users = np.zeros((window, words), np.uint64)
+    inside = [(p, v.dims[: v.dims.searchsorted(np.int32(window))].astype(np.intp)) for p, v in sure]
+    meets = np.zeros((len(items), words), np.uint64)
+    for place, dims in inside:
+        filled = place // 64 + 1
+        meets[place] = np.bitwise_or.reduce(users.take(dims, axis=0), axis=0)
+        users[:, filled - 1][dims] |= np.uint64(1 << place % 64)
+    bits = meets.astype("<u8").view(np.uint8)
+    seen = np.unpackbits(bits, axis=1, count=len(items), bitorder="little")
+    open_pairs = np.argwhere(np.tril(seen == 0, -1))
+    if window == span and len(sure) == len(items):
+        return len(open_pairs)
+    return sum(not vectors[a].conflicts(vectors[b]) for a, b in open_pairs.tolist())

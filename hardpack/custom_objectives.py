@@ -1,0 +1,100 @@
+"""The user's own objective function, watched for signs that it is not monotone submodular."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+from hardpack.errors import InputError, PluginError, blaming
+from hardpack.exact import ZERO, number_text, to_fraction
+from hardpack.items import Item
+from hardpack.objectives import Objective, Tally
+
+ObjectiveFunction: TypeAlias = Callable[[Sequence[Item]], object]
+
+# A function that returns floats may be off by this share without being wrong.
+_FLOAT_TOLERANCE = Fraction(1, 10**9)
+_REMEMBERED_GAINS = 8
+
+
+class Custom(Objective):
+    """Wraps a function that takes a sequence of items, in arrival order."""
+
+    def __init__(self, function: ObjectiveFunction) -> None:
+        self.function = function
+        self.name: str = getattr(function, "__name__", type(function).__name__)
+        self.tolerance = ZERO
+
+    def __call__(self, items: Iterable[Item]) -> Fraction:
+        ordered = tuple(sorted(items, key=lambda item: item.id))
+        with blaming(f"objective {self.name}, on {_set_text(i.id for i in ordered)},"):
+            result = self.function(ordered)
+        if not isinstance(result, int | Fraction | str):
+            self.tolerance = _FLOAT_TOLERANCE
+        try:
+            return to_fraction(result, f"f({_set_text(item.id for item in ordered)})")
+        except InputError as error:
+            raise PluginError(f"objective {self.name}: {error}") from None
+
+    def tally(self) -> Tally:
+        return _WatchedTally(self)
+
+
+class _WatchedTally(Tally):
+    """Compares each gain with 0, with the item's gain alone, and with its recent gains."""
+
+    def __init__(self, objective: Custom) -> None:
+        self._objective = objective
+        self._items: dict[int, Item] = {}
+        self.value = self._empty_value = objective(())
+        self._gains: dict[int, deque[tuple[frozenset[int], Fraction]]] = {}
+
+    def gain(self, item: Item) -> Fraction:
+        larger = self._objective([*self._items.values(), item])
+        self._watch(item, self.value, larger)
+        return max(ZERO, larger - self.value)
+
+    def add(self, item: Item) -> None:
+        larger = self._objective([*self._items.values(), item])
+        self._watch(item, self.value, larger)
+        self._items[item.id], self.value = item, larger
+
+    def remove(self, item: Item) -> None:
+        del self._items[item.id]
+        larger, self.value = self.value, self._objective(self._items.values())
+        self._watch(item, self.value, larger)
+
+    def _watch(self, item: Item, before: Fraction, after: Fraction) -> None:
+        name, base, gain = self._objective.name, frozenset(self._items), after - before
+        alone = (frozenset[int](), self._objective([item]) - self._empty_value)
+        margin = self._objective.tolerance * max(before, after)
+        if gain < -margin:
+            raise PluginError(
+                f"objective {name} is decreasing: f({_set_text(base)}) = {number_text(before)}, "
+                f"but f({_set_text(base | {item.id})}) = {number_text(after)}"
+            )
+        recent = self._gains.setdefault(item.id, deque(maxlen=_REMEMBERED_GAINS))
+        for seen in (alone, *recent):
+            (small, small_gain), (large, large_gain) = sorted(
+                (seen, (base, gain)), key=lambda pair: len(pair[0])
+            )
+            if small <= large and large_gain > small_gain + margin:
+                raise PluginError(
+                    f"objective {name} is not submodular: item {item.id} adds "
+                    f"{number_text(small_gain)} to {_set_text(small)}, but "
+                    f"{number_text(large_gain)} to {_set_text(large)}"
+                )
+        if len(base) <= 32:  # keeps memory linear in the number of items
+            recent.append((base, gain))
+
+
+def _set_text(ids: Iterable[int]) -> str:
+    return "{" + ", ".join(map(str, sorted(ids))) + "}"
+
+
+def as_objective(objective: Objective | ObjectiveFunction) -> Objective:
+    if isinstance(objective, Objective):
+        return objective
+    if isinstance(objective, type) or not callable(objective):
+        raise InputError("an objective must be a function of a list of items, or such as Linear()")
+    return Custom(objective)

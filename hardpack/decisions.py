@@ -1,0 +1,22 @@
+"""The two answers that an algorithm can give."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    """Whether to take the arriving item, and the ids of the held items to give up first."""
+
+    accept: bool
+    dispose: tuple[int, ...] = ()
+
+
+def accept(dispose: Iterable[int] = ()) -> Decision:
+    """Dispose of the held items with these ids, and take the arriving item."""
+    return Decision(True, tuple(dispose))
+
+
+def discard(dispose: Iterable[int] = ()) -> Decision:
+    """Let the arriving item go for good, and dispose of the held items with these ids."""
+    return Decision(False, tuple(dispose))

@@ -1,0 +1,100 @@
+"""The errors that hardpack raises on purpose, and the wording of their messages."""
+
+import difflib
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+class HardpackError(Exception):
+    """An error whose message is meant for the user."""
+
+
+class InputError(HardpackError, ValueError):
+    """Bad input, or a job past a stated limit."""
+
+
+class LimitError(InputError):
+    """A job past a stated limit."""
+
+
+class Refusal(InputError):
+    """Raised by an algorithm or adversary that was not made for this setting."""
+
+
+class SolverError(HardpackError):
+    """HiGHS failed. That says nothing about the instance."""
+
+
+class PluginError(HardpackError):
+    """An algorithm, adversary or objective crashed or broke the rules."""
+
+
+def check_limit(amount: int, limit: int, what: str, way_out: str = "") -> None:
+    """Refuse ``amount`` of ``what`` if it is past ``limit``."""
+    if amount > limit:
+        shown = f"{amount:,}" if amount < 10**18 else "over 10^18"
+        raise LimitError(
+            f"{shown} {what} is past the limit of {limit:,}" + (f"; {way_out}" if way_out else "")
+        )
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among the known ones."""
+    names = list(known)
+    close = difflib.get_close_matches(name.lower(), names, n=1)
+    guess = f" (did you mean {close[0]}?)" if close else ""
+    return InputError(f"unknown {kind} {quoted(name)}{guess}; known: {', '.join(names)}")
+
+
+def quoted(thing: object) -> str:
+    """A repr that is short enough for a one-line message."""
+    text = " ".join(repr(thing).split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def users_line(frames: traceback.StackSummary) -> str:
+    """Name the deepest line of the plug-in's own code in a stack, outermost frame first."""
+    ours = Path(__file__).parent
+    foreign = [
+        frame
+        for frame in frames
+        if ours not in Path(frame.filename).parents and not frame.filename.startswith("<frozen")
+    ]
+    if not foreign:
+        return ""
+    home = Path(foreign[0].filename).parent
+    own = [
+        frame
+        for frame in foreign
+        if (path := Path(frame.filename)).is_relative_to(home)
+        and "site-packages" not in path.relative_to(home).parts
+    ][-1]
+    return f"\n  at {own.filename}, line {own.lineno}" + (f": {own.line}" if own.line else "")
+
+
+def blame(who: str, error: BaseException) -> BaseException:
+    """What to raise in place of ``error``, which escaped from the plug-in code of ``who``."""
+    if isinstance(error, Refusal | LimitError | KeyboardInterrupt | BrokenPipeError):
+        return error
+    if isinstance(error, PluginError):
+        return PluginError(f"{who}: {error}")
+    if isinstance(error, SyntaxError):
+        return PluginError(
+            f"{who} has a syntax error: {error.msg}\n  at {error.filename}, line {error.lineno}"
+        )
+    if isinstance(error, SystemExit):
+        deed = f"called sys.exit({error.code!r})"
+    else:
+        deed = "raised " + traceback.format_exception_only(error)[0].strip()
+    return PluginError(f"{who} {deed}{users_line(traceback.extract_tb(error.__traceback__))}")
+
+
+@contextmanager
+def blaming(who: str) -> Iterator[None]:
+    """Run plug-in code, and report whatever escapes from it as the fault of ``who``."""
+    try:
+        yield
+    except BaseException as error:
+        raise blame(who, error) from error

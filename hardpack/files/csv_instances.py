@@ -1,0 +1,45 @@
+"""An instance as a table: a row for each item, a column for each dimension."""
+
+from fractions import Fraction
+
+from hardpack.exact import ONE
+from hardpack.files.capacities import relative
+from hardpack.files.tables import Table
+from hardpack.files.text import Source
+from hardpack.instances import Instance
+from hardpack.items import Item
+
+_KEYWORDS = ("name", "value")
+
+
+def read_csv(source: Source) -> Instance:
+    table = Table(source, _KEYWORDS)
+    place_of = {column: place for place, column in enumerate(table.columns)}
+    name_at, value_at = place_of.get("name"), place_of.get("value")
+    dim_places = [place for column, place in place_of.items() if column not in _KEYWORDS]
+    if not dim_places and table.rows:
+        raise source.error(table.header_line, "the header names no dimension beside name and value")
+    table.settle_decimal_mark([place for place in place_of.values() if place != name_at])
+
+    def numbers(line: int, cells: list[str]) -> list[tuple[int, Fraction]]:
+        return [
+            (dim, table.number(cells[place], line, table.columns[place]))
+            for dim, place in enumerate(dim_places)
+            if cells[place]
+        ]
+
+    def name_of(cells: list[str]) -> str:
+        return "" if name_at is None else cells[name_at]
+
+    capacity_rows = [row for row in table.rows if name_of(row[1]).casefold() == "capacity"]
+    if len(capacity_rows) > 1:
+        raise source.error(capacity_rows[1][0], "a second row named capacity")
+    capacities = dict(numbers(*capacity_rows[0])) if capacity_rows else {}
+    items: list[Item] = []
+    for line, cells in table.rows:
+        if name_of(cells).casefold() != "capacity":
+            cell = "" if value_at is None else cells[value_at]
+            value = table.number(cell, line, "value") if cell else ONE
+            vector = relative(numbers(line, cells), capacities)
+            items.append(Item(vector, value, name=name_of(cells), id=len(items)))
+    return Instance(items, name=source.name)

@@ -1,0 +1,22 @@
+"""A game's conflict graph as GraphML."""
+
+import io
+import re
+
+from hardpack.conflicts import conflict_graph
+from hardpack.files.text import PathLike, write_atomically
+from hardpack.games import Game
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def save_graph(game: Game, path: PathLike) -> None:
+    """Write ``conflict_graph(game)`` for Gephi, yEd or networkx."""
+    import networkx as nx
+
+    graph = conflict_graph(game)
+    for _, attributes in graph.nodes(data=True):
+        attributes["name"] = _NOT_XML.sub("\ufffd", attributes["name"])
+    document = io.BytesIO()
+    nx.write_graphml(graph, document)
+    write_atomically(path, document.getvalue())

@@ -1,0 +1,154 @@
+"""A JSON document whose every part can say on which line it stands."""
+
+import json
+import re
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+
+from hardpack.errors import InputError, quoted, unknown_name
+from hardpack.exact import fraction_text, to_fraction, to_integer
+from hardpack.files.text import Source
+
+MAX_NESTING = 32
+_GAP = re.compile(r"[\s,:]*")
+_STRING_OR_BRACKET = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[\[\]{}]')
+
+
+class _Repeats(dict[str, object]):
+    """An object in which the key ``repeated`` stands twice."""
+
+    repeated: str
+
+
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    merged = dict(pairs)
+    if len(merged) == len(pairs):
+        return merged
+    marked = _Repeats(merged)
+    marked.repeated = next(key for key, _ in pairs if merged.pop(key, marked) is marked)
+    return marked
+
+
+# Numbers stay text, so that they mean exactly what is written.
+_DECODER = json.JSONDecoder(
+    parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object
+)
+
+
+class Node:
+    """A value, with the path to it from the top of the document."""
+
+    __slots__ = ("_numbers", "_path", "_source", "value")
+
+    def __init__(
+        self,
+        source: Source,
+        value: object,
+        path: tuple[str | int, ...],
+        numbers: dict[str, Fraction],
+    ) -> None:
+        self._source, self.value, self._path, self._numbers = source, value, path, numbers
+
+    @classmethod
+    def parse(cls, source: Source) -> "Node":
+        _check_nesting(source)
+        try:
+            return cls(source, _DECODER.decode(source.text), (), {})
+        except json.JSONDecodeError as error:
+            ended = error.pos >= len(source.text.rstrip()) or "Unterminated" in error.msg
+            cause = f"invalid JSON at column {error.colno}: {error.msg.removesuffix(' at')}"
+            raise source.error(error.lineno, cause + "; is the file truncated?" * ended) from None
+
+    def error(self, cause: object) -> InputError:
+        steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in self._path)
+        where = "".join(steps).lstrip(".")
+        return self._source.error(self._line(), f"{cause} (at {where})" if where else cause)
+
+    def pairs(self) -> Iterator[tuple[str, "Node"]]:
+        if not isinstance(self.value, dict):
+            raise self.error(f"expected an object in braces, not {quoted(self.value)}")
+        if isinstance(self.value, _Repeats):
+            key = self.value.repeated
+            raise self._child(key, None).error(f"duplicate key {quoted(key)}")
+        return ((key, self._child(key, value)) for key, value in self.value.items())
+
+    def fields(self, known: Collection[str], required: Collection[str] = ()) -> dict[str, "Node"]:
+        """The members that are not null."""
+        members = dict(self.pairs())
+        for key, member in members.items():
+            if key not in known:
+                raise member.error(unknown_name("key", key, known))
+        given = {key: member for key, member in members.items() if member.value is not None}
+        for key in required:
+            if key not in given:
+                raise self.error(f"the key {quoted(key)} is missing")
+        return given
+
+    def elements(self) -> Iterator["Node"]:
+        if not isinstance(self.value, list):
+            raise self.error(f"expected a list in brackets, not {quoted(self.value)}")
+        return (self._child(place, value) for place, value in enumerate(self.value))
+
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            raise self.error(f"expected text, not {quoted(self.value)}")
+        return self.value
+
+    def number(self, what: str) -> Fraction:
+        try:
+            if not isinstance(self.value, str):
+                return to_fraction(self.value, what)
+            if self.value not in self._numbers:
+                self._numbers[self.value] = to_fraction(self.value, what)
+            return self._numbers[self.value]
+        except InputError as error:
+            raise self.error(error) from None
+
+    def integer(self, what: str, most: int) -> int:
+        try:
+            return to_integer(self.value, what, 0, most)
+        except InputError as error:
+            raise self.error(error) from None
+
+    def _child(self, step: str | int, value: object) -> "Node":
+        return Node(self._source, value, (*self._path, step), self._numbers)
+
+    def _line(self) -> int:
+        """Walk the text along the path. Only errors pay for this."""
+        text = self._source.text
+
+        def skip_gap(at: int) -> int:
+            gap = _GAP.match(text, at)
+            return gap.end() if gap else at
+
+        at = skip_gap(0)
+        for step in self._path:
+            at, place = skip_gap(at + 1), 0
+            while True:
+                key = place
+                if isinstance(step, str):
+                    key, at = _DECODER.raw_decode(text, at)
+                    at = skip_gap(at)
+                if key == step:
+                    break
+                at, place = skip_gap(_DECODER.raw_decode(text, at)[1]), place + 1
+        return text.count("\n", 0, at) + 1
+
+
+def _check_nesting(source: Source) -> None:
+    depth = 0
+    for token in _STRING_OR_BRACKET.finditer(source.text):
+        mark = source.text[token.start()]
+        depth += (mark in "[{") - (mark in "]}")
+        if depth > MAX_NESTING:
+            line = source.text.count("\n", 0, token.start()) + 1
+            raise source.error(line, f"the nesting is past the limit of {MAX_NESTING} levels")
+
+
+def to_json_number(value: Fraction) -> int | float | str:
+    """A JSON number where one is exact in any reader, else a fraction in a string."""
+    if value.denominator == 1 and value < 2**53:
+        return value.numerator
+    if 1e-9 < value < 2**53 and Fraction(repr(float(value))) == value:
+        return float(value)
+    return fraction_text(value)

@@ -1,0 +1,95 @@
+"""Saved games: writing them, checking them, and reading their items to play again."""
+
+from hardpack import checker
+from hardpack.errors import InputError, check_limit
+from hardpack.files.json_instances import (
+    item_json,
+    labelled_item,
+    objective_json,
+    read_objective,
+    write_document,
+)
+from hardpack.files.json_nodes import Node, to_json_number
+from hardpack.files.text import PathLike, Source
+from hardpack.games import Game
+from hardpack.instances import Instance
+from hardpack.objectives import Objective
+from hardpack.vectors import MAX_DIM, Vector
+
+MAX_SAVED_NONZEROS = 10_000_000
+
+
+def check_saveable(nonzeros: int) -> None:
+    check_limit(nonzeros, MAX_SAVED_NONZEROS, "non-zero weights in a saved game")
+
+
+def save_game(game: Game, path: PathLike) -> None:
+    """Write the game with all that a sceptic needs to check it."""
+    items, optimum = game.weighted_items(), game.optimum
+    check_saveable(sum(item.vector.sparsity for item in items))
+    document = {
+        "format": "hardpack-game",
+        "format_version": checker.FORMAT_VERSION,
+        "adversary": game.adversary,
+        "algorithm": game.algorithm,
+        "seed": game.seed,
+        "k": game.k,
+        "slack": to_json_number(game.slack),
+        "augment": to_json_number(game.augment),
+        "objective": objective_json(game.objective),
+        "alg": to_json_number(game.alg),
+        "held": game.held,
+        "opt": to_json_number(optimum.value),
+        "witness": optimum.witness,
+        "opt_upper": None if optimum.upper is None else to_json_number(optimum.upper),
+        "opt_basis": optimum.basis,
+        "cliques": [{"items": c.items, "price": to_json_number(c.price)} for c in optimum.cliques],
+        "decisions": [{"accept": d.accept, "dispose": d.dispose} for d in game.decisions],
+        "items": [item_json(item, game.objective, compact=True) for item in items],
+    }
+    write_document(path, document)
+
+
+def check_game(path: PathLike) -> checker.Report:
+    """Check a saved game with the standalone checker."""
+    source = Source.read(path)
+    try:
+        return checker.check(source.text)
+    except checker.NotAGame as error:
+        raise InputError(f"{source.name}: {error}") from None
+
+
+def read_saved_items(document: Node, name: str, objective: Objective | None) -> Instance:
+    """The game's items as an instance. A custom objective must be supplied again."""
+    top = dict(document.pairs())
+    if top["format_version"].value != str(checker.FORMAT_VERSION):
+        raise top["format_version"].error("this format version needs a newer hardpack")
+    for key in ("items", "objective", "slack"):
+        if key not in top:
+            raise document.error(f"the saved game has no {key!r}")
+    if objective is None and top["objective"].value == {"type": "custom"}:
+        raise top["objective"].error("the game had a custom objective; give it with --objective")
+    items = []
+    for place, node in enumerate(top["items"].elements()):
+        fields = node.fields(("name", "value", "covers", "weights", "weight", "dims"))
+        items.append(labelled_item(_vector(node, fields), fields, place))
+    objective = objective or read_objective(top["objective"])
+    return Instance(items, objective, slack=top["slack"].number("the slack"), name=name)
+
+
+def _vector(node: Node, fields: dict[str, Node]) -> Vector:
+    if "weights" in fields:
+        amounts = {key: weight.number("a weight") for key, weight in fields["weights"].pairs()}
+        dims, weight = list(amounts), None
+    elif "weight" in fields and "dims" in fields:
+        dims = [dim.text() for dim in fields["dims"].elements()]
+        weight = fields["weight"].number("a weight")
+    else:
+        raise node.error('an item needs "weights", or "weight" and "dims"')
+    if not all(dim.isdecimal() and len(dim) <= 10 and int(dim) <= MAX_DIM for dim in dims):
+        raise node.error(f"dimensions must be whole numbers up to {MAX_DIM:,}")
+    if len(set(numbers := list(map(int, dims)))) < len(dims):
+        raise node.error("a dimension stands twice")
+    if weight is None:
+        return Vector.of(dict(zip(numbers, amounts.values(), strict=True)))
+    return Vector.uniform(numbers, weight)

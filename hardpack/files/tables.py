@@ -1,0 +1,161 @@
+"""CSV as spreadsheets write and read it."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+from hardpack.errors import quoted
+from hardpack.exact import looks_like_number
+from hardpack.files.text import MAX_BYTES, Source
+
+Row: TypeAlias = tuple[int, list[str]]  # a line number and its cells
+
+_DELIMITERS = "\t;,|"
+_MAX_TITLE_ROWS = 50
+_COMMA_NUMBER = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+class Table:
+    """The rows under a header, without empty rows, empty columns or a title.
+
+    ``columns`` are in lower case. The header is known by one of the ``keywords``, or else by
+    being the last row before the numbers.
+    """
+
+    def __init__(self, source: Source, keywords: Collection[str]) -> None:
+        self.source = source
+        csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
+        text = source.text
+        if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+            self._delimiter, text = declared[1], text[declared.end() :]
+        else:
+            self._delimiter = _delimiter(text, keywords)
+        rows = list(self._split(text))
+        if not rows:
+            raise source.error(1, "the file is empty; a table needs at least its header")
+        start = _header_index([cells for _, cells in rows[:_MAX_TITLE_ROWS]], keywords)
+        self.header_line, header = rows[start]
+        self._kept = [place for place, cell in enumerate(header) if cell]
+        self.columns = [header[place].casefold() for place in self._kept]
+        self._check_header()
+        self.rows = [(line, self._aligned(line, cells, header)) for line, cells in rows[start + 1 :]]
+        self._comma_is_decimal = False
+        self._numbers: dict[str, Fraction] = {}
+
+    def settle_decimal_mark(self, numeric: Collection[int]) -> None:
+        """Decide from these columns whether a comma marks decimals, or refuse to guess."""
+        cells = [(line, row[place]) for line, row in self.rows for place in numeric]
+        commas = [(n, cell) for n, cell in cells if "," in cell and _COMMA_NUMBER.fullmatch(cell)]
+        if not commas:
+            return
+        for line, cell in cells:
+            if "." in cell and looks_like_number(cell):
+                raise self.source.error(
+                    line,
+                    f"{cell} has a point, but {commas[0][1]} on line {commas[0][0]} has a comma; "
+                    "use one decimal mark and no thousands separators",
+                )
+        if self._delimiter != ";" and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
+            line, cell = commas[0]
+            readings = f"{cell.replace(',', '')} or {cell.replace(',', '.')}"
+            raise self.source.error(line, f"{cell} could mean {readings}; write it that way")
+        self._comma_is_decimal = True
+
+    def number(self, cell: str, line: int, column: str) -> Fraction:
+        if cell not in self._numbers:
+            comma = self._comma_is_decimal and _COMMA_NUMBER.fullmatch(cell)
+            text = cell.replace(",", ".") if comma else cell
+            self._numbers[cell] = self.source.number(text, line, f"the entry in {quoted(column)}")
+        return self._numbers[cell]
+
+    def _split(self, text: str) -> Iterator[Row]:
+        reader = csv.reader(
+            io.StringIO(text), delimiter=self._delimiter, skipinitialspace=True, strict=True
+        )
+        line = 1
+        try:
+            for cells in reader:
+                if any(stripped := [cell.strip() for cell in cells]):
+                    yield line, stripped
+                line = reader.line_num + 1
+        except csv.Error as error:
+            raise self.source.error(line, f"a quoted cell is broken ({error})") from None
+
+    def _check_header(self) -> None:
+        if all(map(_is_numeric, self.columns)):
+            raise self.source.error(self.header_line, "expected a header that names the columns")
+        seen = set()
+        for column in self.columns:
+            if column in seen:
+                raise self.source.error(self.header_line, f"duplicate column {quoted(column)}")
+            seen.add(column)
+
+    def _aligned(self, line: int, cells: list[str], header: list[str]) -> list[str]:
+        if len(cells) <= self._kept[-1]:
+            raise self.source.error(
+                line,
+                f"the row ends after {len(cells)} of the header's {self._kept[-1] + 1} cells; "
+                "is the file truncated?",
+            )
+        if len(cells) == len(self._kept):
+            return cells
+        for place, cell in enumerate(cells):
+            if cell and (place >= len(header) or not header[place]):
+                raise self.source.error(
+                    line, f"cell {place + 1}, {quoted(cell)}, has no header above it"
+                )
+        return [cells[place] for place in self._kept]
+
+
+def _is_numeric(cell: str) -> bool:
+    return looks_like_number(cell.replace(",", "."))
+
+
+def _delimiter(text: str, keywords: Collection[str]) -> str:
+    """The one that splits a header with a keyword, or else both the header and the last row."""
+    lines = [line for line in text[: 2**20].split("\n") if line.strip()][:_MAX_TITLE_ROWS]
+
+    def fit(delimiter: str) -> tuple[bool, bool]:
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        rows = [[cell.strip() for cell in row] for row in reader]
+        rows = [row for row in rows if any(row)] or [[]]
+        header = rows[_header_index(rows, keywords)]
+        splits = len(header) > 1
+        return splits and _has_keyword(header, keywords), splits and len(rows[-1]) > 1
+
+    best = max(_DELIMITERS, key=fit)
+    return best if any(fit(best)) or len(lines) == 1 else ","
+
+
+def _has_keyword(cells: Sequence[str], keywords: Collection[str]) -> bool:
+    return any(cell.casefold() in keywords for cell in cells)
+
+
+def _header_index(rows: Sequence[list[str]], keywords: Collection[str]) -> int:
+    filled = [sum(map(bool, row)) for row in rows]
+    numbers = next((i for i, row in enumerate(rows) if any(map(_is_numeric, row))), len(rows))
+    named = [i for i, row in enumerate(rows) if _has_keyword(row, keywords)]
+    if named:
+        # A title such as "Name: test" may hold a keyword too, but it is narrower.
+        early = [i for i in named if i <= numbers] or named[:1]
+        return max(early, key=filled.__getitem__)
+    return max(range(max(numbers, 1)), key=filled.__getitem__)
+
+
+def table_text(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """CSV in which no cell can be taken for a formula; ``plain_cell`` undoes the escape."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    for row in rows:
+        writer.writerow(f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell for cell in row)
+    return text.getvalue()
+
+
+def plain_cell(cell: str) -> str:
+    return cell.removeprefix("'")

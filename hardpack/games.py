@@ -1,0 +1,68 @@
+"""The record of a finished game."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from hardpack.certificates import Optimum
+from hardpack.decisions import Decision
+from hardpack.errors import InputError
+from hardpack.exact import Ratio, ratio_of
+from hardpack.items import Item
+from hardpack.objectives import Objective
+
+
+@dataclass(frozen=True)
+class Game:
+    """What happened, and what is known of the optimum.
+
+    ``k`` is the measured sparsity. The algorithm had a capacity of ``1 + augment``; OPT
+    always has 1. A ``streamed`` game did not keep its items' weights.
+    """
+
+    adversary: str
+    algorithm: str
+    seed: int
+    k: int
+    slack: Fraction
+    augment: Fraction
+    objective: Objective
+    items: tuple[Item, ...] = field(repr=False)
+    decisions: tuple[Decision, ...] = field(repr=False)
+    phase_starts: tuple[int, ...] = field(repr=False)
+    held: tuple[int, ...]
+    alg: Fraction
+    optimum: Optimum
+    adaptive: bool
+    random_adversary: bool
+    random_algorithm: bool
+    streamed: bool
+
+    @property
+    def opt(self) -> Fraction:
+        """The value of the best packing found; ``optimum`` says whether it is the best."""
+        return self.optimum.value
+
+    @property
+    def ratio(self) -> Ratio:
+        """``opt / alg``, which the true ratio is at least; ``math.inf`` if unbounded."""
+        return ratio_of(self.opt, self.alg)
+
+    @property
+    def ratio_upper(self) -> Ratio | None:
+        upper = self.optimum.upper
+        return None if upper is None else ratio_of(upper, self.alg)
+
+    def holdings(self) -> Iterator[set[int]]:
+        """The held ids after each move, as one set that changes in place."""
+        held: set[int] = set()
+        for place, decision in enumerate(self.decisions):
+            held.difference_update(decision.dispose)
+            if decision.accept:
+                held.add(place)
+            yield held
+
+    def weighted_items(self) -> tuple[Item, ...]:
+        if self.streamed:
+            raise InputError("this game was streamed; play it with record=True to keep its weights")
+        return self.items

@@ -1,0 +1,31 @@
+"""Calling HiGHS so that Ctrl-C and the progress bar keep working."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TypeVar
+
+from hardpack.errors import SolverError
+from hardpack.progress import Advance
+
+T = TypeVar("T")
+
+
+def call_solver(solve: Callable[[], T], advance: Advance) -> T:
+    """Run ``solve`` on a thread of its own, reporting the seconds as they pass."""
+    outcome: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(solve())
+        except Exception as error:
+            outcome.set_exception(SolverError(f"the solver failed: {error}"))
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    while thread.is_alive():
+        start = time.monotonic()
+        thread.join(0.1)
+        advance(time.monotonic() - start)
+    return outcome.result()

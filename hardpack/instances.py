@@ -1,0 +1,135 @@
+"""Fixed inputs: one sequence of items, or a distribution over several."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from hardpack.adversaries import Adversary, Size
+from hardpack.custom_objectives import ObjectiveFunction, as_objective
+from hardpack.errors import InputError, quoted
+from hardpack.exact import ZERO, Number, number_text, to_fraction
+from hardpack.items import Item, copy_item
+from hardpack.objectives import Linear, Objective
+from hardpack.seeds import Stream
+from hardpack.stage import Stage, check_total
+
+
+def _numbered(items: Iterable[Item]) -> tuple[Item, ...]:
+    sequence = []
+    for place, item in enumerate(items):
+        if not isinstance(item, Item):
+            raise InputError(f"item {place} is {quoted(item)}, not an Item")
+        sequence.append(item if item.id == place else copy_item(item, place))
+    return tuple(sequence)
+
+
+class _Listed(Adversary):
+    """An adversary whose items are all written down, so that its promises can be measured."""
+
+    objective: Objective
+
+    def __init__(
+        self,
+        items: Iterable[Item],
+        objective: Objective | ObjectiveFunction | None,
+        slack: Number | None,
+        name: str,
+    ) -> None:
+        vectors = [item.vector for item in items]
+        self._name = name
+        self.objective = Linear() if objective is None else as_objective(objective)
+        self.k = max((vector.sparsity for vector in vectors), default=0)
+        true_slack = 1 - max((v.heaviest for v in vectors if not v.oversized), default=ZERO)
+        self.slack = true_slack if slack is None else to_fraction(slack, "the slack")
+        if self.slack > true_slack:
+            raise InputError(
+                f"{name} has slack {number_text(true_slack, 'down')}; "
+                f"a promise may be less than that, but not {number_text(self.slack)}"
+            )
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+
+class Instance(_Listed):
+    """A sequence of items. Its slack is 1 less the largest weight of an item that can fit.
+
+    ``stated_optimum`` is what its file claims, unchecked.
+
+    >>> Instance([Item({0: "3/4"}), Item({0: 2})]).slack
+    Fraction(1, 4)
+    """
+
+    def __init__(
+        self,
+        items: Iterable[Item],
+        objective: Objective | ObjectiveFunction | None = None,
+        *,
+        slack: Number | None = None,
+        name: str = "the instance",
+        stated_optimum: Fraction | None = None,
+    ) -> None:
+        self.sequence = _numbered(items)
+        self.stated_optimum = stated_optimum
+        super().__init__(self.sequence, objective, slack, name)
+
+    def items(self, stage: Stage) -> Iterator[Item]:
+        return iter(self.sequence)
+
+    def size(self) -> Size:
+        count, total = len(self.sequence), self.objective(self.sequence)
+        nonzeros = sum(item.vector.sparsity for item in self.sequence)
+        return Size(count, nonzeros, total, total, 30 * count + 3 * nonzeros)
+
+    def check_playable(self) -> None:
+        """It is in memory already."""
+
+    def shuffled(self, seed: int) -> "Instance":
+        """The same items in a random order. An unnamed one is named by its former place."""
+        order = Stream(seed, "shuffle").generator().permutation(len(self.sequence))
+        items = (
+            Item(item.vector, item.value, name=item.name or f"#{item.id}", covers=item.covers)
+            for item in map(self.sequence.__getitem__, order.tolist())
+        )
+        return Instance(
+            items,
+            self.objective,
+            slack=self.slack,
+            name=self.name,
+            stated_optimum=self.stated_optimum,
+        )
+
+
+class Distribution(_Listed):
+    """A list of sequences. Only ``yao.solve`` can do without the probabilities."""
+
+    def __init__(
+        self,
+        sequences: Iterable[Iterable[Item]],
+        probabilities: Iterable[Number] | None = None,
+        objective: Objective | ObjectiveFunction | None = None,
+        *,
+        slack: Number | None = None,
+        name: str = "the distribution",
+    ) -> None:
+        self.sequences = tuple(_numbered(sequence) for sequence in sequences)
+        if not self.sequences:
+            raise InputError("the list of sequences is empty")
+        self.probabilities: tuple[Fraction, ...] | None = None
+        if probabilities is not None:
+            self.probabilities = tuple(
+                to_fraction(p, f"probability {place}") for place, p in enumerate(probabilities, 1)
+            )
+            if len(self.probabilities) != len(self.sequences):
+                raise InputError("there must be one probability for each sequence")
+            check_total(self.probabilities)
+        super().__init__((i for items in self.sequences for i in items), objective, slack, name)
+
+    def items(self, stage: Stage) -> Iterator[Item]:
+        return iter(stage.choose(self.sequences, self.probabilities))
+
+    def check_playable(self) -> None:
+        if self.probabilities is None:
+            raise InputError(
+                f"{self.name} gives no probabilities; add them, or let solve find the hardest"
+            )

@@ -1,0 +1,79 @@
+"""Items: what arrives."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+from hardpack.exact import ONE, Number, number_text, to_fraction
+from hardpack.vectors import Dims, Vector
+
+_NOTHING: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, slots=True, init=False, repr=False)
+class Item:
+    """An immutable item. Its weights are exact shares of each dimension's capacity.
+
+    ``covers`` is for a coverage objective. The referee sets ``id``, the place in the
+    arrival order.
+
+    >>> item = Item({0: "1/3", 7: 0.1}, value=5)
+    >>> item.dims.tolist(), item.weight(7), item.weight(1)
+    ([0, 7], Fraction(1, 10), Fraction(0, 1))
+    """
+
+    vector: Vector
+    value: Fraction
+    name: str
+    covers: frozenset[str]
+    id: int
+
+    def __init__(
+        self,
+        weights: Mapping[int, Number] | Vector,
+        value: Number = ONE,
+        *,
+        name: str = "",
+        covers: Iterable[str] = _NOTHING,
+        id: int = -1,
+    ) -> None:
+        assign = object.__setattr__
+        assign(self, "vector", weights if isinstance(weights, Vector) else Vector.of(weights))
+        assign(self, "value", to_fraction(value, "a value"))
+        assign(self, "name", str(name))
+        assign(self, "covers", frozenset(map(str, covers)) if covers else _NOTHING)
+        assign(self, "id", id)
+
+    @classmethod
+    def uniform(cls, dims: Iterable[int], weight: Number, value: Number = ONE) -> Self:
+        """An item with the same weight on all of ``dims``; quick for large arrays."""
+        return cls(Vector.uniform(dims, weight), value)
+
+    @property
+    def dims(self) -> Dims:
+        """The non-zero dimensions, in increasing order and read-only."""
+        return self.vector.dims
+
+    def weight(self, dim: int) -> Fraction:
+        return self.vector.weight(dim)
+
+    def conflicts(self, other: "Item") -> bool:
+        """Whether the two together overflow a dimension that they share."""
+        return self.vector.conflicts(other.vector)
+
+    def __repr__(self) -> str:
+        return f"<item {self.id}: value {number_text(self.value)}, k = {self.vector.sparsity}>"
+
+
+def copy_item(
+    item: Item, id: int, *, value: Fraction | None = None, vector: Vector | None = None
+) -> Item:
+    """The item at another place in the order, or with another value or vector."""
+    return Item(
+        item.vector if vector is None else vector,
+        item.value if value is None else value,
+        name=item.name,
+        covers=item.covers,
+        id=id,
+    )

@@ -1,0 +1,59 @@
+"""A game together with its offline optimum."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from hardpack.adversaries import Adversary
+from hardpack.exact import ZERO, Number
+from hardpack.games import Game
+from hardpack.instances import Instance
+from hardpack.optimum import TIME_LIMIT, find_optimum, seconds
+from hardpack.referee import Algorithm, referee
+
+
+def play(
+    adversary: Adversary,
+    algorithm: Algorithm,
+    *,
+    seed: int = 0,
+    augment: Number = ZERO,
+    record: bool = False,
+    time_limit: Number = TIME_LIMIT,
+) -> Game:
+    """Play one game, and find OPT within ``time_limit`` unless the adversary gave evidence.
+
+    ``augment`` lets the algorithm, and not OPT, exceed each capacity by that share.
+    ``record`` keeps the weights of a game that would otherwise be streamed.
+
+    >>> from hardpack import Item, accept, discard
+    >>> def first_fit(item, view):
+    ...     return accept() if view.fits(item) else discard()
+    >>> game = play(Instance([Item({0: "2/3"}, 1), Item({0: "2/3"}, 5)]), first_fit)
+    >>> print(game.alg, game.opt, game.optimum.witness)
+    1 5 (1,)
+    """
+    limit = seconds(time_limit)
+    game = referee(adversary, algorithm, seed=seed, augment=augment, record=record)
+    if game.optimum.upper is not None or adversary.witness_suffices or game.streamed:
+        return game
+    return _solved([game], Instance(game.items, game.objective), limit)[0]
+
+
+def compare(
+    instance: Instance,
+    algorithms: Iterable[Algorithm],
+    *,
+    seed: int = 0,
+    augment: Number = ZERO,
+    time_limit: Number = TIME_LIMIT,
+) -> list[Game]:
+    """Play each algorithm on the instance, and find OPT once for all."""
+    limit = seconds(time_limit)
+    games = [referee(instance, algorithm, seed=seed, augment=augment) for algorithm in algorithms]
+    return _solved(games, instance, limit)
+
+
+def _solved(games: list[Game], instance: Instance, time_limit: float) -> list[Game]:
+    known = [game.optimum.witness for game in games]
+    optimum = find_optimum(instance, time_limit=time_limit, known_packings=known)
+    return [replace(game, optimum=optimum) for game in games]

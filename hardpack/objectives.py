@@ -1,0 +1,148 @@
+"""Monotone submodular objectives. An objective is a function from items to a number."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hardpack.exact import ONE, ZERO, Number, to_fraction
+from hardpack.items import Item
+
+
+class Tally(ABC):
+    """The value of a set that changes by one item at a time."""
+
+    value: Fraction = ZERO
+
+    @abstractmethod
+    def gain(self, item: Item) -> Fraction:
+        """What adding the item, which is not in the set, would gain."""
+
+    @abstractmethod
+    def add(self, item: Item) -> None: ...
+
+    @abstractmethod
+    def remove(self, item: Item) -> None: ...
+
+
+class Objective(ABC):
+    """The base of the objectives that the referee uses."""
+
+    @abstractmethod
+    def tally(self) -> Tally:
+        """A running value that starts from the empty set."""
+
+    def alone(self, item: Item) -> Fraction:
+        return self([item])
+
+    def __call__(self, items: Iterable[Item]) -> Fraction:
+        tally = self.tally()
+        for item in items:
+            tally.add(item)
+        return tally.value
+
+
+@dataclass(frozen=True)
+class Linear(Objective):
+    """The sum of the items' values."""
+
+    def tally(self) -> Tally:
+        return _Sum(self)
+
+    def alone(self, item: Item) -> Fraction:
+        return item.value
+
+
+@dataclass(frozen=True)
+class Cardinality(Linear):
+    """The number of items, whatever their values."""
+
+    def alone(self, item: Item) -> Fraction:
+        return ONE
+
+
+@dataclass(frozen=True, init=False)
+class Budget(Objective):
+    """The sum of the items' values, up to ``cap``.
+
+    >>> Budget(5)([Item({}, 3), Item({}, 4)])
+    Fraction(5, 1)
+    """
+
+    cap: Fraction
+
+    def __init__(self, cap: Number) -> None:
+        object.__setattr__(self, "cap", to_fraction(cap, "the budget's cap"))
+
+    def tally(self) -> Tally:
+        return _CappedSum(self.cap)
+
+
+@dataclass(frozen=True, init=False)
+class Coverage(Objective):
+    """The total weight of the elements that the items cover. An element weighs 1 by default.
+
+    >>> Coverage({"x": 5})([Item({}, covers=["x", "y"]), Item({}, covers=["x"])])
+    Fraction(6, 1)
+    """
+
+    weights: Mapping[str, Fraction]
+
+    def __init__(self, weights: Mapping[str, Number] | None = None) -> None:
+        exact = {str(e): to_fraction(w, "an element's weight") for e, w in (weights or {}).items()}
+        object.__setattr__(self, "weights", exact)
+
+    def worth(self, elements: Iterable[str]) -> Fraction:
+        return sum((self.weights.get(element, ONE) for element in elements), ZERO)
+
+    def tally(self) -> Tally:
+        return _Covered(self)
+
+
+class _Sum(Tally):
+    def __init__(self, objective: Linear) -> None:
+        self._objective = objective
+
+    def gain(self, item: Item) -> Fraction:
+        return self._objective.alone(item)
+
+    def add(self, item: Item) -> None:
+        self.value += self.gain(item)
+
+    def remove(self, item: Item) -> None:
+        self.value -= self.gain(item)
+
+
+class _CappedSum(Tally):
+    def __init__(self, cap: Fraction) -> None:
+        self._cap = cap
+        self._total = ZERO
+
+    def gain(self, item: Item) -> Fraction:
+        return min(item.value, self._cap - self.value)
+
+    def add(self, item: Item) -> None:
+        self._total += item.value
+        self.value = min(self._total, self._cap)
+
+    def remove(self, item: Item) -> None:
+        self._total -= item.value
+        self.value = min(self._total, self._cap)
+
+
+class _Covered(Tally):
+    def __init__(self, objective: Coverage) -> None:
+        self._objective = objective
+        self._times: Counter[str] = Counter()
+
+    def gain(self, item: Item) -> Fraction:
+        return self._objective.worth(e for e in item.covers if not self._times[e])
+
+    def add(self, item: Item) -> None:
+        self.value += self.gain(item)
+        self._times.update(item.covers)
+
+    def remove(self, item: Item) -> None:
+        self._times.subtract(item.covers)
+        self.value -= self.gain(item)

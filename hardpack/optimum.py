@@ -1,0 +1,103 @@
+"""The offline optimum of any instance."""
+
+import time
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from hardpack.certificates import Optimum
+from hardpack.custom_objectives import Custom
+from hardpack.errors import InputError, SolverError
+from hardpack.exact import Number, to_fraction
+from hardpack.instances import Instance
+from hardpack.items import Item
+from hardpack.knapsack import Knapsack, fit_together
+from hardpack.objectives import Objective
+from hardpack.progress import working
+from hardpack.search import best_packing
+
+TIME_LIMIT = 30
+# Up to here an exhaustive search is quicker than loading the solver, and it certifies.
+ALWAYS_SEARCH = 12
+MAX_SEARCH = 18
+
+
+def seconds(time_limit: Number) -> float:
+    return float(to_fraction(time_limit, "the time limit"))
+
+
+def find_optimum(
+    instance: Instance,
+    *,
+    time_limit: Number = TIME_LIMIT,
+    known_packings: Iterable[Sequence[int]] = (),
+) -> Optimum:
+    """The best packing found, checked exactly, and a bound on the best there is.
+
+    The bound is the solver's word unless ``upper_certified``. It is above the packing's
+    value when the solver's time ran out, or for a large instance with a custom objective.
+
+    >>> tenths = [Item({0: "0.1"})] * 10
+    >>> find_optimum(Instance([*tenths, Item({0: "1e-30"})])).value
+    Fraction(10, 1)
+    """
+    objective, limit = instance.objective, seconds(time_limit)
+    items = [item for item in instance.sequence if not item.vector.oversized]
+    custom = isinstance(objective, Custom)
+    if len(items) <= (MAX_SEARCH if custom else ALWAYS_SEARCH):
+        value, witness = best_packing(items, objective)
+        return Optimum(value, witness, value, "search")
+
+    # The total bounds OPT only for a monotone objective, which a custom one may not be.
+    total = None if custom else objective(items)
+    best = Optimum(objective(()), (), total, "none" if custom else "total")
+    for ids in known_packings:
+        packing = [instance.sequence[i] for i in sorted(set(ids))]
+        if not fit_together(packing):
+            raise InputError("a packing given as known does not fit")
+        best = _improved(best, packing, objective)
+    by_value = sorted(items, key=lambda item: float(objective.alone(item)), reverse=True)
+    best = _improved(best, _first_fit(by_value)[0], objective)
+    if custom or best.tight or not limit:
+        return best
+    return _solve(items, objective, best, limit)
+
+
+def _solve(items: list[Item], objective: Objective, best: Optimum, limit: float) -> Optimum:
+    from hardpack.milp import Program  # scipy takes longer to load than most games to play
+
+    program = Program(items, objective)
+    deadline = time.monotonic() + limit
+    with working("solving for OPT", limit) as advance:
+        while not best.tight and (left := deadline - time.monotonic()) > 0:
+            hint = program.solve(left, advance)
+            packing, overfull = _first_fit(sorted(hint.packing, key=objective.alone, reverse=True))
+            best = _bounded(_improved(best, packing, objective), hint.upper)
+            if not (overfull and hint.finished):
+                break
+            program.forbid(overfull)
+    return best
+
+
+def _first_fit(items: Sequence[Item]) -> tuple[list[Item], list[Item]]:
+    """The items that fit in this order, and one set of them that does not, if any."""
+    knapsack = Knapsack()
+    overfull: list[Item] = []
+    for item in items:
+        if knapsack.fits(item):
+            knapsack.add(item)
+        elif not overfull:
+            dim, _ = next(knapsack.overflows(item))
+            overfull = [item, *(held for held in knapsack.held.values() if held.weight(dim))]
+    return list(knapsack.held.values()), overfull
+
+
+def _improved(best: Optimum, packing: Sequence[Item], objective: Objective) -> Optimum:
+    return best.at_least(objective(packing), tuple(sorted(item.id for item in packing)))
+
+
+def _bounded(best: Optimum, upper: Fraction | None) -> Optimum:
+    if upper is not None and (best.upper is None or upper < best.upper):
+        best = Optimum(best.value, best.witness, upper, "solver")
+    if best.upper is not None and best.upper < best.value:
+        raise SolverError("the solver failed: its bound is below a packing that fits exactly")
+    return best

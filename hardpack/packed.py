@@ -1,0 +1,53 @@
+"""Weight vectors packed into single integers, for searches that add and test millions."""
+
+import math
+from collections.abc import Iterable
+
+from hardpack.vectors import Vector
+
+
+class Packer:
+    """Gives each dimension a field of bits, topped by a guard bit that shows an overflow.
+
+    A load starts as ``empty``. Adding one packed vector to a load that fits never carries
+    between fields, and the result fits unless ``load & guards``.
+
+    >>> thirds = Vector.of({5: "1/3"})
+    >>> packer = Packer([thirds])
+    >>> [bool(packer.empty + n * packer.pack(thirds) & packer.guards) for n in (3, 4)]
+    [False, True]
+    """
+
+    def __init__(self, vectors: Iterable[Vector]) -> None:
+        self._scale: dict[int, int] = {}
+        for vector in vectors:
+            for dim, weight in vector.entries():
+                self._scale[dim] = math.lcm(self._scale.get(dim, 1), weight.denominator)
+        self._offset: dict[int, int] = {}
+        self.bits = 0
+        for dim, scale in self._scale.items():
+            self._offset[dim] = self.bits
+            self.bits += scale.bit_length() + 1
+        tops = {dim: 1 << scale.bit_length() for dim, scale in self._scale.items()}
+        self.guards = self._join(tops.items())
+        self.empty = self._join((dim, top - 1 - self._scale[dim]) for dim, top in tops.items())
+
+    def pack(self, vector: Vector) -> int:
+        """A weight above the capacity is cut to just above it."""
+        return self._join(
+            (dim, min(w.numerator * self._scale[dim] // w.denominator, self._scale[dim] + 1))
+            for dim, w in vector.entries()
+        )
+
+    def mask(self, vector: Vector) -> int:
+        """All the bits of the vector's dimensions."""
+        return self._join((dim, (2 << self._scale[dim].bit_length()) - 1) for dim in vector.indices)
+
+    def _join(self, fields: Iterable[tuple[int, int]]) -> int:
+        # Merging neighbours in rounds avoids the quadratic cost of one growing sum.
+        parts = sorted((self._offset[dim], amount) for dim, amount in fields)
+        while len(parts) > 1:
+            pairs = zip(parts[::2], parts[1::2], strict=False)
+            odd_one = parts[-1:] if len(parts) % 2 else []
+            parts = [(at, low | high << (to - at)) for (at, low), (to, high) in pairs] + odd_one
+        return parts[0][1] << parts[0][0] if parts else 0

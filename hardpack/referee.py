@@ -1,0 +1,121 @@
+"""The one referee. It trusts neither side, and checks every move exactly."""
+
+import numbers
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from hardpack.adversaries import MAX_KEPT_NONZEROS, Adversary
+from hardpack.certificates import Optimum
+from hardpack.decisions import Decision
+from hardpack.errors import InputError, PluginError, blame, blaming, check_limit, quoted
+from hardpack.exact import ZERO, Number, number_text, to_fraction, to_integer
+from hardpack.games import Game
+from hardpack.items import Item, copy_item
+from hardpack.knapsack import Knapsack
+from hardpack.plugins import Plugin, as_plugin
+from hardpack.progress import working
+from hardpack.seeds import Stream
+from hardpack.stage import Chance, Dealer
+from hardpack.view import Basket, View
+
+Decide: TypeAlias = Callable[[Item, View], Decision]
+# A function like Decide, a class with such a method `decide`, or a loaded plug-in.
+Algorithm: TypeAlias = Decide | type[Any] | Plugin
+
+
+def referee(
+    adversary: Adversary,
+    algorithm: Algorithm,
+    *,
+    seed: int = 0,
+    augment: Number = ZERO,
+    record: bool = False,
+) -> Game:
+    """Play one game. Its optimum is what the adversary's checked evidence shows, unsolved."""
+    if not isinstance(adversary, Adversary):
+        raise InputError(f"{quoted(adversary)} is no Adversary; adversary.load makes one")
+    plugin, seed = as_plugin(algorithm, "algorithm"), to_integer(seed, "the seed")
+    extra = to_fraction(augment, "the augmentation")
+    knapsack = Knapsack(1 + extra)
+    theirs, ours = Stream(seed, "adversary"), Stream(seed, "algorithm")
+    chance = Chance.sampled(theirs, knapsack.held)
+    dealer = Dealer(adversary, chance, f"adversary {adversary.name} (seed {seed})", record)
+    size = adversary.size()
+    if record and size:
+        check_limit(size.nonzeros, MAX_KEPT_NONZEROS, "non-zero weights to record")
+    objective, arrived = dealer.objective, dealer.evidence.items
+    basket = Basket(objective, arrived)
+    view = View(knapsack, basket, objective, arrived, adversary.slack, ours)
+    who = f"algorithm {plugin.name} (seed {seed})"
+    with blaming(f"{who}, before move 0,"):
+        decide = _fresh_player(plugin.target)
+
+    decisions = []
+    with working(f"playing {plugin.name}", size.items if size else None) as advance:
+        for offer in dealer:
+            alone = objective.alone(offer)
+            item = offer if alone is offer.value else copy_item(offer, offer.id, value=alone)
+            try:
+                decision = _legal(decide(item, view), item, knapsack)
+            except BaseException as error:
+                raise blame(f"{who} at move {item.id}", error) from error
+            for item_id in decision.dispose:
+                basket.remove(knapsack.remove(item_id))
+            if decision.accept:
+                knapsack.add(item)
+                basket.add(item)
+            decisions.append(decision)
+            advance(1)
+
+    held = tuple(knapsack.held)
+    optimum = dealer.optimum() or Optimum(objective(()), (), None, "none")
+    return Game(
+        adversary=adversary.name,
+        algorithm=plugin.name,
+        seed=seed,
+        k=dealer.sparsity,
+        slack=adversary.slack,
+        augment=extra,
+        objective=objective,
+        items=tuple(arrived),
+        decisions=tuple(decisions),
+        phase_starts=dealer.phase_starts,
+        held=held,
+        alg=basket.value,
+        optimum=optimum if extra else optimum.at_least(basket.value, held),
+        adaptive=dealer.adaptive,
+        random_adversary=theirs.used,
+        random_algorithm=ours.used,
+        streamed=dealer.evidence.forgotten > 0,
+    )
+
+
+def _fresh_player(target: Any) -> Callable[[Item, View], object]:
+    if isinstance(target, type):
+        if not hasattr(target, "decide"):
+            raise PluginError("the class has no method decide(self, item, view)")
+        target = target().decide
+    decide: Callable[[Item, View], object] = target
+    return decide
+
+
+def _legal(answer: object, item: Item, knapsack: Knapsack) -> Decision:
+    """The answer as plain data, if the rules allow it."""
+    if not isinstance(answer, Decision) or not isinstance(answer.accept, bool):
+        raise PluginError(f"it returned {quoted(answer)}, not accept(...) or discard(...)")
+    dispose: set[int] = set()
+    for entry in answer.dispose:
+        if isinstance(entry, bool) or not isinstance(entry, int | numbers.Integral):
+            raise PluginError(f"it disposed of {quoted(entry)}, which is not an item's id")
+        if int(entry) not in knapsack.held:
+            raise PluginError(f"it disposed of item {entry}, which it does not hold")
+        dispose.add(int(entry))
+    if answer.accept and not knapsack.fits(item, dispose):
+        dim, load = next(knapsack.overflows(item, dispose))
+        hopeless = item.vector.heaviest > knapsack.capacity
+        raise PluginError(
+            f"it accepted item {item.id}, which overfills dimension {dim} to "
+            f"{number_text(load, 'up')} of its capacity"
+            + ("; the item never fits, as view.fits(item, without=...) tells" if hopeless else "")
+        )
+    return Decision(answer.accept, tuple(sorted(dispose)))

@@ -1,0 +1,32 @@
+"""Exhaustive search for the best packing of a few items, under any objective."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from hardpack.items import Item
+from hardpack.objectives import Objective
+from hardpack.packed import Packer
+
+
+def best_packing(items: Sequence[Item], objective: Objective) -> tuple[Fraction, tuple[int, ...]]:
+    """The highest value of a set that fits, with its ids. Assumes nothing of the objective."""
+    packer = Packer(item.vector for item in items)
+    weights = [packer.pack(item.vector) for item in items]
+    tally = objective.tally()
+    chosen: list[int] = []
+    best: tuple[Fraction, tuple[int, ...]] = (tally.value, ())
+
+    def extend(start: int, load: int) -> None:
+        nonlocal best
+        for place in range(start, len(items)):
+            if not (heavier := load + weights[place]) & packer.guards:
+                tally.add(items[place])
+                chosen.append(items[place].id)
+                if tally.value > best[0]:
+                    best = (tally.value, tuple(chosen))
+                extend(place + 1, heavier)
+                chosen.pop()
+                tally.remove(items[place])
+
+    extend(0, packer.empty)
+    return best

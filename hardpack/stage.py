@@ -1,0 +1,168 @@
+"""The adversary's side of a game: what it may see and do, and the check of its promises."""
+
+import itertools
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from types import MappingProxyType
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+
+from hardpack.adversaries import MAX_ITEMS, MAX_KEPT_NONZEROS, Adversary
+from hardpack.certificates import Evidence, Optimum
+from hardpack.custom_objectives import as_objective
+from hardpack.errors import InputError, PluginError, blame, blaming, check_limit, quoted
+from hardpack.exact import ONE, Number, number_text, to_fraction
+from hardpack.items import Item, copy_item
+from hardpack.seeds import Stream
+
+T = TypeVar("T")
+Odds: TypeAlias = Sequence[Fraction] | None  # None: all equally likely
+
+
+@dataclass(frozen=True)
+class Chance:
+    """Where a stage gets what it cannot know: random picks, and what the algorithm holds."""
+
+    pick: Callable[[int, Odds], int]
+    generator: Callable[[], "np.random.Generator"]
+    held: Callable[[], Mapping[int, Item]]
+
+    @classmethod
+    def sampled(cls, stream: Stream, held: Mapping[int, Item]) -> "Chance":
+        return cls(
+            lambda count, odds: draw(stream.generator(), count, odds),
+            stream.generator,
+            lambda: MappingProxyType(held),
+        )
+
+
+def draw(rng: "np.random.Generator", count: int, odds: Odds) -> int:
+    """An index below ``count``, with exactly the given probabilities."""
+    if odds is None:
+        return int(rng.integers(count))
+    scale = math.lcm(*(p.denominator for p in odds))
+    bits = scale.bit_length()
+    ticket = scale
+    while ticket >= scale:
+        ticket = int.from_bytes(rng.bytes(bits // 8 + 1)) % (1 << bits)
+    return bisect_right(list(itertools.accumulate(int(p * scale) for p in odds)), ticket)
+
+
+def check_total(probabilities: Iterable[Fraction]) -> None:
+    if (total := sum(probabilities, Fraction(0))) != 1:
+        raise InputError(
+            f"the probabilities sum to {number_text(total)}, not 1; write thirds and such as 1/3"
+        )
+
+
+class Stage:
+    """The argument of an adversary."""
+
+    def __init__(self, evidence: Evidence, chance: Chance) -> None:
+        self._evidence = evidence
+        self._chance = chance
+        self._phase_starts = [0]
+        self._looked = False
+
+    @property
+    def count(self) -> int:
+        """How many items have arrived, which is the id of the next."""
+        return len(self._evidence.items)
+
+    @property
+    def held(self) -> Mapping[int, Item]:
+        """What the algorithm holds. Looking makes the adversary adaptive."""
+        self._looked = True
+        return self._chance.held()
+
+    @property
+    def rng(self) -> "np.random.Generator":
+        """Randomness of any kind. Unlike ``choose``, it cannot be enumerated."""
+        return self._chance.generator()
+
+    def choose(self, options: Sequence[T], probabilities: Iterable[Number] | None = None) -> T:
+        """One of the options at random, uniformly by default. A choice ends a phase."""
+        if not isinstance(options, Sequence | np.ndarray) or not len(options):
+            raise InputError(f"choose needs a non-empty list or range, not {quoted(options)}")
+        odds = None
+        if probabilities is not None:
+            odds = [to_fraction(p, f"probability {i}") for i, p in enumerate(probabilities, 1)]
+            if len(odds) != len(options):
+                raise InputError(f"{len(options)} options have {len(odds)} probabilities")
+            check_total(odds)
+        if self._phase_starts[-1] < self.count:
+            self._phase_starts.append(self.count)
+        return options[self._chance.pick(len(options), odds)]
+
+    def witness(self, ids: Iterable[int]) -> None:
+        """Add arrived items to the packing that shows how large OPT is."""
+        self._evidence.add_to_witness(ids)
+
+    def clique(self, ids: Iterable[int], price: Number = ONE) -> None:
+        """Claim that every two of these arrived items conflict; see ``Clique``."""
+        self._evidence.add_clique(ids, to_fraction(price, "a price"))
+
+    def forget(self) -> None:
+        """Promise no more claims about the items so far, so that their memory can be freed."""
+        self._evidence.forget_weights()
+
+
+class Dealer:
+    """Runs an adversary for one game, and holds it to its promises."""
+
+    def __init__(self, adversary: Adversary, chance: Chance, who: str, keep_weights: bool) -> None:
+        adversary.check_playable()
+        self.objective = as_objective(adversary.objective)
+        self.evidence = Evidence(self.objective, keep_weights)
+        self.sparsity = 0
+        self._adversary = adversary
+        self._stage = Stage(self.evidence, chance)
+        self._who = who
+
+    @property
+    def adaptive(self) -> bool:
+        return self._stage._looked
+
+    @property
+    def phase_starts(self) -> tuple[int, ...]:
+        return tuple(start for start in self._stage._phase_starts if start < self._stage.count)
+
+    def __iter__(self) -> Iterator[Item]:
+        with blaming(self._who):
+            offers = iter(self._adversary.items(self._stage))
+        heaviest = 1 - self._adversary.slack
+        while True:
+            place = len(self.evidence.items)
+            try:
+                offer = next(offers)
+                self._check(offer, place, heaviest)
+            except StopIteration:
+                return
+            except BaseException as error:
+                raise blame(f"{self._who} at move {place}", error) from error
+            item = offer if offer.id == place else copy_item(offer, place)
+            self.evidence.add(item)
+            yield item
+
+    def optimum(self) -> Optimum | None:
+        with blaming(self._who):
+            return self.evidence.optimum()
+
+    def _check(self, offer: object, place: int, heaviest: Fraction) -> None:
+        if not isinstance(offer, Item):
+            raise PluginError(f"it offered {quoted(offer)}, which is not an Item")
+        vector, k = offer.vector, self._adversary.k
+        if k is not None and vector.sparsity > k:
+            raise PluginError(f"it promised k = {k}, but offered {vector.sparsity} dimensions")
+        if vector.heaviest > heaviest and not vector.oversized:
+            raise PluginError(
+                f"it promised weights up to {number_text(heaviest)}, "
+                f"but offered {number_text(vector.heaviest)}"
+            )
+        self.sparsity = max(self.sparsity, vector.sparsity)
+        check_limit(place + 1, MAX_ITEMS, "items in a game")
+        check_limit(self.evidence.nonzeros, MAX_KEPT_NONZEROS, "non-zero weights kept in memory")

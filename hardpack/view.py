@@ -1,0 +1,127 @@
+"""What an algorithm sees of the game: the past and the present, read-only."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from types import MappingProxyType
+
+import numpy as np
+
+from hardpack.errors import InputError, quoted
+from hardpack.exact import ZERO
+from hardpack.items import Item
+from hardpack.knapsack import Knapsack
+from hardpack.objectives import Objective
+from hardpack.seeds import Stream
+
+
+class Basket:
+    """A set of arrived items with its running value, for an algorithm's own bookkeeping."""
+
+    def __init__(self, objective: Objective, arrived: Sequence[Item]) -> None:
+        self._arrived = arrived
+        self._tally = objective.tally()
+        self._ids: set[int] = set()
+
+    @property
+    def value(self) -> Fraction:
+        return self._tally.value
+
+    def gain(self, item: Item | int) -> Fraction:
+        """What adding the item would gain."""
+        known = self._known(item)
+        return ZERO if known.id in self._ids else self._tally.gain(known)
+
+    def add(self, item: Item | int) -> None:
+        known = self._known(item)
+        if known.id not in self._ids:
+            self._tally.add(known)
+            self._ids.add(known.id)
+
+    def remove(self, item: Item | int) -> None:
+        known = self._known(item)
+        self._ids.remove(known.id)
+        self._tally.remove(known)
+
+    def _known(self, item: Item | int) -> Item:
+        place = item.id if isinstance(item, Item) else item
+        if not 0 <= place < len(self._arrived):
+            raise InputError(f"the objective was asked about {quoted(item)}, which has not arrived")
+        return self._arrived[place]
+
+
+class View:
+    """The second argument of an algorithm."""
+
+    __slots__ = ("_arrived", "_basket", "_knapsack", "_objective", "_slack", "_stream")
+
+    def __init__(
+        self,
+        knapsack: Knapsack,
+        basket: Basket,
+        objective: Objective,
+        arrived: Sequence[Item],
+        slack: Fraction,
+        stream: Stream,
+    ) -> None:
+        self._knapsack = knapsack
+        self._basket = basket
+        self._objective = objective
+        self._arrived = arrived
+        self._slack = slack
+        self._stream = stream
+
+    @property
+    def held(self) -> Mapping[int, Item]:
+        """The held items by id, oldest first."""
+        return MappingProxyType(self._knapsack.held)
+
+    @property
+    def slack(self) -> Fraction:
+        """The promise that an item that can fit at all weighs at most 1 - slack."""
+        return self._slack
+
+    @property
+    def capacity(self) -> Fraction:
+        """The room in each dimension: 1, unless the game is augmented."""
+        return self._knapsack.capacity
+
+    @property
+    def rng(self) -> "np.random.Generator":
+        """The algorithm's own randomness, independent of the adversary's."""
+        return self._stream.generator()
+
+    def fits(self, item: Item, without: Iterable[int] = ()) -> bool:
+        """Whether the item fits now, or would once the held ids ``without`` are gone."""
+        return self._knapsack.fits(item, self._held_ids(without))
+
+    def blockers(self, item: Item) -> tuple[int, ...]:
+        """The ids held on the dimensions that the item would overflow."""
+        return self._knapsack.blockers(item)
+
+    def marginal(self, item: Item) -> Fraction:
+        """The item's gain over the held set."""
+        return self._basket.gain(item)
+
+    def loss(self, ids: Iterable[int]) -> Fraction:
+        """How much the held set's value would fall without these ids."""
+        gone, before = self._held_ids(ids), self._basket.value
+        for item_id in gone:
+            self._basket.remove(item_id)
+        after = self._basket.value
+        for item_id in gone:
+            self._basket.add(item_id)
+        return before - after
+
+    def basket(self, items: Iterable[Item | int] = ()) -> Basket:
+        """A new set of arrived items, through which to ask the objective about any set."""
+        basket = Basket(self._objective, self._arrived)
+        for item in items:
+            basket.add(item)
+        return basket
+
+    def _held_ids(self, ids: Iterable[int]) -> set[int]:
+        wanted = set(ids)
+        for item_id in wanted:
+            if item_id not in self._knapsack.held:
+                raise InputError(f"{quoted(item_id)} is not the id of a held item")
+        return wanted
