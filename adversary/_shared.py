@@ -18,9 +18,7 @@ def exclusive_slack(slack: Number, name: str) -> Fraction:
     """A slack with which two weights of 1 - slack cannot share a dimension."""
     exact = to_fraction(slack, "the slack")
     if not 0 < exact < HALF:
-        raise InputError(
-            f"{name} needs 0 < slack < 1/2, not {number_text(exact)}; try --slack 1/4"
-        )
+        raise InputError(f"{name} needs 0 < slack < 1/2, not {number_text(exact)}; try --slack 1/4")
     return exact
 
 

@@ -43,7 +43,9 @@ class Compact(Adversary):
     sweep_sizes = (2, 3, 5, 9, 17, 33, 65)
     k: int
 
-    def __init__(self, k: int = 5, *, ell: int | None = None, slack: Number = DEFAULT_SLACK) -> None:
+    def __init__(
+        self, k: int = 5, *, ell: int | None = None, slack: Number = DEFAULT_SLACK
+    ) -> None:
         fixed = None if ell is None else to_integer(ell, "ell", 2)
         spare = sparsity_from(k, fixed or 2, self.name) - 1
         sizes = range(1, min(_MAX_SUBSET, spare // ((fixed or 2) - 1)) + 1)

@@ -11,28 +11,26 @@ _SPARE_DEVIATIONS = 4
 
 
 def random_partition(pool: Dims, blocks: int, rng: "np.random.Generator") -> Dims:
-    """Split the pool, which is not changed, into ``blocks`` rows of equal length, each sorted.
+    """Split the pool into ``blocks`` rows of equal length, each in the pool's order.
 
     Most elements get an independent uniform label. A small random reserve then fills each
     block to its size; if one is over already, the labels are drawn again. No step favours
-    any element, and only the uniform distribution on partitions has that symmetry. One sort
-    by (label, element) gathers the rows, and as its keys are distinct there are no ties.
+    any element, and only the uniform distribution on partitions has that symmetry.
     """
+    from scipy.sparse import csr_array
+
     count, size = len(pool), len(pool) // blocks
     spare = blocks * min(size, math.ceil(_SPARE_DEVIATIONS * math.sqrt(size)))
     reserve = rng.choice(count, spare, replace=False)
-    shift = int(pool.max()).bit_length()
-    key_type = np.uint32 if (blocks << shift) <= 2**32 else np.uint64
     while True:
-        labels = rng.integers(blocks, size=count, dtype=np.uint16 if blocks < 2**16 else np.int64)
-        missing = size - np.bincount(labels, minlength=blocks)
-        missing += np.bincount(labels[reserve], minlength=blocks)
+        drawn = rng.integers(blocks, size=count, dtype=np.uint16 if blocks < 2**16 else np.int32)
+        missing = size - np.bincount(drawn, minlength=blocks)
+        missing += np.bincount(drawn[reserve], minlength=blocks)
         if missing.min() >= 0:
             break
+    labels = drawn.astype(np.int32)
     labels[reserve] = np.repeat(np.arange(blocks), missing)
-    keys = np.left_shift(labels, shift, dtype=key_type, casting="unsafe")
-    keys |= pool.view(np.uint32)
-    keys.sort()
-    keys &= key_type((1 << shift) - 1)
-    rows = keys.view(np.int32) if key_type is np.uint32 else keys.astype(np.int32)
-    return rows.reshape(blocks, size)
+    # Turning a sparse row into columns is a stable counting sort. Unlike numpy's sorts, it
+    # beats a shuffle on processors without quick vector instructions too.
+    row = csr_array((pool, labels, np.array([0, count], np.int32)), shape=(1, blocks))
+    return row.tocsc().data.reshape(blocks, size)

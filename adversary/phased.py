@@ -44,7 +44,7 @@ class Phased(Adversary):
     """
 
     name = "phased"
-    sweep_sizes = (201, 477, 801, 1553)
+    sweep_sizes = (201, 477, 801, 1552)
     k: int
 
     def __init__(
@@ -62,7 +62,9 @@ class Phased(Adversary):
         self.block = paper_block(self.ell) if block is None else to_integer(block, "the block", 1)
         self.k = self.block + 1
         if k is not None and self.k > k:
-            raise InputError(f"blocks of {self.block} need k >= {self.k}; drop -k, or lower --block")
+            raise InputError(
+                f"blocks of {self.block} need k >= {self.k}; drop -k, or lower --block"
+            )
         self.slack = exclusive_slack(slack, self.name)
 
     @property
@@ -91,17 +93,19 @@ class Phased(Adversary):
             stage.witness([first + good])
             stage.clique(range(first, stage.count))
             stage.forget()
-            blocks[good] = blocks[-1]
-            pool = blocks[:-1].ravel()
+            pool = np.delete(pool, pool.searchsorted(blocks[good]))
 
     def good_guesses(self, phases: int) -> Fraction:
         """An upper bound on how many good items of the first phases any algorithm gets."""
         return harmonic_upper(4 * self.ell - phases + 1, 4 * self.ell)[0]
 
+    def best_online(self) -> Fraction:
+        """The sharp upper bound on every algorithm's E[ALG]."""
+        luck = (self.ell - 1) * expected_misses(self.ell, self.block, later_good=True)
+        return min(Fraction(self.ell), 1 + self.good_guesses(self.ell - 1) + luck)
+
     def bound(self) -> Bound:
-        ell = Fraction(self.ell)
-        luck = (ell - 1) * expected_misses(self.ell, self.block, later_good=True)
-        best = min(ell, 1 + self.good_guesses(self.ell - 1) + luck)
+        ell, best = Fraction(self.ell), self.best_online()
         paper = ell / 6 if self.follows_paper else None
         return Bound(ell / best, opt=ell, best_online=best, paper=paper)
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Literal, TypeAlias
 
 from hardpack.custom_objectives import Custom
-from hardpack.errors import PluginError, quoted
+from hardpack.errors import FalseEvidence, quoted
 from hardpack.exact import ZERO
 from hardpack.items import Item, copy_item
 from hardpack.knapsack import fit_together
@@ -90,7 +90,7 @@ class Evidence:
         items = self._look_up(ids)
         members = tuple(item.id for item in items)
         if not is_clique(items):
-            raise PluginError(f"the items {quoted(members)} do not all conflict with each other")
+            raise FalseEvidence(f"the items {quoted(members)} do not all conflict with each other")
         self._cliques.append(Clique(members, price))
 
     def forget_weights(self) -> None:
@@ -107,7 +107,7 @@ class Evidence:
             return None
         ids, packing = tuple(sorted(self._witness)), list(self._witness.values())
         if not fit_together(packing):
-            raise PluginError(f"its witness {quoted(ids)} does not fit in the knapsack")
+            raise FalseEvidence(f"its witness {quoted(ids)} does not fit in the knapsack")
         value = self._objective(packing)
         if not self._cliques or isinstance(self._objective, Custom):
             return Optimum(value, ids, None, "none")
@@ -117,12 +117,14 @@ class Evidence:
                 paid[i] = paid[i] + clique.price if i in paid else clique.price
         for item in self.items:
             if paid.get(item.id, ZERO) < self._objective.alone(item):
-                raise PluginError(f"its cliques do not cover the value of item {item.id}")
+                raise FalseEvidence(f"its cliques do not cover the value of item {item.id}")
         upper = sum((clique.price for clique in self._cliques), ZERO)
         return Optimum(value, ids, upper, "cliques", tuple(self._cliques))
 
     def _look_up(self, ids: Iterable[int]) -> list[Item]:
         places = sorted(set(ids))
         if places and not self.forgotten <= places[0] <= places[-1] < len(self.items):
-            raise PluginError(f"of the items {quoted(places)}, one is forgotten or has not arrived")
+            raise FalseEvidence(
+                f"of the items {quoted(places)}, one is forgotten or has not arrived"
+            )
         return [self.items[place] for place in places]

@@ -31,6 +31,10 @@ class PluginError(HardpackError):
     """An algorithm, adversary or objective crashed or broke the rules."""
 
 
+class FalseEvidence(PluginError):
+    """An adversary's witness, cliques or promises failed their check."""
+
+
 def check_limit(amount: int, limit: int, what: str, way_out: str = "") -> None:
     """Refuse ``amount`` of ``what`` if it is past ``limit``."""
     if amount > limit:
@@ -79,7 +83,7 @@ def blame(who: str, error: BaseException) -> BaseException:
     if isinstance(error, Refusal | LimitError | KeyboardInterrupt | BrokenPipeError):
         return error
     if isinstance(error, PluginError):
-        return PluginError(f"{who}: {error}")
+        return type(error)(f"{who}: {error}")
     if isinstance(error, SyntaxError):
         return PluginError(
             f"{who} has a syntax error: {error.msg}\n  at {error.filename}, line {error.lineno}"

@@ -1,7 +1,9 @@
 """The knapsack: what is held, and what else would fit, in exact arithmetic."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from typing import TypeAlias
 
 import numpy as np
 
@@ -9,7 +11,11 @@ from hardpack.exact import ONE
 from hardpack.items import Item
 
 # Comparing two items costs about as much as looking up this many dimensions.
-_DIMS_PER_COMPARISON = 4
+_DIMS_PER_COMPARISON = 8
+
+# A numerator and a denominator. Not reducing them at each step is much quicker than Fraction.
+Quotient: TypeAlias = tuple[int, int]
+_NO_LOAD = (0, 1)
 
 
 class Knapsack:
@@ -24,7 +30,7 @@ class Knapsack:
         self.held: dict[int, Item] = {}
         self._augmented = capacity != 1
         self._unentered: dict[int, Item] = {}
-        self._load: dict[int, Fraction] = {}
+        self._load: dict[int, Quotient] = {}
         self._users: dict[int, set[int]] = {}
 
     def add(self, item: Item) -> None:
@@ -33,10 +39,10 @@ class Knapsack:
     def remove(self, item_id: int) -> Item:
         item = self.held.pop(item_id)
         if self._unentered.pop(item_id, None) is None:
-            for dim, weight in item.vector.entries():
+            for dim, (numerator, denominator) in item.vector.quotients():
                 self._users[dim].remove(item_id)
                 if self._users[dim]:
-                    self._load[dim] -= weight
+                    self._load[dim] = _plus(self._load[dim], (-numerator, denominator))
                 else:
                     del self._users[dim], self._load[dim]
         return item
@@ -53,7 +59,7 @@ class Knapsack:
                 return False
             if _pairs_decide(item, rivals):
                 return True
-        return next(self.overflows(item, without), None) is None
+        return next(self._overflows(item, without), None) is None
 
     def blockers(self, item: Item) -> tuple[int, ...]:
         """The ids held on the dimensions that the item would overflow, in order."""
@@ -62,24 +68,29 @@ class Knapsack:
             clashing = tuple(rival.id for rival in rivals if item.conflicts(rival))
             if len(clashing) == len(rivals) or _pairs_decide(item, rivals):
                 return clashing
-        users = [self._users.get(dim, ()) for dim, _ in self.overflows(item)]
+        users = [self._users.get(dim, ()) for dim, _ in self._overflows(item)]
         return tuple(sorted(set[int]().union(*users)))
 
-    def overflows(
+    def first_overflow(self, item: Item, without: Collection[int] = ()) -> tuple[int, Fraction]:
+        """For an item that does not fit, a dimension and the load that it would reach."""
+        dim, load = next(self._overflows(item, without))
+        return dim, Fraction(*load)
+
+    def _overflows(
         self, item: Item, without: Collection[int] = ()
-    ) -> Iterator[tuple[int, Fraction]]:
-        """Each dimension that the item would overflow, with the load that it would reach."""
+    ) -> Iterator[tuple[int, Quotient]]:
         self._enter_all()
         gone = set(without)
-        oversized = item.vector.oversized
-        for dim, weight in item.vector.entries():
-            load = self._load.get(dim)
-            if load is None and not oversized:
-                continue
-            total = weight + (load or 0)
-            if total > self.capacity and gone and load:
-                total -= sum(self.held[i].weight(dim) for i in self._users[dim] & gone)
-            if total > self.capacity:
+        most, parts = self.capacity.as_integer_ratio()
+        for dim, weight in item.vector.quotients():
+            total = _plus(self._load.get(dim, _NO_LOAD), weight)
+            if gone and total[0] * parts > most * total[1]:
+                for leaver in gone & self._users.get(dim, set()):
+                    numerator, denominator = self.held[leaver].weight(dim).as_integer_ratio()
+                    total = _plus(total, (-numerator, denominator))
+                    if total[0] * parts <= most * total[1]:
+                        break
+            if total[0] * parts > most * total[1]:
                 yield dim, total
 
     def _pairs_are_quicker(self, item: Item) -> bool:
@@ -87,14 +98,24 @@ class Knapsack:
 
     def _enter_all(self) -> None:
         for item in self._unentered.values():
-            for dim, weight in item.vector.entries():
+            for dim, weight in item.vector.quotients():
                 if dim in self._load:
-                    self._load[dim] += weight
+                    self._load[dim] = _plus(self._load[dim], weight)
                     self._users[dim].add(item.id)
                 else:
                     self._load[dim] = weight
                     self._users[dim] = {item.id}
         self._unentered.clear()
+
+
+def _plus(load: Quotient, weight: Quotient) -> Quotient:
+    (numerator, denominator), (added, parts) = load, weight
+    if denominator % parts == 0:
+        return numerator + added * (denominator // parts), denominator
+    shared = math.gcd(numerator, denominator)  # or factors of departed items would pile up
+    numerator, denominator = numerator // shared, denominator // shared
+    common = math.lcm(denominator, parts)
+    return numerator * (common // denominator) + added * (common // parts), common
 
 
 def _pairs_decide(item: Item, rivals: Collection[Item]) -> bool:

@@ -86,7 +86,7 @@ def _first_fit(items: Sequence[Item]) -> tuple[list[Item], list[Item]]:
         if knapsack.fits(item):
             knapsack.add(item)
         elif not overfull:
-            dim, _ = next(knapsack.overflows(item))
+            dim, _ = knapsack.first_overflow(item)
             overfull = [item, *(held for held in knapsack.held.values() if held.weight(dim))]
     return list(knapsack.held.values()), overfull
 

@@ -31,6 +31,7 @@ class Packer:
         tops = {dim: 1 << scale.bit_length() for dim, scale in self._scale.items()}
         self.guards = self._join(tops.items())
         self.empty = self._join((dim, top - 1 - self._scale[dim]) for dim, top in tops.items())
+        self._brim = self._join((dim, top - 1) for dim, top in tops.items())
 
     def pack(self, vector: Vector) -> int:
         """A weight above the capacity is cut to just above it."""
@@ -42,6 +43,10 @@ class Packer:
     def mask(self, vector: Vector) -> int:
         """All the bits of the vector's dimensions."""
         return self._join((dim, (2 << self._scale[dim].bit_length()) - 1) for dim in vector.indices)
+
+    def touched(self, packed: int) -> int:
+        """The guard bits of the dimensions on which a packed vector has weight."""
+        return packed + self._brim & self.guards
 
     def _join(self, fields: Iterable[tuple[int, int]]) -> int:
         # Merging neighbours in rounds avoids the quadratic cost of one growing sum.

@@ -111,7 +111,7 @@ def _legal(answer: object, item: Item, knapsack: Knapsack) -> Decision:
             raise PluginError(f"it disposed of item {entry}, which it does not hold")
         dispose.add(int(entry))
     if answer.accept and not knapsack.fits(item, dispose):
-        dim, load = next(knapsack.overflows(item, dispose))
+        dim, load = knapsack.first_overflow(item, dispose)
         hopeless = item.vector.heaviest > knapsack.capacity
         raise PluginError(
             f"it accepted item {item.id}, which overfills dimension {dim} to "

@@ -14,7 +14,15 @@ import numpy as np
 from hardpack.adversaries import MAX_ITEMS, MAX_KEPT_NONZEROS, Adversary
 from hardpack.certificates import Evidence, Optimum
 from hardpack.custom_objectives import as_objective
-from hardpack.errors import InputError, PluginError, blame, blaming, check_limit, quoted
+from hardpack.errors import (
+    FalseEvidence,
+    InputError,
+    PluginError,
+    blame,
+    blaming,
+    check_limit,
+    quoted,
+)
 from hardpack.exact import ONE, Number, number_text, to_fraction
 from hardpack.items import Item, copy_item
 from hardpack.seeds import Stream
@@ -157,9 +165,9 @@ class Dealer:
             raise PluginError(f"it offered {quoted(offer)}, which is not an Item")
         vector, k = offer.vector, self._adversary.k
         if k is not None and vector.sparsity > k:
-            raise PluginError(f"it promised k = {k}, but offered {vector.sparsity} dimensions")
+            raise FalseEvidence(f"it promised k = {k}, but offered {vector.sparsity} dimensions")
         if vector.heaviest > heaviest and not vector.oversized:
-            raise PluginError(
+            raise FalseEvidence(
                 f"it promised weights up to {number_text(heaviest)}, "
                 f"but offered {number_text(vector.heaviest)}"
             )

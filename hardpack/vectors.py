@@ -27,6 +27,7 @@ class Vector(NamedTuple):
     weights: tuple[Fraction, ...]  # one for each dimension, or a single one if all are equal
     heaviest: Fraction
     heaviest_dim: int
+    runner_up: Fraction  # no other dimension weighs more
     exclusive: bool  # every weight is above 1/2, so two such vectors cannot share a dimension
 
     @classmethod
@@ -43,14 +44,18 @@ class Vector(NamedTuple):
         except (TypeError, OverflowError):
             raise InputError(_BAD_DIMS) from None
         if not entries:
-            return cls(b"", (), ZERO, 0, True)
+            return cls(b"", (), ZERO, 0, ZERO, True)
         if dims[0] < 0:
             raise InputError(_BAD_DIMS)
         lightest, heaviest = min(positive.values()), max(positive.values())
-        ordered = (heaviest,) if lightest == heaviest else tuple(w for _, w in entries)
+        if lightest == heaviest:
+            return cls(dims.tobytes(), (heaviest,), heaviest, dims[0], heaviest, _is_big(heaviest))
+        ordered = tuple(weight for _, weight in entries)
         peaks = {id(weight) for weight in positive.values() if weight == heaviest}
-        peak = next(dim for dim, weight in entries if id(weight) in peaks)
-        return cls(dims.tobytes(), ordered, heaviest, int(peak), _above_half(lightest))
+        peak = next(place for place, weight in enumerate(ordered) if id(weight) in peaks)
+        others = {id(weight): weight for weight in ordered[:peak] + ordered[peak + 1 :]}
+        runner_up = max(others.values())
+        return cls(dims.tobytes(), ordered, heaviest, dims[peak], runner_up, _is_big(lightest))
 
     @classmethod
     def uniform(cls, dims: Iterable[int], weight: Number) -> Self:
@@ -66,7 +71,7 @@ class Vector(NamedTuple):
         if first < 0 or int(indices[-1]) > MAX_DIM:
             raise InputError(_BAD_DIMS)
         packed = indices.astype(np.int32, copy=False).tobytes()
-        return cls(packed, (exact,), exact, first, _above_half(exact))
+        return cls(packed, (exact,), exact, first, exact, _is_big(exact))
 
     @property
     def sparsity(self) -> int:
@@ -90,6 +95,10 @@ class Vector(NamedTuple):
         """Each non-zero dimension with its weight."""
         return zip(self.indices, itertools.cycle(self.weights))
 
+    def quotients(self) -> Iterator[tuple[int, tuple[int, int]]]:
+        """Like ``entries``, with each weight as its numerator and denominator."""
+        return zip(self.indices, itertools.cycle(map(Fraction.as_integer_ratio, self.weights)))
+
     def weight(self, dim: int) -> Fraction:
         indices = self.indices
         place = bisect_left(indices, operator.index(dim))
@@ -101,17 +110,24 @@ class Vector(NamedTuple):
         """Whether the two together overflow a dimension that they share."""
         if self.exclusive and other.exclusive:
             return _share_dimension(self, other)
-        if self.heaviest + other.heaviest <= 1:
+        if not _overflow(self.heaviest, other.heaviest):
+            return False
+        for one, rival in ((self, other), (other, self)):
+            if _overflow(one.heaviest, rival.weight(one.heaviest_dim)):
+                return True
+        if not _overflow(self.runner_up, other.runner_up):
             return False
         short, long = (self, other) if self.sparsity <= other.sparsity else (other, self)
-        likely = [(dim, short.weight(dim)) for dim in (short.heaviest_dim, long.heaviest_dim)]
-        return any(
-            weight and (rival := long.weight(dim)) and weight + rival > 1
-            for dim, weight in itertools.chain(likely, short.entries())
-        )
+        return any(_overflow(weight, long.weight(dim)) for dim, weight in short.entries())
 
 
-def _above_half(weight: Fraction) -> bool:
+def _overflow(first: Fraction, second: Fraction) -> bool:
+    """Whether both are positive and their sum is above 1."""
+    (a, b), (c, d) = first.as_integer_ratio(), second.as_integer_ratio()
+    return a > 0 and c > 0 and a * d + c * b > b * d
+
+
+def _is_big(weight: Fraction) -> bool:
     return 2 * weight.numerator > weight.denominator
 
 

@@ -83,9 +83,7 @@ def read_json_instance(document: Node, name: str) -> Instance:
     return Instance(reader.items(top["items"]), reader.objective, name=name)
 
 
-def read_json_sequences(
-    document: Node, name: str, with_probabilities: bool = True
-) -> Distribution:
+def read_json_sequences(document: Node, name: str, with_probabilities: bool = True) -> Distribution:
     top = document.fields(("instances", *_SHARED_KEYS), ("instances",))
     reader = _ItemReader(top)
     nodes = list(top["instances"].elements())

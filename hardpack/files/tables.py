@@ -43,7 +43,9 @@ class Table:
         self._kept = [place for place, cell in enumerate(header) if cell]
         self.columns = [header[place].casefold() for place in self._kept]
         self._check_header()
-        self.rows = [(line, self._aligned(line, cells, header)) for line, cells in rows[start + 1 :]]
+        self.rows = [
+            (line, self._aligned(line, cells, header)) for line, cells in rows[start + 1 :]
+        ]
         self._comma_is_decimal = False
         self._numbers: dict[str, Fraction] = {}
 

@@ -1,0 +1,96 @@
+"""Lemmas 6 to 8, Fact 3.1 and Theorem 9: what Algorithm 1 maintains."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+
+from algorithms import Fractional
+from algorithms.fractional import guarantee, lemma8_factor
+from hardpack import InputError
+from hardpack.adversaries import DEFAULT_SLACK
+from hardpack.exact import Number, decimal_text, number_text, to_fraction, to_integer
+from yao.claims.audits import ITEMS, audit
+from yao.claims.reports import Check, Findings, every_game
+from yao.claims.sampling import Sampling
+
+MAX_K = 100
+_INSTANCES = 200
+
+
+@dataclass(frozen=True)
+class Setting:
+    k: int
+    slack: Fraction
+
+
+def setting(k: int = 3, slack: Number = DEFAULT_SLACK) -> Setting:
+    exact = to_fraction(slack, "the slack")
+    if not 0 < exact < 1:
+        raise InputError(f"Algorithm 1 needs 0 < slack < 1, not {number_text(exact)}; try 1/4")
+    return Setting(to_integer(k, "k for Algorithm 1's invariants", 1, MAX_K), exact)
+
+
+def lemma6(sampling: Sampling, at: Setting) -> Findings:
+    """Algorithm 1's fractional load stays within beta, and what it holds fits."""
+    load = ("fractional load", f"<= {number_text(1 - at.slack)}")
+    return _findings(sampling, at, load=load, feasible=("load of S, the support of s", "<= 1"))
+
+
+def fact31(sampling: Sampling, at: Setting) -> Findings:
+    """The values v add up to f on the accepted set A, and to at most f on the held set S."""
+    return _findings(sampling, at, accepted=("v(A)", "= f(A)"), held=("v(S)", "<= f(S)"))
+
+
+def lemma7(sampling: Sampling, at: Setting) -> Findings:
+    """Algorithm 1 still holds half of the value that it ever accepted."""
+    return _findings(sampling, at, lemma7=("v(a) / v(S)", "<= 2"))
+
+
+def lemma8(sampling: Sampling, at: Setting) -> Findings:
+    """What Algorithm 1 discards of any packing is worth O(k / slack^2) times what it accepted."""
+    factor = decimal_text(lemma8_factor(at.k, at.slack)[1], "up", 5)
+    return _findings(sampling, at, lemma8=("v(OPT - A) / v(a)", f"<= {factor}"))
+
+
+def theorem9(sampling: Sampling, at: Setting) -> Findings:
+    """Algorithm 1 is O(k / slack^2)-competitive."""
+    ratio = decimal_text(guarantee(at.k, at.slack)[1], "up", 5)
+    return _findings(sampling, at, theorem9=("OPT / ALG", f"<= {ratio}"))
+
+
+def _findings(sampling: Sampling, at: Setting, **lines: tuple[str, str]) -> Findings:
+    variants = [
+        plugin
+        for plugin in sampling.algorithms
+        if isinstance(plugin.target, type) and issubclass(plugin.target, Fractional)
+    ]
+    name = variants[0].name if variants else "fractional"
+    task = partial(audit, variants[0].target if variants else Fractional, at.k, at.slack)
+    count = sampling.trials or _INSTANCES
+    audits = list(sampling.tally(f"algorithm {name}", task, count, 15_000).elements())
+    events = sum((Counter(dict(one.events)) for one in audits), Counter[str]())
+    partial_acceptances, disposals = events["partial acceptances"], events["disposals"]
+
+    checks: list[Check] = []
+    for key, (what, stated) in lines.items():
+        check = every_game(what, stated, sum(key in one.violated for one in audits), count)
+        closest = max(dict(one.closest).get(key, 0) for one in audits)
+        check = replace(check, sample=f"{check.sample}; reached {closest:.0%} of the bound")
+        if check.verdict == "holds" and not (partial_acceptances and disposals):
+            check = replace(check, verdict="inconclusive")
+        checks.append(check)
+    note = (
+        f"Checked exactly for {name} after each of {events['arrivals']} arrivals, with linear and "
+        f"coverage objectives and a brute-force optimum. They forced {partial_acceptances} partial "
+        f"acceptances and {disposals} disposals. The proof for all instances is the paper's."
+    )
+    facts = {
+        "k": at.k,
+        "trials": count,
+        "arrivals": events["arrivals"],
+        "partial_acceptances": partial_acceptances,
+        "disposals": disposals,
+    }
+    described = f"k = {at.k}, slack {at.slack}, {count} instances of {ITEMS} items"
+    return Findings(described, tuple(checks), (note,), facts)

@@ -1,0 +1,207 @@
+"""Claim 3.1, Lemmas 11 and 12 and Corollary 13: the paper's distribution."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+
+from adversary import Phased
+from adversary.misses import expected_misses, least_block, log10_expected_misses, pair_counts
+from adversary.phased import paper_block
+from hardpack import Decision, Game, Item, View, conflict_graph, discard
+from hardpack.adversaries import DEFAULT_SLACK
+from hardpack.conflicts import compatible_pairs
+from hardpack.exact import ONE, Number, decimal_text, to_float
+from hardpack.plugins import Plugin
+from hardpack.referee import referee
+from yao.claims.reports import (
+    FAILURE_RISK,
+    Check,
+    Findings,
+    Verdict,
+    decided,
+    every_game,
+    interval_text,
+    mean_check,
+)
+from yao.claims.sampling import Sampling, playable
+from yao.estimates import game_cost
+from yao.intervals import RISK, clopper_pearson, mean_interval, mean_of
+
+DEFAULT_ELL = 4
+_MAX_GRAPH_ELL = 8
+
+
+def construction(
+    k: int | None = None,
+    ell: int | None = None,
+    block: int | None = None,
+    slack: Number = DEFAULT_SLACK,
+) -> Phased:
+    if ell is None and (k is None or block is not None):
+        ell = DEFAULT_ELL
+    return playable(Phased(k, ell=ell, block=block, slack=slack))
+
+
+def _findings(phased: Phased, checks: list[Check], notes: list[str], **facts: object) -> Findings:
+    if not phased.follows_paper:
+        notes.append(
+            f"Block {phased.block} is outside the paper's parameters (it takes "
+            f"{paper_block(phased.ell)}), so this verdict says nothing against the paper."
+        )
+    sizes = {"k": phased.k, "ell": phased.ell, "block": phased.block}
+    setting = ", ".join(f"{name} = {value}" for name, value in sizes.items())
+    setting += f", {facts['trials']} trials"
+    facts |= {**sizes, "paper_parameters": phased.follows_paper}
+    return Findings(setting, tuple(checks), tuple(notes), facts)
+
+
+def _watch(item: Item, view: View) -> Decision:
+    return discard()
+
+
+def _drawn(phased: Phased, seed: int, record: bool = True) -> Game:
+    return referee(phased, _watch, seed=seed, record=record)
+
+
+def _optimum_is_ell(phased: Phased, seed: int) -> bool:
+    optimum = _drawn(phased, seed, record=False).optimum
+    return optimum.value == optimum.upper == phased.ell
+
+
+def claim31(sampling: Sampling, phased: Phased) -> Findings:
+    """The good items do not conflict, so OPT = ell."""
+    count = sampling.trials or 50
+    task = partial(_optimum_is_ell, phased)
+    tally = sampling.tally("the sample of phased", task, count, game_cost(phased))
+    checks = [every_game("OPT", f">= {phased.ell}", tally[False], count, f"= {phased.ell}")]
+    if phased.ell <= _MAX_GRAPH_ELL:
+        game = _drawn(phased, sampling.seed)
+        edges = conflict_graph(game).subgraph(game.optimum.witness).number_of_edges()
+        what = "edges among good items, in one conflict graph"
+        checks.append(Check(what, "0", "0", f"{edges} certified", decided(not edges)))
+    notes = ["A good item's block leaves the pool, and a phase's items share a dimension."]
+    return _findings(phased, checks, notes, trials=count)
+
+
+def _bad_pairs(phased: Phased, seed: int) -> Fraction:
+    game = _drawn(phased, seed)
+    good = set(game.optimum.witness)
+    return Fraction(compatible_pairs([item for item in game.items if item.id not in good]))
+
+
+def sample_bad_pairs(sampling: Sampling, phased: Phased, count: int) -> Counter[Fraction]:
+    """How many samples had each number of bad pairs that do not conflict."""
+    label = f"the sample of phased at block {phased.block}"
+    return sampling.tally(label, partial(_bad_pairs, phased), count, 2 * game_cost(phased))
+
+
+def lemma11(sampling: Sampling, phased: Phased) -> Findings:
+    """The event E, that two bad items do not conflict, has probability at most 1/ell^2."""
+    ell, allowed = phased.ell, Fraction(1, phased.ell**2)
+    needed = math.ceil(math.log(RISK) / math.log1p(-allowed))
+    count = sampling.trial_count(phased, needed)
+    pairs = sample_bad_pairs(sampling, phased, count)
+    misses, events = expected_misses(ell, phased.block), count - pairs[Fraction(0)]
+    high = clopper_pearson(events, count)[1]
+    verdict: Verdict = "holds" if misses <= allowed and count >= needed else "inconclusive"
+    if clopper_pearson(events, count, FAILURE_RISK)[0] > min(misses, allowed):
+        verdict = "fails"
+    shown = f"{events}/{count}, so <= {decimal_text(high, 'up', 3)}"
+    proved = f"<= {decimal_text(min(misses, ONE), 'up', 4)}"
+    checks = [Check("Pr[E]", f"<= {allowed}", proved, shown, verdict)]
+
+    all_pairs = Fraction(sum(pair_counts(ell)))
+    mean, log10 = mean_of(pairs), log10_expected_misses(ell, phased.block)
+    if misses >= 1:
+        own = mean_check(f"pairs at block {phased.block}", pairs, all_pairs, misses, attained=True)
+        checks += [own] if own.verdict != "inconclusive" else []
+    # Where E is never seen, counting it cannot fail; at this block a wrong sampler would show.
+    control = Phased(ell=ell, block=least_block(ell, all_pairs / 4), slack=phased.slack)
+    control_pairs = sample_bad_pairs(sampling, control, min(count, 500))
+    what, expected = f"control: pairs at block {control.block}", expected_misses(ell, control.block)
+    checks.append(mean_check(what, control_pairs, all_pairs, expected, attained=True))
+
+    least = least_block(ell, allowed)
+    notes = [
+        f"Pr[E] is at most U, the expected number of such pairs: log10 U = {log10:.3f} (proved). "
+        f"The sample has {decimal_text(mean, digits=4)} pairs on average. The least block with "
+        f"U <= {allowed} is {least}. The bound on the frequency is Clopper-Pearson's."
+    ]
+    if count < needed:
+        notes.append(f"A sample needs {needed} trials to resolve a probability of {allowed}.")
+    return _findings(
+        phased,
+        checks,
+        notes,
+        trials=count,
+        log10_expected_pairs=log10,
+        mean_pairs=float(mean),
+        events=events,
+        frequency_high=high,
+        least_block=least,
+    )
+
+
+def _kept(phased: Phased, plugin: Plugin, seed: int) -> tuple[int, int]:
+    game = referee(phased, plugin, seed=seed)
+    good = len(set(game.held) & set(game.optimum.witness))
+    return good, len(game.held) - good
+
+
+def sample_kept(
+    sampling: Sampling, phased: Phased
+) -> Iterator[tuple[str, dict[str, Counter[Fraction]]]]:
+    """For each algorithm, the counts of good items kept (X), bad ones (Y) and both."""
+    count = sampling.trial_count(phased, 30 * phased.ell)
+    for plugin in sampling.players():
+        task, label = partial(_kept, phased, plugin), f"algorithm {plugin.name} against phased"
+        kept = {name: Counter[Fraction]() for name in ("X", "Y", "X + Y")}
+        for (good, bad), times in sampling.tally(label, task, count, game_cost(phased)).items():
+            for counts, amount in zip(kept.values(), (good, bad, good + bad), strict=True):
+                counts[Fraction(amount)] += times
+        yield plugin.name, kept
+
+
+def kept_bounds(phased: Phased) -> dict[str, tuple[Fraction, Fraction]]:
+    """For each of those counts, the proved bound on its mean and the paper's."""
+    luck = (phased.ell - 1) * min(ONE, expected_misses(phased.ell, phased.block))
+    return {
+        "X": (phased.good_guesses(phased.ell), Fraction(1, 3)),
+        "Y": (1 + luck, Fraction(5)),
+        "X + Y": (phased.best_online(), Fraction(6)),
+    }
+
+
+def lemma12(sampling: Sampling, phased: Phased) -> Findings:
+    """Any algorithm keeps at most 1/3 good items (X) and 5 bad ones (Y) on average."""
+    checks, figures, bounds, ceiling = [], [], kept_bounds(phased), Fraction(phased.ell)
+    for name, kept in sample_kept(sampling, phased):
+        checks += [mean_check(f"{name}: {x}", kept[x], ceiling, *bounds[x]) for x in kept]
+        low, high = mean_interval(kept["X + Y"], ceiling)
+        good, bad, both = (to_float(mean_of(counts)) for counts in kept.values())
+        figures.append(
+            {"name": name, "good": good, "bad": bad, "mean": both, "low": low, "high": high}
+        )
+    sharp = to_float(phased.best_online(), "up")
+    notes = ["The proved bounds hold for every algorithm. The one on X + Y is the sharp bound."]
+    trials = kept["X"].total()
+    return _findings(phased, checks, notes, trials=trials, best_online=sharp, algorithms=figures)
+
+
+def corollary13(sampling: Sampling, phased: Phased) -> Findings:
+    """Every randomized algorithm has ratio at least ell / 6, which is Omega(k / log k)."""
+    ell, bound, paper = Fraction(phased.ell), phased.bound().ratio, Fraction(phased.ell, 6)
+    stated, proved = f">= {decimal_text(paper, 'down', 4)}", f">= {decimal_text(bound, 'down', 6)}"
+    checks = [
+        Check("every algorithm", stated, proved, "", "holds" if bound >= paper else "inconclusive")
+    ]
+    for name, kept in sample_kept(sampling, phased):
+        counts = kept["X + Y"]
+        verdict = mean_check(name, counts, ell, phased.best_online(), Fraction(6)).verdict
+        low, high = mean_interval(counts, ell)
+        ratios = (phased.ell / x if x else math.inf for x in (float(mean_of(counts)), high, low))
+        checks.append(Check(name, stated, proved, interval_text(*ratios), verdict))
+    facts = {"trials": counts.total(), "bound": to_float(bound, "down")}
+    return _findings(phased, checks, ["A ratio here is E[OPT] / E[ALG]."], **facts)

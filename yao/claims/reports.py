@@ -1,0 +1,101 @@
+"""What the check of a claim reports, and the rules for its verdict."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from hardpack.exact import decimal_text
+from yao.intervals import mean_interval, mean_of
+
+Verdict: TypeAlias = Literal["holds", "fails", "inconclusive"]
+
+# To call a claim false, a sample must be this unlikely under it.
+FAILURE_RISK = 1e-6
+# With this many games and no violation, violations are rarer than one in ten (95%).
+LEAST_GAMES = 30
+
+
+@dataclass(frozen=True)
+class Check:
+    """One line of a report: the stated bound, the proved value, and what games showed."""
+
+    what: str
+    stated: str
+    exact: str
+    sample: str
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Findings:
+    """``facts`` are the figures that a script may want."""
+
+    setting: str
+    checks: tuple[Check, ...]
+    notes: tuple[str, ...] = ()
+    facts: Mapping[str, object] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ClaimReport:
+    claim: str
+    statement: str
+    findings: Findings
+
+    @property
+    def verdict(self) -> Verdict:
+        return worst(check.verdict for check in self.findings.checks)
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    seen = set(verdicts)
+    return "fails" if "fails" in seen else "inconclusive" if "inconclusive" in seen else "holds"
+
+
+def decided(condition: bool) -> Verdict:
+    return "holds" if condition else "fails"
+
+
+def every_game(what: str, stated: str, violations: int, games: int, exact: str = "") -> Check:
+    """A property that is certified game by game."""
+    verdict = decided(not violations) if violations or games >= LEAST_GAMES else "inconclusive"
+    return Check(what, stated, exact, f"{games - violations} of {games} certified", verdict)
+
+
+def mean_check(
+    what: str,
+    counts: Mapping[Fraction, int],
+    ceiling: Fraction,
+    proved: Fraction,
+    stated: Fraction | None = None,
+    attained: bool = False,
+) -> Check:
+    """Compare a sample with the ``proved`` bound on its mean, and that with the ``stated`` one.
+
+    Only the proof can make the check hold. The sample can refute it, or leave it open by being
+    too small to have refuted it: when its interval reaches further from the mean than the
+    bound is large. With ``attained``, the mean must equal the proved bound.
+    """
+    mean, (low, high) = mean_of(counts), mean_interval(counts, ceiling)
+    surely_above, surely_below = mean_interval(counts, ceiling, FAILURE_RISK)
+    target = proved if stated is None else stated
+    verdict: Verdict = "holds"
+    if surely_above > min(proved, target) or (attained and surely_below < proved):
+        verdict = "fails"
+    elif proved > target or high - mean > target or sum(counts.values()) < LEAST_GAMES:
+        verdict = "inconclusive"
+    return Check(
+        what,
+        "" if stated is None else f"<= {stated}",
+        f"= {decimal_text(proved, digits=6)}"
+        if attained
+        else f"<= {decimal_text(proved, 'up', 6)}",
+        interval_text(mean, low, high),
+        verdict,
+    )
+
+
+def interval_text(mean: Fraction | float, low: float, high: float, digits: int = 3) -> str:
+    ends = decimal_text(low, "down", digits), decimal_text(high, "up", digits)
+    return f"{decimal_text(mean, digits=digits)} [{ends[0]}, {ends[1]}]"

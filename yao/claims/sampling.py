@@ -1,0 +1,54 @@
+"""The settings of one run of `verify`, and the samples that its claims share."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from hardpack import Adversary
+from hardpack.exact import to_integer
+from hardpack.plugins import Plugin
+from yao.chunks import Batch
+from yao.estimates import BASELINES, game_cost, players, trial_count
+from yao.runner import MAX_TRIALS, Runner, sample
+
+R = TypeVar("R", bound=Hashable)
+A = TypeVar("A", bound=Adversary)
+_PATIENCE_MICROSECONDS = 150_000_000
+
+
+def playable(adversary: A) -> A:
+    adversary.check_playable()
+    return adversary
+
+
+@dataclass(frozen=True)
+class Sampling:
+    algorithms: Sequence[Plugin]
+    trials: int | None
+    seed: int
+    runner: Runner | None
+    _shared: dict[Hashable, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        to_integer(self.seed, "the seed")
+        if self.trials is not None:
+            to_integer(self.trials, "trials", 1, MAX_TRIALS)
+
+    def players(self, default: Sequence[str] = BASELINES) -> Sequence[Plugin]:
+        return self.algorithms or players(default)
+
+    def trial_count(self, adversary: Adversary, needed: int) -> int:
+        """By default as many as are ``needed`` for a verdict, if that takes minutes at most."""
+        if self.trials is not None:
+            return self.trials
+        affordable = _PATIENCE_MICROSECONDS // game_cost(adversary)
+        return max(min(500, trial_count(adversary, None)), min(needed, affordable))
+
+    def tally(self, label: str, task: Callable[[int], R], count: int, cost: int) -> Counter[R]:
+        """How often the task gave each result. Equal labels and counts share one sample."""
+        if (label, count) not in self._shared:
+            batch = Batch(task, label, self.seed, range(count), cost)
+            self._shared[label, count] = sample([batch], self.runner)[0]
+        found: Counter[R] = self._shared[label, count]
+        return found

@@ -1,0 +1,149 @@
+"""The numbers behind the figures."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from adversary import Compact, Phased
+from adversary.misses import expected_misses, least_block
+from adversary.phased import paper_block
+from algorithms.fractional import guarantee
+from hardpack.adversaries import DEFAULT_SLACK
+from hardpack.exact import Number, to_float, to_integer
+from hardpack.referee import Algorithm
+from yao.claims.randomized import (
+    DEFAULT_ELL,
+    construction,
+    kept_bounds,
+    sample_bad_pairs,
+    sample_kept,
+)
+from yao.claims.sampling import Sampling
+from yao.estimates import BASELINES, players
+from yao.intervals import RISK, clopper_pearson, mean_interval, mean_of
+from yao.runner import Runner
+from yao.sweep_files import SweepRow
+from yao.sweeps import sweep
+
+Points = tuple[tuple[int, float], ...]
+Interval = tuple[float, float, float]  # a mean, and the ends of its 95% interval
+
+
+@dataclass(frozen=True)
+class ProvedCurves:
+    """Ratio against k: four lower bounds, and Theorem 9's upper bound at ``slack``."""
+
+    deterministic: Points
+    compact: Points
+    phased: Points
+    paper: Points
+    guarantee: Points
+    slack: Fraction
+
+
+@dataclass(frozen=True)
+class ThresholdCurve:
+    """Lemma 11 against the block size: the bound U, and the sampled Pr[E]."""
+
+    ell: int
+    allowed: float
+    paper_block: int
+    least_block: int
+    expected_pairs: Points
+    sampled: tuple[tuple[int, Interval], ...]
+    trials: int
+
+
+@dataclass(frozen=True)
+class KeptItems:
+    """Lemma 12. For X, Y and X + Y: each algorithm's mean, the proved bound and the paper's."""
+
+    ell: int
+    means: dict[str, dict[str, Interval]]
+    bounds: dict[str, tuple[float, float]]
+    trials: int
+
+
+def _spread(first: int, last: int, count: int) -> list[int]:
+    return sorted({round(float(x)) for x in np.geomspace(float(first), float(last), count)})
+
+
+def proved_curves(most_k: int = 6401, slack: Number = DEFAULT_SLACK) -> ProvedCurves:
+    """The bounds for k from 2 to ``most_k``."""
+    ks = _spread(2, to_integer(most_k, "k", 2), 80)
+    exact_slack = Compact(slack=slack).slack
+    most_ell = Phased(min(most_k, 10**7)).ell if most_k > paper_block(2) else 0
+    phased = [Phased(ell=ell) for ell in (_spread(2, most_ell, 30) if most_ell else ())]
+    return ProvedCurves(
+        deterministic=tuple((k, float(k)) for k in ks),
+        compact=tuple((k, to_float(Compact(k).bound().ratio, "down")) for k in ks),
+        phased=tuple((one.k, to_float(one.bound().ratio, "down")) for one in phased),
+        paper=tuple((one.k, to_float(Fraction(one.ell, 6), "down")) for one in phased),
+        guarantee=tuple((k, to_float(guarantee(k, exact_slack)[1], "up")) for k in ks),
+        slack=exact_slack,
+    )
+
+
+def default_sweep(
+    algorithms: Iterable[Algorithm | str] = (),
+    *,
+    slack: Number | None = None,
+    trials: int | None = None,
+    seed: int = 0,
+    runner: Runner | None = None,
+) -> list[SweepRow]:
+    """A few seconds of play against both distributions with slack."""
+    named = players(algorithms) or players(BASELINES)
+    count = 100 if trials is None else trials
+    return [
+        row
+        for name, ks in (("compact", (2, 5, 10, 16, 33)), ("phased", (201, 801, 1552)))
+        for row in sweep(name, ks, named, slack=slack, trials=count, seed=seed, runner=runner)
+    ]
+
+
+def threshold_curve(
+    ell: int = DEFAULT_ELL,
+    *,
+    trials: int | None = None,
+    seed: int = 0,
+    runner: Runner | None = None,
+) -> ThresholdCurve:
+    """Sample the event of Lemma 11 around the least block that makes it rare."""
+    paper, sampling = construction(ell=ell), Sampling((), trials, seed, runner)
+    allowed = Fraction(1, paper.ell**2)
+    least, count = least_block(paper.ell, allowed), sampling.trials or 200
+    sampled = []
+    for block in (*_spread(least * 2 // 5, least * 3 // 2, 10), paper.block):
+        pairs = sample_bad_pairs(sampling, Phased(ell=paper.ell, block=block), count)
+        events = count - pairs[Fraction(0)]
+        sampled.append((block, (events / count, *clopper_pearson(events, count, RISK / 2))))
+    blocks = _spread(least // 3, paper.block, 60)
+    expected = tuple((m, to_float(expected_misses(paper.ell, m), "up")) for m in blocks)
+    return ThresholdCurve(
+        paper.ell, float(allowed), paper.block, least, expected, tuple(sampled), count
+    )
+
+
+def kept_items(
+    ell: int = DEFAULT_ELL,
+    algorithms: Iterable[Algorithm | str] = (),
+    *,
+    trials: int | None = None,
+    seed: int = 0,
+    runner: Runner | None = None,
+) -> KeptItems:
+    """Sample the good and the bad items that each algorithm keeps against `phased`."""
+    phased = construction(ell=ell)
+    kept = dict(sample_kept(Sampling(players(algorithms), trials, seed, runner), phased))
+    means = {
+        name: {
+            what: (to_float(mean_of(counts)), *mean_interval(counts, Fraction(phased.ell)))
+            for what, counts in columns.items()
+        }
+        for name, columns in kept.items()
+    }
+    bounds = {x: (to_float(b, "up"), float(paper)) for x, (b, paper) in kept_bounds(phased).items()}
+    return KeptItems(phased.ell, means, bounds, next(iter(kept.values()))["X"].total())

@@ -1,0 +1,72 @@
+"""The exact distribution of an adversary that makes finitely many random choices."""
+
+from fractions import Fraction
+from functools import partial
+from typing import NoReturn
+
+from adversary import is_built_in
+from hardpack import Adversary, Distribution, InputError, Item, Refusal
+from hardpack.progress import working
+from hardpack.stage import Chance, Dealer, Odds
+from yao.replay import UNREPEATABLE, Pick, all_runs
+from yao.states import MAX_STATES, Allowance
+
+_LEAST_REPLAYS = 32
+
+
+def enumerate_adversary(adversary: Adversary, max_states: int = MAX_STATES) -> Distribution:
+    """All the adversary's sequences, with their probabilities.
+
+    >>> from adversary import NoSlack
+    >>> enumerate_adversary(NoSlack(2)).probabilities
+    (Fraction(1, 2), Fraction(1, 2))
+    """
+    if isinstance(adversary, Distribution):
+        return adversary
+    if (size := adversary.size()) and size.outcomes:
+        Allowance(max_states).spend(size.outcomes * _cost(size.items, size.nonzeros))
+    runs = _sequences(adversary, max_states)
+    # Chance from elsewhere would go unnoticed in a single pass.
+    repeats = 0 if is_built_in(adversary) else max(1, _LEAST_REPLAYS // len(runs))
+    if any(_sequences(adversary, max_states) != runs for _ in range(repeats)):
+        raise InputError(f"cannot enumerate {adversary.name}: {UNREPEATABLE}")
+    sequences, probabilities = zip(*runs, strict=True)
+    return Distribution(
+        sequences, probabilities, adversary.objective, slack=adversary.slack, name=adversary.name
+    )
+
+
+def _cost(items: int, nonzeros: int) -> int:
+    """Making an item takes about as long as visiting a state."""
+    return items + nonzeros // 16
+
+
+def _sequences(adversary: Adversary, max_states: int) -> list[tuple[list[Item], Fraction]]:
+    allowance = Allowance(max_states)
+    distinct: dict[Item, Item] = {}
+
+    def refuse(reason: str) -> NoReturn:
+        raise Refusal(f"cannot enumerate {adversary.name}: {reason}")
+
+    def deal(pick: Pick) -> list[Item]:
+        def counted_pick(count: int, odds: Odds) -> int:
+            allowance.spend(1)
+            return pick(count, odds)
+
+        chance = Chance(
+            counted_pick,
+            partial(refuse, "it draws from stage.rng; only stage.choose can be enumerated"),
+            partial(refuse, "it looks at what the algorithm holds, so it is no distribution"),
+        )
+        sequence = []
+        for item in Dealer(adversary, chance, f"adversary {adversary.name}", keep_weights=False):
+            allowance.spend(_cost(1, item.vector.sparsity))
+            sequence.append(distinct.setdefault(item, item))
+        return sequence
+
+    runs = []
+    with working("listing sequences", 1) as advance:
+        for sequence, probability in all_runs(deal):
+            runs.append((sequence, probability))
+            advance(float(probability))
+    return runs

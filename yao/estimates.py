@@ -1,0 +1,177 @@
+"""Sample means for single algorithms. They prove nothing about other algorithms."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Literal, NamedTuple
+
+import algorithms
+from adversary import is_built_in
+from hardpack import Adversary, InputError, play
+from hardpack.exact import Ratio, ratio_of, to_float, to_integer
+from hardpack.plugins import Plugin, as_plugin
+from hardpack.referee import Algorithm, referee
+from yao.chunks import Batch
+from yao.intervals import RISK, mean_interval, mean_of
+from yao.runner import MAX_TRIALS, Runner, sample
+
+BASELINES = ("greedy", "newest", "random-priority")
+_UNKNOWN_MICROSECONDS = 2000
+_BUDGET_MICROSECONDS = 5_000_000
+
+
+class Outcome(NamedTuple):
+    """What one game adds to a sample."""
+
+    alg: Fraction
+    opt: Fraction
+    tight: bool  # opt is the optimum, not just a packing
+    random: bool
+    adaptive: bool
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """E[ALG] and E[OPT] / E[ALG] for one algorithm, each with a 95% interval.
+
+    ``kind`` is ``certified`` where neither side used chance, so that one game tells all.
+    Unless ``opt_exact``, OPT is only bounded from below, and so is the ratio. With
+    ``range_assumed`` the intervals assume that no game is worth more than the best one seen.
+    """
+
+    name: str
+    trials: int
+    kind: Literal["certified", "estimated"]
+    mean: Fraction
+    low: float
+    high: float
+    opt: Fraction
+    opt_exact: bool
+    ratio: Ratio
+    ratio_low: float
+    ratio_high: float
+    adaptive: bool
+    range_assumed: bool
+
+
+def players(named: Iterable[Algorithm | str]) -> list[Plugin]:
+    """The algorithms, loaded, each once, and all able to play unattended."""
+    if isinstance(named, str):
+        named = [named]
+    plugins = [
+        algorithms.load(one) if isinstance(one, str) else as_plugin(one, "algorithm")
+        for one in dict.fromkeys(named)
+    ]
+    for plugin in plugins:
+        if getattr(plugin.target, "interactive", False):
+            raise InputError(f"{plugin.name} plays one game at a time; use demo or play")
+    return plugins
+
+
+def game_cost(adversary: Adversary) -> int:
+    size = adversary.size()
+    return max(1, size.microseconds) if size else _UNKNOWN_MICROSECONDS
+
+
+def trial_count(adversary: Adversary, trials: int | None) -> int:
+    """By default a round number that takes a few seconds, whatever the machine."""
+    if trials is not None:
+        return to_integer(trials, "trials", 1, MAX_TRIALS)
+    bound = adversary.bound() if is_built_in(adversary) else None
+    most = 100 if bound and bound.against == "deterministic" else 1000
+    affordable = min(most, _BUDGET_MICROSECONDS // game_cost(adversary))
+    return max(n for n in (10, 20, 50, 100, 200, 500, 1000) if n <= max(10, affordable))
+
+
+def game_batch(
+    adversary: Adversary, plugin: Plugin, seed: int, trials: range, solve: bool = True
+) -> Batch[Outcome]:
+    adversary.check_playable()
+    task = partial(_outcome, adversary, plugin, solve)
+    label = f"algorithm {plugin.name} against {adversary.name}"
+    return Batch(task, label, to_integer(seed, "the seed"), trials, game_cost(adversary))
+
+
+def _outcome(adversary: Adversary, plugin: Plugin, solve: bool, seed: int) -> Outcome:
+    game = (play if solve else referee)(adversary, plugin, seed=seed)
+    random = game.random_adversary or game.random_algorithm
+    return Outcome(game.alg, game.opt, game.optimum.tight, random, game.adaptive)
+
+
+def estimate(
+    adversary: Adversary,
+    named: Iterable[Algorithm | str],
+    *,
+    trials: int | None = None,
+    seed: int = 0,
+    runner: Runner | None = None,
+) -> list[Estimate]:
+    """Play each algorithm against the same sampled games.
+
+    >>> from adversary import Compact
+    >>> [newest] = estimate(Compact(2), ["newest"], trials=200)
+    >>> newest.low < 3 / 2 < newest.high
+    True
+    """
+    plugins, count = players(named), trial_count(adversary, trials)
+    tallies = sample([game_batch(adversary, p, seed, range(count)) for p in plugins], runner)
+    return [summarise(p.name, t, adversary) for p, t in zip(plugins, tallies, strict=True)]
+
+
+def column(tally: Mapping[Outcome, int], field: Literal["alg", "opt"]) -> Counter[Fraction]:
+    counts = Counter[Fraction]()
+    for outcome, times in tally.items():
+        counts[getattr(outcome, field)] += times
+    return counts
+
+
+def summarise(
+    name: str,
+    tally: Mapping[Outcome, int],
+    adversary: Adversary,
+    exact_opt: tuple[Fraction, Fraction] | None = None,
+) -> Estimate:
+    """``exact_opt`` is the mean and the largest value of OPT, where they are known."""
+    algs, opts = column(tally, "alg"), column(tally, "opt")
+    size, bound = adversary.size(), adversary.bound() if is_built_in(adversary) else None
+    known_opt = exact_opt[0] if exact_opt else bound.opt if bound else None
+    if exact_opt:
+        top_alg = top_opt = exact_opt[1]
+    else:
+        top_alg, top_opt = (size.alg, size.opt) if size else (max(opts), max(opts))
+    mean, opt = mean_of(algs), mean_of(opts) if known_opt is None else known_opt
+    certain = len(tally) == 1 and not any(outcome.random for outcome in tally)
+    ratio = ratio_of(opt, mean)
+    if certain:
+        low, high = to_float(mean, "down"), to_float(mean, "up")
+        ratios = (ratio, ratio)
+    else:
+        low, high = algs_range = mean_interval(algs, top_alg)
+        opts_range: tuple[Ratio, Ratio] = (opt, opt)
+        if known_opt is None:  # two intervals share the risk
+            algs_range = mean_interval(algs, top_alg, RISK / 2)
+            opts_range = mean_interval(opts, top_opt, RISK / 2)
+        ratios = (
+            ratio_of(Fraction(opts_range[0]), Fraction(algs_range[1])),
+            ratio_of(Fraction(opts_range[1]), Fraction(algs_range[0])),
+        )
+    opt_exact = exact_opt is not None or all(outcome.tight for outcome in tally)
+    return Estimate(
+        name=name,
+        trials=sum(tally.values()),
+        kind="certified" if certain else "estimated",
+        mean=mean,
+        low=low,
+        high=high,
+        opt=opt,
+        opt_exact=opt_exact,
+        ratio=ratio,
+        ratio_low=max(1.0, to_float(ratios[0], "down"))
+        if opt_exact
+        else to_float(ratios[0], "down"),
+        ratio_high=to_float(ratios[1], "up"),
+        adaptive=any(outcome.adaptive for outcome in tally),
+        range_assumed=not (certain or size or exact_opt),
+    )

@@ -1,0 +1,137 @@
+"""The best algorithms and the hardest distribution for a list of sequences."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from hardpack import Distribution
+from hardpack.exact import ONE, ZERO, Number, Ratio, ratio_of
+from hardpack.optimum import TIME_LIMIT, seconds
+from yao.best_responses import offline_optima, respond
+from yao.policies import Policy, as_algorithm, expected_values
+from yao.states import MAX_STATES, Amount, StateGraph
+
+# Small denominators usually recover the exact solution; the last is all that a float holds.
+_DENOMINATORS = (10**2, 10**4, 10**6, 10**8, 10**15)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The best randomized ratio on the list lies between ``ratio`` and ``ratio_upper``.
+
+    Both are proved: ``ratio`` is the Yao bound of ``hardest``, and ``ratio_upper`` is the
+    worst ratio of ``algorithm``. ``deterministic_ratio`` is exact.
+    """
+
+    ratio: Fraction
+    ratio_upper: Ratio
+    deterministic_ratio: Ratio
+    hardest: Distribution
+    optima: tuple[Fraction, ...]
+    algorithm: type[Any] = field(repr=False)
+
+    @property
+    def gap(self) -> Ratio:
+        return self.ratio_upper - self.ratio
+
+
+def solve(
+    sequences: Distribution, *, max_states: int = MAX_STATES, time_limit: Number = TIME_LIMIT
+) -> Solution:
+    """Both sides of Yao's principle. The list's own probabilities play no part.
+
+    >>> from hardpack import Item
+    >>> big, third, rest = (Item({0: w}, w) for w in ("67/100", "1/3", "2/3"))
+    >>> solution = solve(Distribution([[big, third], [big, third, rest]]))
+    >>> print(solution.ratio, solution.gap, solution.deterministic_ratio)
+    16733/13400 0 100/67
+    """
+    from yao.flows import best_flow  # scipy is slow to load
+
+    limit, graph = seconds(time_limit), StateGraph(sequences, max_states)
+    optima = offline_optima(graph)
+    deterministic = _deterministic_ratio(graph, optima)
+    flow = best_flow(graph, optima, limit)
+
+    lower: list[tuple[Fraction, list[Fraction]]] = []
+    upper: list[tuple[Ratio, Policy]] = []
+    for denominator in _DENOMINATORS:
+        for odds in _candidate_distributions(flow.duals, optima, denominator):
+            lower.append((respond(graph, optima, odds)[0].ratio, odds))
+        policy = _rational_policy(graph, flow.amounts, denominator)
+        upper.append((max(map(ratio_of, optima, expected_values(graph, policy))), policy))
+        ratio, odds = max(lower, key=lambda candidate: candidate[0])
+        ratio_upper, policy = min(upper, key=lambda candidate: candidate[0])
+        if ratio == ratio_upper:
+            break
+    hardest = Distribution(sequences.sequences, odds, sequences.objective, name=sequences.name)
+    algorithm = as_algorithm(graph, policy, "best-randomized")
+    return Solution(ratio, ratio_upper, deterministic, hardest, tuple(optima), algorithm)
+
+
+def _deterministic_ratio(graph: StateGraph, optima: Sequence[Fraction]) -> Ratio:
+    """Minimax over the tree. A ratio is no sum, so here the banked value is part of a state."""
+    reached: list[set[tuple[int, Amount]]] = [{(0, 0)}]
+    for place, node in enumerate(graph.nodes[1:], 1):
+        table = graph.moves[place]
+        reached.append(
+            {(m.target, b + m.banked) for s, b in reached[node.parent] for m in table[s]}
+        )
+        graph.allowance.spend(len(reached[place]))
+    worst: list[dict[tuple[int, Amount], Ratio]] = [{} for _ in graph.nodes]
+    for place, node in reversed(list(enumerate(graph.nodes))):
+        for state, banked in reached[place]:
+            threats = [
+                min(worst[child][m.target, banked + m.banked] for m in graph.moves[child][state])
+                for child in node.children.values()
+            ]
+            if node.ends:
+                alg = (banked + graph.worth(state)) * graph.unit
+                threats.append(ratio_of(optima[node.ends[0]], alg))
+            worst[place][state, banked] = max(threats, default=math.inf)
+    return worst[0][0, 0]
+
+
+def _shares(amounts: Sequence[float | Fraction], denominator: int | None = None) -> list[Fraction]:
+    """Rationals in about these proportions that sum to exactly 1."""
+    exact = [Fraction(amount) for amount in amounts]
+    if not (total := sum(exact)):
+        return [ONE] + [ZERO] * (len(exact) - 1)
+    shares = [amount / total for amount in exact]
+    if denominator is None:
+        return shares
+    if denominator == _DENOMINATORS[-1]:  # a common denominator keeps sums short
+        rounded = [Fraction(round(share * denominator), denominator) for share in shares]
+    else:
+        rounded = [share.limit_denominator(denominator) for share in shares]
+        if sum(rounded) != 1:
+            rounded = [Fraction(round(share * denominator), denominator) for share in shares]
+    return _shares(rounded)
+
+
+def _candidate_distributions(
+    duals: Sequence[float], optima: Sequence[Fraction], denominator: int
+) -> Iterator[list[Fraction]]:
+    """A sequence's probability is proportional to its dual over its OPT. Either may be simple."""
+
+    def per_opt(amounts: Sequence[float | Fraction]) -> list[Fraction]:
+        return [Fraction(a) / opt if opt else ZERO for a, opt in zip(amounts, optima, strict=True)]
+
+    yield _shares(per_opt(duals), denominator)
+    yield _shares(per_opt(_shares(duals, denominator)))
+
+
+def _rational_policy(
+    graph: StateGraph, amounts: list[dict[int, list[float]]], denominator: int
+) -> Policy:
+    policy: Policy = []
+    for table, flows in zip(graph.moves, amounts, strict=True):
+        policy.append({})
+        for state, flow in flows.items():
+            used = [i for i, amount in enumerate(flow) if amount] or [0]
+            shares = [ONE] if len(used) == 1 else _shares([flow[i] for i in used], denominator)
+            pairs = zip(used, shares, strict=True)
+            policy[-1][state] = [(table[state][i], share) for i, share in pairs if share]
+    return policy

@@ -1,0 +1,111 @@
+"""The one trial runner. Results depend on the seeds alone, never on who ran the trials."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from hardpack.errors import InputError
+from hardpack.exact import to_fraction, to_integer
+from hardpack.progress import working
+from yao.chunks import Batch, Done, run_chunk
+from yao.workers import on_cluster, on_processes
+
+R = TypeVar("R")
+
+MAX_JOBS = 256
+MAX_TRIALS = 100_000_000
+_CHUNK_SECONDS = 0.25
+_WORTH_WORKERS_SECONDS = 2
+_WARM_UP_SECONDS = 0.5  # the first trials pay for imports, so their time says little
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Where trials run: on ``jobs`` processes (-1: one a core), or on a Dask ``cluster``.
+
+    A game that takes more than ``game_timeout`` seconds ends the run with an error.
+    """
+
+    jobs: int = 1
+    cluster: str | None = None
+    game_timeout: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs != -1:
+            to_integer(self.jobs, "jobs", 1, MAX_JOBS)
+        if self.cluster is not None and self.jobs != 1:
+            raise InputError("give either --jobs or --cluster; a cluster uses all its workers")
+        if self.game_timeout is not None and not to_fraction(self.game_timeout, "the timeout"):
+            raise InputError("the timeout must be above 0 seconds")
+
+
+def run_trials(
+    batches: Sequence[Batch[R]], runner: Runner | None, receive: Callable[[int, list[R]], None]
+) -> None:
+    """Pass each batch's index and results to ``receive``, piece by piece and in order."""
+    total = sum(len(batch.trials) * batch.microseconds for batch in batches)
+    schedule = _Schedule(batches)
+    with (
+        working("running trials", total) as advance,
+        closing(_finished(schedule, runner or Runner())) as finished,
+    ):
+        for done in finished:
+            schedule.learn(done)
+            receive(done.batch_index, done.results)
+            if done.error:
+                raise done.error
+            advance(len(done.results) * batches[done.batch_index].microseconds)
+
+
+def sample(batches: Sequence[Batch[R]], runner: Runner | None) -> list[Counter[R]]:
+    """How often each batch gave each result."""
+    tallies = [Counter[R]() for _ in batches]
+    run_trials(batches, runner, lambda index, results: tallies[index].update(results))
+    return tallies
+
+
+class _Schedule(Generic[R]):
+    """Cuts the batches into chunks, sized by how long their trials have taken so far."""
+
+    def __init__(self, batches: Sequence[Batch[R]]) -> None:
+        self._batches = batches
+        self._left = [batch.trials for batch in batches]
+        self._seconds = [0.0] * len(batches)
+        self._finished = [0] * len(batches)
+
+    def chunks(self) -> Iterator[tuple[int, Batch[R]]]:
+        for index, batch in enumerate(self._batches):
+            while left := self._left[index]:
+                finished = self._finished[index]
+                affordable = _CHUNK_SECONDS * finished / (self._seconds[index] + 1e-9)
+                size = max(1, min(int(affordable), 4 * finished))
+                self._left[index] = left[size:]
+                yield index, replace(batch, trials=left[:size])
+
+    def learn(self, done: Done[R]) -> None:
+        self._seconds[done.batch_index] += done.seconds
+        self._finished[done.batch_index] += len(done.results)
+
+    def is_worth_workers(self) -> bool:
+        costs = [batch.microseconds / 1e6 for batch in self._batches]
+        guess = sum(len(left) * cost for left, cost in zip(self._left, costs, strict=True))
+        if sum(self._seconds) > _WARM_UP_SECONDS:
+            guessed = sum(n * cost for n, cost in zip(self._finished, costs, strict=True))
+            guess *= sum(self._seconds) / guessed
+        return guess > _WORTH_WORKERS_SECONDS and sum(map(len, self._left)) > 1
+
+
+def _finished(schedule: _Schedule[R], runner: Runner) -> Generator[Done[R], None, None]:
+    chunks, timeout = schedule.chunks(), runner.game_timeout
+    if runner.cluster is not None:
+        yield from on_cluster(chunks, runner.cluster, timeout)
+        return
+    jobs = (os.cpu_count() or 1) if runner.jobs == -1 else runner.jobs
+    while jobs == 1 or not schedule.is_worth_workers():
+        if (chunk := next(chunks, None)) is None:
+            return
+        yield run_chunk(*chunk, timeout)
+    yield from on_processes(chunks, jobs, timeout)

@@ -1,0 +1,104 @@
+"""Running chunks elsewhere: on local processes through joblib, or on a Dask cluster."""
+
+import logging
+import os
+import signal
+import threading
+import time
+import warnings
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+from hardpack.errors import InputError, PluginError
+from yao.chunks import Batch, Done, run_chunk
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+R = TypeVar("R")
+Chunks: TypeAlias = Iterator[tuple[int, Batch[R]]]
+
+PATIENCE = 10  # seconds to wait for a scheduler, or for a cluster with no workers
+_DIED = "a worker died (a plug-in crashed its process, it ran out of memory, or it was killed)"
+
+
+def on_processes(
+    chunks: Chunks[R], jobs: int, timeout: float | None
+) -> Generator[Done[R], None, None]:
+    from joblib import Parallel, delayed, parallel_config
+
+    with parallel_config("loky", initializer=_follow_parent, initargs=(os.getpid(),)):
+        parallel = Parallel(jobs, return_as="generator", batch_size=1, max_nbytes=None)
+        results = parallel(delayed(run_chunk)(index, chunk, timeout) for index, chunk in chunks)
+        try:
+            while (done := next(results, None)) is not None:
+                yield done
+        except BrokenExecutor as error:
+            raise PluginError(f"{_DIED}; --jobs 1 may show why") from error
+        finally:
+            with warnings.catch_warnings(action="ignore"):  # joblib warns of unused results
+                results.close()
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.getppid() == parent:
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def on_cluster(
+    chunks: Chunks[R], address: str, timeout: float | None
+) -> Generator[Done[R], None, None]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError(
+            '--cluster needs Dask: install hardpack with the extra "cluster"'
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=PATIENCE, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    pending: deque[Future[Any]] = deque()
+    with client:
+        try:
+            window = 2 * _wait_for_threads(client)
+            for index, chunk in chunks:
+                pending.append(client.submit(run_chunk, index, chunk, timeout, pure=False))
+                if len(pending) > window:
+                    yield _result(client, pending.popleft())
+            while pending:
+                yield _result(client, pending.popleft())
+        except KilledWorker as error:
+            raise PluginError(_DIED) from error
+        except (OSError, CancelledError, ImportError, RuntimeError) as error:
+            raise InputError(f"the cluster at {address} failed: {error}") from error
+
+
+def _result(client: "Client", future: "Future[Any]") -> Any:
+    while True:
+        try:
+            return future.result(timeout=1)
+        except TimeoutError:
+            _wait_for_threads(client, after_start=True)
+
+
+def _wait_for_threads(client: "Client", after_start: bool = False) -> int:
+    deadline = time.monotonic() + PATIENCE
+    while not (threads := sum(client.nthreads().values())):
+        if time.monotonic() > deadline:
+            if after_start:
+                raise PluginError(f"{_DIED}, and the cluster has none left")
+            raise InputError(f"the cluster has had no workers for {PATIENCE} s")
+        time.sleep(0.2)
+    return int(threads)
