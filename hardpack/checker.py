@@ -41,6 +41,11 @@ class Report:
     def valid(self) -> bool:
         return self.fault is None
 
+    def lines(self) -> list[str]:
+        lines = [f"checked: {line}" for line in self.confirmed]
+        lines += [f"not checked: {line}" for line in self.unchecked]
+        return [*lines, "valid" if self.valid else f"INVALID: {self.fault}"]
+
 
 def require(condition: object, fault: str) -> None:
     if not condition:
@@ -130,8 +135,8 @@ def replay(game: Game, report: Report) -> list[int]:
         require(type(decision["accept"]) is bool, f"decisions: move {move} is not true or false")
         if decision["accept"]:
             held.add(move)
-            dim = game.pack(load, move, capacity)
-            require(dim is None, f"decisions: move {move} overfills dimension {dim}")
+            full = game.pack(load, move, capacity)
+            require(full is None, f"decisions: move {move} overfills dimension {full}")
     stated = game.ids(game.saved["held"], "held")
     require(set(stated) == held, "held is not what the decisions leave, so alg is unproved")
     report.confirmed.append(f"every move is legal, at capacity {capacity}")
@@ -220,9 +225,7 @@ def main(paths: list[str]) -> int:
     except (NotAGame, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    for label, lines in (("checked", report.confirmed), ("not checked", report.unchecked)):
-        print(*(f"{label}: {line}\n" for line in lines), sep="", end="")
-    print("valid" if report.valid else f"INVALID: {report.fault}")
+    print(*report.lines(), sep="\n")
     return 0 if report.valid else 1
 
 

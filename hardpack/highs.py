@@ -1,15 +1,25 @@
-"""Calling HiGHS so that Ctrl-C and the progress bar keep working."""
+"""Handing a program to HiGHS so that Ctrl-C and the progress bar keep working."""
 
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import TypeVar
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from scipy.sparse import csr_array
 
 from hardpack.errors import SolverError
 from hardpack.progress import Advance
 
 T = TypeVar("T")
+Entries: TypeAlias = list[tuple[int, int, float]]  # row, column, coefficient
+
+
+def sparse_matrix(entries: Entries, shape: tuple[int, int]) -> Any:
+    table = np.array(entries).reshape(-1, 3)
+    places = (table[:, 0].astype(np.int32), table[:, 1].astype(np.int32))
+    return csr_array((table[:, 2], places), shape=shape)
 
 
 def call_solver(solve: Callable[[], T], advance: Advance) -> T:
@@ -22,7 +32,7 @@ def call_solver(solve: Callable[[], T], advance: Advance) -> T:
         except Exception as error:
             outcome.set_exception(SolverError(f"the solver failed: {error}"))
 
-    thread = threading.Thread(target=run, daemon=True)
+    thread = threading.Thread(target=run, name="highs", daemon=True)
     thread.start()
     while thread.is_alive():
         start = time.monotonic()

@@ -8,10 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import coo_array
 
 from hardpack.errors import SolverError
-from hardpack.highs import call_solver
+from hardpack.highs import Entries, call_solver, sparse_matrix
 from hardpack.items import Item
 from hardpack.objectives import Budget, Coverage, Objective
 from hardpack.progress import Advance
@@ -40,7 +39,7 @@ class Program:
     def __init__(self, items: Sequence[Item], objective: Objective) -> None:
         self._items = items
         self._column = {item.id: column for column, item in enumerate(items)}
-        self._entries: list[tuple[int, int, float]] = []
+        self._entries: Entries = []
         self._limits: list[float] = []
         by_dim: dict[int, list[tuple[int, float]]] = defaultdict(list)
         for column, item in enumerate(items):
@@ -66,15 +65,13 @@ class Program:
 
     def solve(self, time_limit: float, advance: Advance) -> Hint:
         count, width = len(self._items), len(self._gains)
-        table = np.array(self._entries).reshape(-1, 3)
-        places = (table[:, 0].astype(np.int32), table[:, 1].astype(np.int32))
-        matrix = coo_array((table[:, 2], places), shape=(len(self._limits), width))
+        matrix = sparse_matrix(self._entries, (len(self._limits), width))
         result = call_solver(
             lambda: milp(
                 -np.array(self._gains),
                 integrality=(np.arange(width) < count).astype(int),
                 bounds=Bounds(0, 1),
-                constraints=LinearConstraint(matrix.tocsr(), -np.inf, self._limits),
+                constraints=LinearConstraint(matrix, -np.inf, self._limits),
                 options={"mip_rel_gap": 0, "time_limit": time_limit},
             ),
             advance,

@@ -35,6 +35,7 @@ class Vector(NamedTuple):
         if not isinstance(weights, Mapping):
             raise InputError(f"weights must map dimensions to numbers, not {quoted(weights)}")
         # Weights tend to repeat as the same object, and rational arithmetic is slow.
+        weights = weights if type(weights) is dict else dict(weights)  # keeps identities stable
         distinct = {id(weight): weight for weight in weights.values()}
         exact = {key: to_fraction(weight, "a weight") for key, weight in distinct.items()}
         positive = {key: weight for key, weight in exact.items() if weight}

@@ -1,0 +1,8 @@
+"""Figures for print. Each function draws on ``ax``, or on a new figure, and returns the axes."""
+
+from plots.canvas import save_figure
+from plots.conflicts import plot_conflicts
+from plots.lemmas import plot_kept, plot_threshold
+from plots.ratios import plot_ratios
+
+__all__ = ["plot_conflicts", "plot_kept", "plot_ratios", "plot_threshold", "save_figure"]

@@ -13,15 +13,13 @@ from fractions import Fraction
 
 import numpy as np
 from scipy.optimize import linprog
-from scipy.sparse import coo_array
 
 from hardpack.errors import SolverError, check_limit
-from hardpack.highs import call_solver
+from hardpack.highs import Entries, call_solver, sparse_matrix
 from hardpack.progress import working
 from yao.states import StateGraph
 
 MAX_ENTRIES = 5_000_000
-_Entries = list[tuple[int, int, float]]
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ def best_flow(graph: StateGraph, optima: Sequence[Fraction], time_limit: float) 
     first_column: list[dict[int, int]] = [{}]
     inflow: list[dict[int, list[int]]] = [{0: [1]}]  # column 0 is z, column 1 the root's flow
     rewards: list[list[tuple[int, Fraction]]] = [[]]
-    balance: _Entries = [(0, 1, 1.0)]
+    balance: Entries = [(0, 1, 1.0)]
     columns, rows = 2, 1
     for place, node in enumerate(graph.nodes[1:], 1):
         first_column.append({})
@@ -54,7 +52,7 @@ def best_flow(graph: StateGraph, optima: Sequence[Fraction], time_limit: float) 
             rows += 1
         check_limit(len(balance), MAX_ENTRIES, "or more entries in the linear program")
 
-    promises: _Entries = []
+    promises: Entries = []
     for place, node in enumerate(graph.nodes):
         for sequence in (s for s in node.ends if optima[s]):
             terms = [(c, graph.worth(state)) for state, cs in inflow[place].items() for c in cs]
@@ -69,9 +67,9 @@ def best_flow(graph: StateGraph, optima: Sequence[Fraction], time_limit: float) 
         result = call_solver(
             lambda: linprog(
                 -np.eye(1, columns).ravel(),
-                A_ub=_matrix(promises, (len(optima), columns)),
+                A_ub=sparse_matrix(promises, (len(optima), columns)),
                 b_ub=np.zeros(len(optima)),
-                A_eq=_matrix(balance, (rows, columns)),
+                A_eq=sparse_matrix(balance, (rows, columns)),
                 b_eq=np.eye(1, rows).ravel(),
                 bounds=(0, 2),  # never reached, but keeps z finite if every OPT is 0
                 method="highs",
@@ -92,9 +90,3 @@ def best_flow(graph: StateGraph, optima: Sequence[Fraction], time_limit: float) 
         for place, starts in enumerate(first_column)
     ]
     return Flow(amounts, np.maximum(-result.ineqlin.marginals, 0).tolist())
-
-
-def _matrix(entries: _Entries, shape: tuple[int, int]) -> "coo_array[np.float64, tuple[int, int]]":
-    table = np.array(entries).reshape(-1, 3)
-    places = (table[:, 0].astype(np.int32), table[:, 1].astype(np.int32))
-    return coo_array((table[:, 2], places), shape=shape)

@@ -13,7 +13,7 @@ from hardpack.errors import check_limit
 from hardpack.exact import Number, to_integer
 from hardpack.files.tables import Table
 from hardpack.files.text import PathLike, Source, check_writable, write_atomically
-from hardpack.plugin_adversaries import PluggedAdversary, exact_options
+from hardpack.plugin_adversaries import Options, PluggedAdversary, exact_options
 from hardpack.plugins import BUILT_IN, Plugin
 from hardpack.referee import Algorithm
 from yao.estimates import BASELINES, Outcome, game_batch, players, summarise, trial_count
@@ -111,7 +111,7 @@ def sweep(
 
 
 def _sized(
-    name: object, ks: Sequence[int], ells: Sequence[int], options: dict[str, Number]
+    name: object, ks: Sequence[int], ells: Sequence[int], options: Options
 ) -> dict[int, Adversary]:
     """Each adversary under the k that was asked for, or else under its own."""
     if not ks and not ells:

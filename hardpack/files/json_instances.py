@@ -83,7 +83,7 @@ def read_json_instance(document: Node, name: str) -> Instance:
     return Instance(reader.items(top["items"]), reader.objective, name=name)
 
 
-def read_json_sequences(document: Node, name: str, with_probabilities: bool = True) -> Distribution:
+def read_json_sequences(document: Node, name: str, with_probabilities: bool) -> Distribution:
     top = document.fields(("instances", *_SHARED_KEYS), ("instances",))
     reader = _ItemReader(top)
     nodes = list(top["instances"].elements())
@@ -104,10 +104,10 @@ def read_json_sequences(document: Node, name: str, with_probabilities: bool = Tr
     return Distribution(sequences, probabilities, reader.objective, name=name)
 
 
-def read_distribution(path: PathLike) -> Distribution:
-    """Read a list of sequences, with their probabilities if it has any."""
+def read_distribution(path: PathLike, *, with_probabilities: bool = True) -> Distribution:
+    """Read a list of sequences, with their probabilities if it has any and they are wanted."""
     source = Source.read(path)
-    return read_json_sequences(Node.parse(source), source.name)
+    return read_json_sequences(Node.parse(source), source.name, with_probabilities)
 
 
 def objective_json(objective: Objective) -> dict[str, object]:

@@ -201,7 +201,7 @@ def corollary13(sampling: Sampling, phased: Phased) -> Findings:
         counts = kept["X + Y"]
         verdict = mean_check(name, counts, ell, phased.best_online(), Fraction(6)).verdict
         low, high = mean_interval(counts, ell)
-        ratios = (phased.ell / x if x else math.inf for x in (float(mean_of(counts)), high, low))
-        checks.append(Check(name, stated, proved, interval_text(*ratios), verdict))
+        ratio, least, most = (ell / x if x else math.inf for x in (mean_of(counts), high, low))
+        checks.append(Check(name, stated, proved, interval_text(ratio, least, most), verdict))
     facts = {"trials": counts.total(), "bound": to_float(bound, "down")}
     return _findings(phased, checks, ["A ratio here is E[OPT] / E[ALG]."], **facts)

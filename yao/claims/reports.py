@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from hardpack.exact import decimal_text
+from hardpack.exact import Ratio, decimal_text
 from yao.intervals import mean_interval, mean_of
 
 Verdict: TypeAlias = Literal["holds", "fails", "inconclusive"]
@@ -96,6 +96,6 @@ def mean_check(
     )
 
 
-def interval_text(mean: Fraction | float, low: float, high: float, digits: int = 3) -> str:
+def interval_text(mean: Ratio, low: Ratio, high: Ratio, digits: int = 3) -> str:
     ends = decimal_text(low, "down", digits), decimal_text(high, "up", digits)
     return f"{decimal_text(mean, digits=digits)} [{ends[0]}, {ends[1]}]"

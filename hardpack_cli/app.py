@@ -1,0 +1,80 @@
+"""The commands under one roof, and the exit status for each kind of failure."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import hardpack
+from hardpack_cli import bounds, claims, figures, games, listing, sweeps
+from hardpack_cli.terminal import printable
+
+BAD_INPUT, BAD_PLUGIN = 2, 3
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("demo")(games.demo)
+app.command("verify")(claims.verify)
+app.command("yao")(bounds.yao_bound)
+app.command("sweep")(sweeps.sweep)
+app.command("plot")(figures.plot)
+app.command("play")(games.play)
+app.command("check")(games.check)
+app.command("solve")(bounds.solve)
+app.command("list")(listing.list_all)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hardpack {hardpack.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top_level(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Lower bounds for online vector packing with free disposal.
+
+    \b
+    Example:
+      hardpack demo -k 8 -a newest
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = app(arguments or ["--help"], prog_name="hardpack", standalone_mode=False)
+        sys.stdout.flush()
+    except typer.TyperException as error:
+        message = error.format_message() if hasattr(error, "format_message") else str(error)
+        command = f" {arguments[0]}" if getattr(getattr(error, "ctx", None), "parent", None) else ""
+        return _fail(f"{message} See hardpack{command} --help.", BAD_INPUT)
+    except hardpack.PluginError as error:
+        return _fail(str(error), BAD_PLUGIN)
+    except hardpack.HardpackError as error:
+        return _fail(str(error), BAD_INPUT)
+    except MemoryError:
+        return _fail("this machine ran out of memory; choose a smaller size", BAD_INPUT)
+    except (BrokenPipeError, SystemExit):  # typer exits on a closed pipe; the reader has left
+        return 0
+    except OSError as error:
+        return _fail(str(error), BAD_INPUT)
+    return status or 0
+
+
+def _fail(message: str, status: int) -> int:
+    print("error:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+    return status

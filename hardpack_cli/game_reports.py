@@ -1,0 +1,181 @@
+"""A game as text and as JSON."""
+
+from collections.abc import Iterable, Sequence
+
+from hardpack import Adversary, Bound, Game, Optimum
+from hardpack.conflicts import earlier_conflicts
+from hardpack.exact import decimal_text, number_text
+from hardpack_cli.terminal import figure, heading, id_list, quantity, say, table
+
+LONG_GAME = 40
+_FIRST_MOVES, _LAST_MOVES = 14, 6
+_EVIDENCE = {
+    "search": "an exhaustive search found none better",
+    "total": "all items together are worth no more",
+}
+
+
+def game_json(game: Game) -> dict[str, object]:
+    optimum = game.optimum
+    document: dict[str, object] = {
+        "adversary": game.adversary,
+        "algorithm": game.algorithm,
+        "seed": game.seed,
+        "k": game.k,
+        "items": len(game.items),
+        **quantity("slack", game.slack, "down"),
+        **quantity("augment", game.augment, "up"),
+        **quantity("alg", game.alg),
+        **quantity("opt", game.opt, "nearest" if optimum.tight else "down"),
+        **quantity("opt_upper", optimum.upper, "nearest" if optimum.tight else "up"),
+        "opt_basis": optimum.basis,
+        "opt_certified": optimum.tight and optimum.upper_certified,
+        **quantity("ratio", game.ratio, "down"),
+        **quantity("ratio_upper", game.ratio_upper, "up"),
+        "adaptive": game.adaptive,
+        "held": game.held,
+        "witness": optimum.witness,
+    }
+    if any(item.name for item in game.items):
+        document["held_names"] = [game.items[i].name for i in game.held]
+        document["witness_names"] = [game.items[i].name for i in optimum.witness]
+    return document
+
+
+def describe(adversary: Adversary) -> str:
+    sizes = {"k": adversary.k, **adversary.parameters}
+    return ", ".join(f"{name} = {value}" for name, value in sizes.items() if value is not None)
+
+
+def show_moves(game: Game, full: bool) -> None:
+    count = len(game.items)
+    abridged = count > LONG_GAME and not full
+    hidden = range(_FIRST_MOVES, count - _LAST_MOVES) if abridged else range(0)
+    valued = any(game.objective.alone(item) != 1 for item in game.items)
+    phases = {start: str(phase) for phase, start in enumerate(game.phase_starts, 1)}
+    rows = []
+    for item, decision, held in zip(game.items, game.decisions, game.holdings(), strict=True):
+        if item.id in hidden:
+            rows += [["", "...", "", "", "", "", ""]] if item.id == hidden.start else []
+            continue
+        disposal = f", dispose {id_list(decision.dispose, 2)}" if decision.dispose else ""
+        rows.append(
+            [
+                phases.get(item.id, "") if len(phases) > 1 else "",
+                f"{item.id} {item.name}".strip(),
+                number_text(game.objective.alone(item)) if valued else "",
+                "" if game.streamed else id_list(item.dims.tolist(), 2),
+                "" if game.streamed else id_list(earlier_conflicts(game, item.id), 2),
+                ("accept" if decision.accept else "discard") + disposal,
+                id_list(held, 3),
+            ]
+        )
+    table(("phase", "item", "value", "dimensions", "conflicts", "decision", "held"), rows)
+    if hidden:
+        say(f"{len(hidden):,} of the {count:,} moves are left out; --full shows them.", "dim")
+    say()
+
+
+def show_result(game: Game) -> None:
+    optimum = game.optimum
+    table(
+        None,
+        [
+            ("ALG", figure(game.alg), f"certified: it holds {_items(game, game.held)}"),
+            ("OPT", _opt_text(optimum), _opt_evidence(optimum)),
+            ("witness", "", _items(game, optimum.witness)),
+            ("ratio", _ratio_text(game), _ratio_kind(optimum)),
+        ],
+    )
+
+
+def show_comparison(games: Sequence[Game]) -> None:
+    optimum = games[0].optimum
+    rows = [(g.algorithm, figure(g.alg), _ratio_text(g), id_list(g.held, 4)) for g in games]
+    table(("algorithm", "ALG (certified)", "ratio", "held"), rows)
+    say()
+    evidence = _opt_evidence(optimum)
+    witness = _items(games[0], optimum.witness)
+    table(None, [("OPT", _opt_text(optimum), evidence), ("witness", "", witness)])
+
+
+def show_augmentation(game: Game) -> None:
+    say(
+        f"Bi-criteria result: the algorithm could exceed each capacity by {game.augment}, "
+        "and OPT could not."
+    )
+
+
+def show_demo(game: Game, adversary: Adversary, bound: Bound | None, full: bool) -> None:
+    heading(f"{game.algorithm} against {game.adversary}: {describe(adversary)}, seed {game.seed}")
+    say()
+    show_moves(game, full)
+    show_result(game)
+    say()
+    if game.augment:
+        show_augmentation(game)
+    else:
+        say(_meaning(game, bound))
+
+
+def _meaning(game: Game, bound: Bound | None) -> str:
+    """One sentence on what the game proves."""
+    if game.adaptive and game.random_algorithm:
+        return (
+            f"The adversary saw each random choice of {game.algorithm}, so this says nothing of "
+            "its ratio against an oblivious adversary."
+        )
+    if game.random_algorithm:
+        own = f"This is one run of {game.algorithm}, whose ratio is E[OPT] / E[ALG] over many"
+    elif not game.alg and game.opt:
+        own = f"This game shows that {game.algorithm} is not competitive at any ratio"
+    else:
+        ratio = number_text(game.ratio, "down")
+        own = f"This game shows that the competitive ratio of {game.algorithm} is at least {ratio}"
+    if bound is None:
+        return f"{own}; it proves nothing about other algorithms."
+    kind = "deterministic algorithm" if bound.against == "deterministic" else "algorithm"
+    least = decimal_text(bound.ratio, "down", 6)
+    return f"{own}; the construction is proved to force at least {least} on every {kind}."
+
+
+def _items(game: Game, ids: Iterable[int]) -> str:
+    numbers = sorted(ids)
+    if numbers and all(game.items[i].name for i in numbers):
+        names = [game.items[i].name for i in numbers[:12]]
+        return ", ".join(names) + (f", ... ({len(numbers):,})" if len(numbers) > 12 else "")
+    return f"item{'s' * (len(numbers) > 1)} {id_list(numbers, 12)}" if numbers else "nothing"
+
+
+def _opt_text(optimum: Optimum) -> str:
+    if optimum.tight:
+        return figure(optimum.value)
+    least = number_text(optimum.value, "down")
+    if optimum.upper is None:
+        return f">= {least}"
+    return f"{least} to {number_text(optimum.upper, 'up')}"
+
+
+def _opt_evidence(optimum: Optimum) -> str:
+    if optimum.upper is None:
+        return "certified from below only: the witness fits, but OPT may be larger"
+    count = len(optimum.cliques)
+    cover = f"{count:,} cliques cover all items" if count > 1 else "one clique covers all items"
+    if optimum.tight and optimum.upper_certified:
+        return f"certified: the witness fits, and {_EVIDENCE.get(optimum.basis, cover)}"
+    if optimum.tight:
+        return "the witness is certified; that none is better is the solver's word"
+    upper = "is too" if optimum.upper_certified else "is the solver's word"
+    return f"not settled in the time limit: the lower end is certified, and the upper {upper}"
+
+
+def _ratio_text(game: Game) -> str:
+    upper = game.ratio_upper
+    if upper == game.ratio or (not game.alg and game.opt):
+        return figure(game.ratio, "down")
+    least = decimal_text(game.ratio, "down", 6)
+    return f">= {least}" if upper is None else f"{least} to {decimal_text(upper, 'up', 6)}"
+
+
+def _ratio_kind(optimum: Optimum) -> str:
+    return "certified" if optimum.upper_certified else "certified from below"

@@ -1,0 +1,75 @@
+"""Options, each defined once so that it means the same everywhere."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from hardpack import InputError
+from hardpack.exact import to_integer
+from hardpack.files.text import check_writable
+
+_ALGORITHM = "A built-in name, file.py:name, module:name, or an entry point."
+
+K = Annotated[
+    int | None, Option("-k", metavar="K", help="Sparsity: the largest construction within it.")
+]
+Ell = Annotated[int | None, Option("--ell", metavar="L", help="The number of phases.")]
+Block = Annotated[
+    int | None, Option("--block", metavar="M", help="Block size of phased.  [default: the paper's]")
+]
+Copies = Annotated[
+    int | None, Option("--copies", metavar="C", help="Copies of a type in small-weights.")
+]
+Slack = Annotated[
+    str | None,
+    Option("--slack", metavar="EPS", help="Weights stay within 1 - EPS.  [default: 1/4]"),
+]
+Algorithms = Annotated[
+    list[str] | None, Option("-a", "--algorithm", metavar="NAME", help=f"{_ALGORITHM} Repeatable.")
+]
+OneAlgorithm = Annotated[
+    list[str] | None,
+    Option("-a", "--algorithm", metavar="NAME", help=f"{_ALGORITHM}  [default: newest]"),
+]
+Trials = Annotated[
+    int | None, Option("--trials", metavar="N", help="Games for an estimate.  [default: by size]")
+]
+Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
+Jobs = Annotated[int, Option("--jobs", metavar="N", help="Local workers; -1 for one a core.")]
+Cluster = Annotated[
+    str | None, Option("--cluster", metavar="ADDRESS", help="Run trials on this Dask scheduler.")
+]
+GameTimeout = Annotated[
+    float | None, Option("--game-timeout", metavar="SECONDS", help="Fail if one game takes longer.")
+]
+TimeLimit = Annotated[str, Option("--time-limit", metavar="SECONDS", help="Time for the solver.")]
+MaxStates = Annotated[int, Option("--max-states", metavar="N", help="Limit of the exact search.")]
+Augment = Annotated[
+    str, Option("--augment", metavar="SHARE", help="Let the algorithm exceed capacities by this.")
+]
+Save = Annotated[Path | None, Option("--save", metavar="FILE", help="Save the game, for check.")]
+Graph = Annotated[
+    Path | None,
+    Option("--graph", metavar="FILE", help="The conflict graph, as .graphml, .png, .svg or .pdf."),
+]
+Full = Annotated[bool, Option("--full", help="Show every move of a long game.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def whole_numbers(text: str | None, what: str) -> list[int]:
+    """A comma list."""
+    if text is None:
+        return []
+    return [to_integer(part.strip(), what, 1) for part in text.strip(", ").split(",")]
+
+
+def check_outputs(outputs: list[Path | None], inputs: list[str | Path]) -> None:
+    """Before any work: each output can be written, and replaces no input or other output."""
+    taken = {Path(str(name).rpartition(":")[0] or name).resolve() for name in inputs}
+    taken |= {Path(name).resolve() for name in inputs}
+    for path in filter(None, outputs):
+        check_writable(path)
+        if path.resolve() in taken:
+            raise InputError(f"writing {path} would overwrite a file that this command uses")
+        taken.add(path.resolve())

@@ -1,0 +1,61 @@
+"""A progress bar on standard error, for work that turns out to be long."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+
+from hardpack.progress import Advance
+
+_QUIET_SECONDS = 0.5
+_REFRESH_SECONDS = 0.1
+
+
+@contextmanager
+def progress_bar(label: str, total: float | None) -> Iterator[Advance]:
+    done = 0.0
+    finished = threading.Event()
+
+    def advance(amount: float) -> None:
+        nonlocal done
+        done += amount
+
+    def show() -> None:
+        started = time.monotonic()
+        if finished.wait(_QUIET_SECONDS):
+            return
+        from rich import progress
+
+        with progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(30),
+            progress.TaskProgressColumn(),
+            progress.TextColumn("{task.fields[clock]}"),
+            console=Console(stderr=True),
+            transient=True,
+            auto_refresh=False,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        ) as bar:
+            task = bar.add_task(label, total=total, clock="")
+            while not finished.wait(_REFRESH_SECONDS):
+                clock = _clock(time.monotonic() - started, done, total)
+                bar.update(task, completed=done, clock=clock, refresh=True)
+
+    thread = threading.Thread(target=show, daemon=True)
+    thread.start()
+    try:
+        yield advance
+    finally:
+        finished.set()
+        thread.join()
+
+
+def _clock(elapsed: float, done: float, total: float | None) -> str:
+    seconds, word = (
+        (elapsed * (total / done - 1), "left") if total and done else (elapsed, "so far")
+    )
+    minutes, seconds = divmod(max(0, round(seconds)), 60)
+    return f"{minutes}:{seconds:02} {word}"

@@ -1,0 +1,104 @@
+"""The command sweep."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import yao
+from hardpack.exact import decimal_text, to_fraction
+from hardpack.plugins import BUILT_IN
+from hardpack_cli import options as opt
+from hardpack_cli.bound_reports import show_caveats
+from hardpack_cli.terminal import computing, heading, print_json, say, table
+from yao.claims.reports import interval_text
+from yao.estimates import BASELINES
+from yao.sweep_files import parse_outcomes
+
+
+def sweep(
+    adversary: Annotated[str, typer.Argument(metavar="ADVERSARY", help="A name or a plug-in.")],
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="FILE.csv", help="A rerun continues this file.")
+    ] = None,
+    algorithm: opt.Algorithms = None,
+    ks: Annotated[
+        str | None, typer.Option("-k", metavar="K,K,...", help="Sparsities.  [default: a few]")
+    ] = None,
+    ells: Annotated[
+        str | None, typer.Option("--ell", metavar="L,L,...", help="Numbers of phases.")
+    ] = None,
+    block: opt.Block = None,
+    copies: opt.Copies = None,
+    slack: opt.Slack = None,
+    trials: opt.Trials = None,
+    seed: opt.Seed = 0,
+    jobs: opt.Jobs = 1,
+    cluster: opt.Cluster = None,
+    game_timeout: opt.GameTimeout = None,
+    as_json: opt.Json = False,
+) -> None:
+    """Estimate ratios over a list of k.
+
+    Finished work is saved as it goes. The same command continues after an interruption, and
+    more trials, sizes or algorithms extend the file.
+
+    \b
+    Example:
+      hardpack sweep compact -k 5,17,33 -a greedy -a newest --out runs.csv
+    """
+    with computing(as_json):
+        rows = yao.sweep(
+            adversary,
+            opt.whole_numbers(ks, "k"),
+            algorithm or BASELINES,
+            out=out,
+            ells=opt.whole_numbers(ells, "ell"),
+            block=block,
+            copies=copies,
+            slack=slack,
+            trials=trials,
+            seed=seed,
+            runner=yao.Runner(jobs, cluster, game_timeout),
+        )
+    if as_json:
+        print_json({"seed": seed, "out": out and str(out), "rows": rows_json(rows)})
+        return
+    heading(f"{adversary}: seed {seed}")
+    say()
+    table(("algorithm", "k", "trials", "ratio [95%]", "", "proved bound"), map(_cells, rows))
+    say()
+    sampled = [row for row in rows if row.kind == "estimated"]
+    show_caveats(
+        lower_opt=any(row.opt_kind != "exact" for row in rows),
+        range_assumed=any(row.adversary_source != BUILT_IN for row in sampled),
+        watched_chance=any(o.adaptive for row in sampled for o in parse_outcomes(row)),
+    )
+    if rows[0].bound is not None:
+        kind = (
+            "deterministic algorithm" if rows[0].bound_against == "deterministic" else "algorithm"
+        )
+        say(f"The bound holds for every {kind}.")
+    if trials and any(row.trials > trials for row in rows):
+        say(f"Rows that already had more than {trials} trials keep them.")
+    say(f"Saved in {out}; draw it with hardpack plot." if out else "Not saved; --out saves it.")
+
+
+def rows_json(rows: Sequence[yao.SweepRow]) -> list[dict[str, object]]:
+    columns = ("adversary", "algorithm", "k", "trials", "ratio", "ratio_low", "ratio_high")
+    entries = []
+    for row in map(asdict, rows):
+        entry = {c: None if row[c] == math.inf else row[c] for c in (*columns, "kind", "bound")}
+        entries.append(entry | ({"ratio_exact": "inf"} if row["ratio"] == math.inf else {}))
+    return entries
+
+
+def _cells(row: yao.SweepRow) -> tuple[str, ...]:
+    ratio = "unbounded" if row.ratio == math.inf else decimal_text(row.ratio, digits=6)
+    if row.kind == "estimated" and row.ratio_low is not None and row.ratio_high is not None:
+        ratio = interval_text(row.ratio, row.ratio_low, row.ratio_high, 4)
+    bound = "" if row.bound is None else decimal_text(to_fraction(row.bound), "down", 6)
+    return row.algorithm, str(row.k), f"{row.trials:,}", ratio, row.kind, bound

@@ -1,0 +1,129 @@
+"""Text, tables and JSON on standard output. Users' text is never read as markup."""
+
+import json
+import math
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext, redirect_stdout
+from fractions import Fraction
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from hardpack.exact import Ratio, Side, decimal_text, is_readable, number_text, to_float
+from hardpack.progress import listening
+from hardpack_cli.progress_bar import progress_bar
+
+_STYLES = {"holds": "green", "fails": "bold red", "inconclusive": "yellow"}
+_MAX_PROSE_WIDTH = 100
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """The reader has left. Go on in silence, so that the exit status stays true."""
+        self.quiet = True
+
+
+def printable(text: str) -> str:
+    """Control characters become visible, so that they cannot drive the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def _print(shown: Text | Table, widest: int | None = None) -> None:
+    console = _Console(highlight=False)
+    with console.capture() as captured:
+        console.print(shown, width=min(console.width, widest or console.width))
+    console.out("\n".join(line.rstrip() for line in captured.get().splitlines()), highlight=False)
+
+
+def say(text: str = "", style: str = "") -> None:
+    _print(Text(printable(text), style), _MAX_PROSE_WIDTH)
+
+
+def heading(text: str, verdict: str = "") -> None:
+    _print(Text.assemble((printable(text), "bold"), (verdict, _STYLES.get(verdict, ""))))
+
+
+def table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> None:
+    """Columns that are empty throughout are left out."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    shown = Table(box=None, pad_edge=False, show_header=header is not None, header_style="dim")
+    used = [place for place, column in enumerate(zip(*cells, strict=True)) if any(column)]
+    for place in used:
+        shown.add_column(Text(header[place] if header else ""), overflow="fold")
+    for row in cells:
+        shown.add_row(*(Text(row[place], _STYLES.get(row[place], "")) for place in used))
+    _print(shown)
+
+
+@contextmanager
+def computing(as_json: bool) -> Iterator[None]:
+    """Show progress on a terminal. With JSON to come, what plug-ins print goes to stderr."""
+    with (
+        _stdout_on_stderr() if as_json else nullcontext(),
+        listening(progress_bar if sys.stderr.isatty() else None),
+    ):
+        yield
+
+
+@contextmanager
+def _stdout_on_stderr() -> Iterator[None]:
+    original, saved = sys.stdout, os.dup(1)
+    os.dup2(2, 1)  # for child processes and native code
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        original.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def print_json(document: Mapping[str, object]) -> None:
+    _Console().out(json.dumps(document, allow_nan=False), highlight=False)
+
+
+def quantity(
+    key: str, value: Ratio | None, side: Side = "nearest", exact: bool = True
+) -> dict[str, object]:
+    """A JSON number under ``key``, and where it is ``exact``, its fraction under ``key_exact``."""
+    if value is None:
+        return {key: None}
+    rounded = to_float(value, side)
+    whole = isinstance(value, Fraction) and value.denominator == 1 and value < 2**53
+    entry: dict[str, object] = {
+        key: int(value) if whole else None if math.isinf(rounded) else rounded
+    }
+    if value == math.inf:
+        entry[f"{key}_exact"] = "inf"
+    elif exact and isinstance(value, Fraction) and is_readable(value):
+        entry[f"{key}_exact"] = str(value)
+    return entry
+
+
+def figure(value: Ratio, side: Side = "nearest") -> str:
+    """A number, with its decimals beside it if it is a fraction."""
+    text = number_text(value, side)
+    return f"{text} (~{decimal_text(value, side)})" if "/" in text else text
+
+
+def id_list(ids: Iterable[int], most: int = 6) -> str:
+    """Such as ``0, 3-7, 9``, cut short after ``most`` runs."""
+    numbers = sorted(ids)
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        elif len(runs) < most:
+            runs.append([number, number])
+        else:
+            return f"{_runs_text(runs[: max(1, most - 1)])}, ... ({len(numbers):,})"
+    return _runs_text(runs) or "-"
+
+
+def _runs_text(runs: list[list[int]]) -> str:
+    return ", ".join(str(a) if a == b else f"{a}{'-' if b > a + 1 else ', '}{b}" for a, b in runs)

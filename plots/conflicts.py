@@ -1,0 +1,165 @@
+"""A game's conflict graph: as a tree, phase by phase, on a circle, or as a matrix."""
+
+import itertools
+from typing import TypeAlias
+
+import networkx as nx
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from hardpack import Game, conflict_graph
+from plots.canvas import BLUE, GREY, RED, legend_below, prepare, short
+
+Graph: TypeAlias = "nx.Graph[int]"
+Layout: TypeAlias = dict[int, tuple[float, float]]
+Entries: TypeAlias = list[tuple[Artist, str]]
+
+_MAX_LABELLED, _MAX_ROWS, _MAX_LINES, _MAX_TREE, _MAX_PIXELS = 30, 12, 150, 200, 600
+_FATES = {"kept": "#222222", "disposed of": "#c8c8c8", "discarded": "white"}
+_BAND = "#e6e6e6"
+
+
+def plot_conflicts(game: Game, ax: Axes | None = None) -> Axes:
+    """Draw which items conflict, which form the witness, and which the algorithm kept."""
+    graph = conflict_graph(game)
+    title = f"Conflicts: {short(game.algorithm)} against {short(game.adversary)}, k = {game.k}"
+    ax = prepare(ax, title, (7, 5))
+    phases = [range(a, b) for a, b in itertools.pairwise((*game.phase_starts, len(graph)))]
+    small = len(graph) <= _MAX_LABELLED and graph.number_of_edges() <= _MAX_LINES
+    if len(phases) > 1 and max(len(phases), *map(len, phases)) <= _MAX_ROWS:
+        entries = _draw_phases(ax, graph, phases)
+    elif len(phases) == 1 and len(graph) <= _MAX_TREE and nx.is_tree(graph):
+        entries = _draw_tree(ax, graph)
+    elif len(phases) <= 1 and small:
+        entries = _draw_circle(ax, graph)
+    else:
+        entries = _draw_matrix(ax, graph)
+    legend_below(ax, entries, columns=3)
+    return ax
+
+
+def _draw_tree(ax: Axes, graph: Graph) -> Entries:
+    depth = nx.single_source_shortest_path_length(graph, 0)
+    ax.set(xlabel="arrival order", ylabel="depth in the tree")
+    ax.set_ylim(max(depth.values()) + 0.8, -0.8)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True))
+    layout: Layout = {node: (node, depth[node]) for node in graph}
+    return _draw_nodes(ax, graph, layout, list(graph.edges), len(graph) <= _MAX_LABELLED)
+
+
+def _draw_circle(ax: Axes, graph: Graph) -> Entries:
+    angles = np.linspace(0, 2 * np.pi, len(graph), endpoint=False)
+    ax.set(aspect="equal", xlim=(-1.15, 1.15), ylim=(-1.15, 1.15))
+    ax.set_axis_off()
+    layout: Layout = {node: (np.sin(angles[node]), np.cos(angles[node])) for node in graph}
+    return _draw_nodes(ax, graph, layout, list(graph.edges), labelled=True)
+
+
+def _draw_phases(ax: Axes, graph: Graph, phases: list[range]) -> Entries:
+    cliques = [p for p in phases if len(p) > 1 and nx.density(graph.subgraph(p)) == 1]
+    edges = [(a, b) for a, b in graph.edges if not any(a in p and b in p for p in cliques)]
+    if len(edges) > _MAX_LINES:
+        return _draw_matrix(ax, graph)
+    layout: Layout = {
+        node: (column, (len(phase) - 1) / 2 - row)
+        for column, phase in enumerate(phases, 1)
+        for row, node in enumerate(phase)
+    }
+    half_width = 0.04 * len(phases)
+    for phase in cliques:
+        x, y = layout[phase[-1]]
+        ax.add_patch(Rectangle((x - half_width, y - 0.5), 2 * half_width, len(phase), color=_BAND))
+    ax.set(
+        xlabel="phase", xticks=range(1, len(phases) + 1), yticks=[], xlim=(0.6, len(phases) + 0.4)
+    )
+    ax.spines["left"].set_visible(False)
+    band: Entries = [(Patch(color=_BAND), "all in a band conflict")] if cliques else []
+    return _draw_nodes(ax, graph, layout, edges, labelled=True, bent=True) + band
+
+
+def _draw_nodes(
+    ax: Axes,
+    graph: Graph,
+    layout: Layout,
+    edges: list[tuple[int, int]],
+    labelled: bool,
+    bent: bool = False,
+) -> Entries:
+    lines = [_path(layout[a], layout[b], bent) for a, b in edges]
+    ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.6, zorder=1.5))
+    for node, facts in graph.nodes(data=True):
+        fate = "kept" if facts["held"] else "disposed of" if facts["accepted"] else "discarded"
+        mark = _mark(_FATES[fate], facts["witness"], 15 if labelled else 5)
+        mark.set_data([layout[node][0]], [layout[node][1]])
+        ax.add_line(mark)
+        if labelled:
+            ink = "white" if facts["held"] else "black"
+            ax.text(
+                *layout[node], str(node), color=ink, fontsize=8, ha="center", va="center_baseline"
+            )
+    ax.autoscale_view()
+    return [
+        *((_mark(fill, False, 8), fate) for fate, fill in _FATES.items()),
+        (_mark("white", True, 8), "in the witness of OPT"),
+        (Line2D([], [], color=GREY, lw=0.8), "conflict"),
+    ]
+
+
+def _path(start: tuple[float, float], end: tuple[float, float], bent: bool) -> "np.ndarray":
+    """A line, or an arc where a line would run through other nodes."""
+    t = np.linspace(0, 1, 20)[:, None]
+    columns = abs(end[0] - start[0])
+    side = 1 if start[1] + end[1] >= 0 else -1
+    bulge = (0.25, 0) if columns == 0 else (0, 0.4 * side * (columns > 1))
+    path: np.ndarray = (1 - t) * start + t * end + 4 * t * (1 - t) * bulge * bent
+    return path
+
+
+def _mark(fill: str, is_witness: bool, size: float) -> Line2D:
+    return Line2D(
+        [],
+        [],
+        linestyle="none",
+        marker="s" if is_witness else "o",
+        markersize=size,
+        markerfacecolor=fill,
+        markeredgecolor=BLUE if is_witness else "black",
+        markeredgewidth=size / (8 if is_witness else 18),
+    )
+
+
+def _draw_matrix(ax: Axes, graph: Graph) -> Entries:
+    count = len(graph)
+    pixels = min(count, _MAX_PIXELS)
+    ends = np.array(graph.edges, int).reshape(-1, 2) * pixels // count
+    matrix = np.zeros((pixels, pixels))
+    matrix[ends[:, 0], ends[:, 1]] = matrix[ends[:, 1], ends[:, 0]] = 1
+    span = (-0.5, count - 0.5)
+    ax.imshow(matrix, cmap="Greys", vmin=0, vmax=2.2, extent=(*span, *span[::-1]))
+    starts = [
+        n - 0.5 for n in range(1, count) if graph.nodes[n]["phase"] != graph.nodes[n - 1]["phase"]
+    ]
+    ax.hlines(starts, *span, color="black", linewidth=0.4)
+    ax.vlines(starts, *span, color="black", linewidth=0.4)
+    margin = max(1, count / 30)
+    witness, held = ([n for n in graph if graph.nodes[n][key]] for key in ("witness", "held"))
+    [squares] = ax.plot(witness, [-0.5 - margin] * len(witness), "s", color=BLUE, markersize=4)
+    [arrows] = ax.plot(held, [-0.5 - 2 * margin] * len(held), "v", color=RED, markersize=5)
+    ax.set(xlabel="arrival order", ylabel="arrival order", ylim=(span[1], -0.5 - 3 * margin))
+    ax.set_xlim(-0.5 - margin / 2, span[1] + margin / 2)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(6, integer=True))
+    ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick < count])
+    cell = "conflict" if pixels == count else "some pair here conflicts"
+    entries: Entries = [
+        (Patch(color="#a3a3a3"), cell),
+        (squares, "in the witness of OPT"),
+        (arrows, "kept"),
+    ]
+    return entries + ([(Line2D([], [], color="black", lw=0.6), "new phase")] if starts else [])

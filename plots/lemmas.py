@@ -1,0 +1,74 @@
+"""The figures of Lemmas 11 and 12."""
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullFormatter
+
+from plots.canvas import BLUE, COLOURS, GREY, MARKERS, RED, legend_below, prepare, short
+from yao.curves import KeptItems, ThresholdCurve
+
+_ELL = "\u2113"
+_COUNTS = {"X": "good items, X", "Y": "bad items, Y", "X + Y": "all items, X + Y"}
+
+
+def plot_threshold(curve: ThresholdCurve, ax: Axes | None = None) -> Axes:
+    """Draw ``yao.threshold_curve()``: how large a block must be for bad items to conflict."""
+    ax = prepare(ax, f"Lemma 11 at {_ELL} = {curve.ell}: two bad items fail to conflict")
+    floor = min(curve.allowed, 1 / curve.trials) / 10
+    ax.set(xscale="log", yscale="log", xlabel="block size m", ylabel="probability; expected pairs")
+    ax.set_ylim(floor, 2 * curve.expected_pairs[0][1])
+    [bound] = ax.plot(*zip(*curve.expected_pairs, strict=True), color="black", lw=1.3)
+    entries: list[tuple[Artist, str]] = [
+        (bound, "proved: U, the expected pairs, bounds Pr[E]"),
+        (ax.axhline(curve.allowed, color=GREY, ls="--", lw=1), f"the lemma's 1/{_ELL}²"),
+        (
+            ax.axvline(curve.least_block, color=GREY, ls=":"),
+            f"least m that suffices, {curve.least_block}",
+        ),
+        (ax.axvline(curve.paper_block, color=RED, ls="-."), f"the paper's m, {curve.paper_block}"),
+    ]
+    seen = [(block, *interval) for block, interval in curve.sampled if interval[0]]
+    unseen = [(block, high) for block, (mean, _, high) in curve.sampled if not mean]
+    if seen:
+        blocks, means, lows, highs = zip(*seen, strict=True)
+        ax.vlines(blocks, lows, highs, color=BLUE, linewidth=1)
+        [dots] = ax.plot(blocks, means, "o", color=BLUE, markersize=4.5)
+        entries.append((dots, f"estimated: Pr[E] in {curve.trials} trials, 95%"))
+    if unseen:
+        [marks] = ax.plot(*zip(*unseen, strict=True), "v", color=BLUE, fillstyle="none")
+        entries.append((marks, "estimated: never seen, so below this"))
+    ticks = [curve.expected_pairs[0][0], curve.least_block, curve.paper_block]
+    ax.set_xticks(ticks, [str(tick) for tick in ticks])
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    legend_below(ax, entries)
+    return ax
+
+
+def plot_kept(kept: KeptItems, ax: Axes | None = None) -> Axes:
+    """Draw ``yao.kept_items()``: what algorithms keep, against the sharp and the paper's bounds."""
+    ax = prepare(ax, f"Lemma 12 at {_ELL} = {kept.ell}: items kept, in {kept.trials} trials")
+    ax.set(ylabel="mean number kept", xlim=(-0.5, len(_COUNTS) - 0.5))
+    # Linear up to 1 and logarithmic above, so that both 0 and 6 can be read.
+    ax.set_yscale("symlog", linthresh=1, linscale=1)
+    ax.set_ylim(-0.03, 1.3 * max(max(pair) for pair in kept.bounds.values()))
+    ticks = (0, 0.25, 0.5, 0.75, 1, 2, 3, 4, 6)
+    ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    places = range(len(_COUNTS))
+    ax.set_xticks(places, list(_COUNTS.values()))
+    entries: list[tuple[Artist, str]] = []
+    ends = [place - 0.4 for place in places], [place + 0.4 for place in places]
+    for side, colour, dashes, label in (
+        (1, GREY, "--", "proved: the paper's bound"),
+        (0, "black", "-", "proved: the sharp bound"),
+    ):
+        heights = [kept.bounds[what][side] for what in _COUNTS]
+        entries.append((ax.hlines(heights, *ends, color=colour, linestyle=dashes, lw=1.3), label))
+    for place, (name, means) in enumerate(kept.means.items()):
+        xs = [x - 0.4 + 0.8 * (place + 1) / (len(kept.means) + 1) for x in places]
+        middles, lows, highs = zip(*(means[what] for what in _COUNTS), strict=True)
+        colour, marker = COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)]
+        ax.vlines(xs, lows, highs, color=colour, linewidth=1)
+        [dots] = ax.plot(xs, middles, marker=marker, color=colour, ls="none", markersize=5)
+        entries.append((dots, f"estimated, 95%: {short(name)}"))
+    legend_below(ax, entries)
+    return ax

@@ -1,0 +1,117 @@
+"""The headline figure: ratio against k. Lines are proved, and markers come from games."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from plots.canvas import COLOURS, GREY, MARKERS, legend_below, prepare, short
+from yao import SweepRow
+from yao.curves import ProvedCurves
+
+_FILLS = ("none", "left", "bottom", "full", "right", "top")
+_OWN_DASHES = ((0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 2)))
+# The proved curves already show these, unless the sweep changed their shape.
+_ON_THE_CURVES = ("adaptive", "compact", "phased")
+_Entries = list[tuple[Artist, str]]
+
+
+def plot_ratios(
+    rows: Sequence[SweepRow] = (), curves: ProvedCurves | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the rows of sweeps, with their 95% intervals, and ``yao.proved_curves()``."""
+    ax = prepare(ax, "Competitive ratio against sparsity", (7, 5))
+    ax.set(xscale="log", yscale="log", xlabel="sparsity k", ylabel="E[OPT] / E[ALG]")
+    ax.grid(color="#e8e8e8", linewidth=0.6)
+    entries = (_draw_curves(ax, curves) if curves else []) + _draw_own_bounds(
+        ax, rows, bool(curves)
+    )
+    tops = [x for row in rows for x in (row.ratio, row.bound) if x and math.isfinite(x)]
+    lows = [x for row in rows for x in (row.ratio, row.ratio_low) if x]
+    if curves:
+        # The guarantee lies far above the rest, so only its start is kept in view.
+        tops += [curves.deterministic[-1][1], curves.guarantee[0][1] * 2]
+        lows += [ratio for _, ratio in curves.paper]
+    top = 2.5 * max(tops, default=10)
+    ax.set_ylim(0.7 * min([1, *lows]), top)
+    legend_below(ax, entries + _draw_samples(ax, rows, top))
+    return ax
+
+
+def _draw_curves(ax: Axes, curves: ProvedCurves) -> _Entries:
+    lines = (
+        (curves.guarantee, GREY, (0, (1, 1.5)), f"upper bound at slack {curves.slack} (Theorem 9)"),
+        (curves.deterministic, "black", "--", "deterministic lower bound (Lemma 10)"),
+        (curves.compact, "black", "-", "randomized lower bound, compact"),
+        (curves.phased, "black", "-.", "randomized lower bound, phased"),
+        (curves.paper, GREY, "-", "the paper's bound for phased, \u2113/6"),
+    )
+    entries: _Entries = []
+    for points, colour, dashes, label in lines:
+        if points:
+            style = {"marker": "_"} if len(points) == 1 else {}
+            [line] = ax.plot(*zip(*points, strict=True), color=colour, ls=dashes, lw=1.3)
+            line.set(**style)
+            entries.append((line, f"proved: {label}"))
+    return entries
+
+
+def _draw_own_bounds(ax: Axes, rows: Sequence[SweepRow], with_curves: bool) -> _Entries:
+    bounds: dict[str, dict[int, float]] = defaultdict(dict)
+    for row in rows:
+        reshaped = "block" in row.options or "ell" in row.options
+        if row.bound and (reshaped or not with_curves or row.adversary not in _ON_THE_CURVES):
+            bounds[f"{row.bound_against} lower bound, {_opponent(row)}"][row.k] = row.bound
+    entries: _Entries = []
+    for place, (label, points) in enumerate(bounds.items()):
+        ks, dashes = sorted(points), _OWN_DASHES[place % len(_OWN_DASHES)]
+        [line] = ax.plot(
+            ks, [points[k] for k in ks], color="#333333", ls=dashes, marker="|", lw=1.3
+        )
+        entries.append((line, f"proved: {label}"))
+    return entries
+
+
+def _opponent(row: SweepRow) -> str:
+    return short(f"{row.adversary} {row.options}".strip())
+
+
+def _draw_samples(ax: Axes, rows: Sequence[SweepRow], top: float) -> _Entries:
+    series: dict[tuple[str, str], list[SweepRow]] = defaultdict(list)
+    for row in rows:
+        series[row.algorithm, _opponent(row)].append(row)
+    algorithms, opponents = (list(dict.fromkeys(key[i] for key in series)) for i in (0, 1))
+    entries: _Entries = []
+    for (algorithm, opponent), points in series.items():
+        place = algorithms.index(algorithm)
+        style: dict[str, Any] = {
+            "color": COLOURS[place % len(COLOURS)],
+            "marker": MARKERS[place % len(MARKERS)],
+            "fillstyle": _FILLS[opponents.index(opponent) % len(_FILLS)],
+            "markersize": 5.5,
+            "linestyle": "none",
+        }
+        finite = [row for row in points if math.isfinite(row.ratio)]
+        [markers] = ax.plot([row.k for row in finite], [row.ratio for row in finite], **style)
+        ax.vlines(
+            [row.k for row in finite],
+            [row.ratio_low or row.ratio for row in finite],
+            [min(top, row.ratio_high or row.ratio) for row in finite],
+            color=style["color"],
+            linewidth=1,
+        )
+        for row in points:
+            if math.isinf(row.ratio):
+                ax.plot(row.k, top, clip_on=False, **style)
+                ax.annotate("∞", (row.k, top), (0, -14), textcoords="offset points", ha="center")
+        kind = "certified" if all(row.kind == "certified" for row in points) else "estimated"
+        caveat = ", at least" if any(row.opt_kind == "at least" for row in points) else ""
+        entries.append((markers, f"{kind}{caveat}: {short(algorithm)} on {opponent}"))
+    if any(math.isinf(row.ratio) for row in rows):
+        sign = Line2D([], [], color="black", marker="$\\infty$", ls="none", ms=9, mew=0.2)
+        entries.append((sign, "unbounded: ALG = 0"))
+    return entries
