@@ -72,7 +72,7 @@ class SmallWeights(Adversary):
 
     def bound(self) -> Bound:
         opt, best = Fraction(self.ell * self.copies), Fraction(2 * self.copies)
-        return Bound(opt / best, opt=opt, best_online=best)
+        return Bound(opt / best, opt=opt, best_online=best, opt_is_lower_bound=True)
 
     def size(self) -> Size:
         types = self.ell + 1

@@ -25,7 +25,8 @@ class Bound:
     """Every algorithm of the kind ``against`` has a competitive ratio of at least ``ratio``.
 
     For a distribution, E[OPT] >= ``opt`` and every algorithm has E[ALG] <= ``best_online``.
-    ``exact`` says that both are equalities. ``paper`` is what the paper itself proves here.
+    ``exact`` says that both are equalities, and ``opt_is_lower_bound`` that not even the first
+    is known to be. ``paper`` is what the paper itself proves here.
     """
 
     ratio: Fraction
@@ -33,6 +34,7 @@ class Bound:
     opt: Fraction | None = None
     best_online: Fraction | None = None
     exact: bool = False
+    opt_is_lower_bound: bool = False
     paper: Fraction | None = None
 
 

@@ -1,9 +1,12 @@
 """Handing a program to HiGHS so that Ctrl-C and the progress bar keep working."""
 
+import ctypes
+import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -33,9 +36,30 @@ def call_solver(solve: Callable[[], T], advance: Advance) -> T:
             outcome.set_exception(SolverError(f"the solver failed: {error}"))
 
     thread = threading.Thread(target=run, name="highs", daemon=True)
-    thread.start()
-    while thread.is_alive():
-        start = time.monotonic()
-        thread.join(0.1)
-        advance(time.monotonic() - start)
+    with _native_output_dropped():
+        thread.start()
+        while thread.is_alive():
+            start = time.monotonic()
+            thread.join(0.1)
+            advance(time.monotonic() - start)
     return outcome.result()
+
+
+@contextmanager
+def _native_output_dropped() -> Iterator[None]:
+    """Some builds of HiGHS print debugging lines, whatever their options say."""
+    # The descriptor is the whole process's, so only one thread may ever move it.
+    if os.name != "posix" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    flush = ctypes.CDLL(None).fflush
+    flush(None)
+    saved, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    try:
+        yield
+    finally:
+        flush(None)
+        os.dup2(saved, 1)
+        os.close(saved)
+        os.close(nowhere)

@@ -28,6 +28,7 @@ def analysis_json(analysis: Analysis) -> dict[str, object]:
         **quantity("bound", bound.ratio if bound else None, "down", exact),
         **quantity("best_online", bound.best_online if bound else None, "up", exact),
         **quantity("opt", bound.opt if bound else None, "down"),
+        "opt_is_lower_bound": bool(bound and bound.opt_is_lower_bound),
         "tight": bool(bound and bound.exact),
         **quantity("closed_form", closed.ratio if closed else None, "down", exact),
         **quantity("paper_bound", closed.paper if closed else None, "down"),
@@ -78,15 +79,13 @@ def _bound_rows(analysis: Analysis) -> list[tuple[str, str, str]]:
     bound, closed, response = analysis.bound, analysis.closed_form, analysis.response
     rows = []
     if bound and bound.opt is not None and bound.best_online is not None:
-        at_least, at_most = ("", "") if bound.exact else (">= ", "<= ")
+        opt, best = figure(bound.opt, "down"), figure(bound.best_online, "up")
+        opt = f">= {opt.lstrip('~')}" if bound.opt_is_lower_bound else opt
+        best = best if bound.exact else f"<= {best.lstrip('~')}"
         method = f"exact search over {response.states:,} states" if response else "closed form"
         rows += [
-            ("E[OPT]", at_least + figure(bound.opt, "down"), "proved"),
-            (
-                "best E[ALG]",
-                at_most + figure(bound.best_online, "up"),
-                "proved, over all algorithms",
-            ),
+            ("E[OPT]", opt, "proved"),
+            ("best E[ALG]", best, "proved, over all algorithms"),
             ("Yao bound", figure(bound.ratio, "down"), f"proved: {method}"),
         ]
     if bound and closed and response:

@@ -16,7 +16,7 @@ _STATUS = {"holds": 0, "fails": 1, "inconclusive": 4}
 
 def verify(
     claims: Annotated[
-        list[str] | None, typer.Argument(metavar="[CLAIM]...", help="With none, all; see list.")
+        list[str] | None, typer.Argument(metavar="CLAIM", help="With none, all; see list.")
     ] = None,
     algorithm: opt.Algorithms = None,
     k: opt.K = None,

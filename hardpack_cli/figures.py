@@ -20,7 +20,7 @@ _FIGURES = ("ratio", "lemma11", "lemma12")
 def plot(
     files: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="[FILE.csv]...", help="Sweeps; with none, a default one is run."),
+        typer.Argument(metavar="FILE.csv", help="Sweeps; with none, a default one is run."),
     ] = None,
     out: Annotated[
         Path, typer.Option("--out", metavar="FILE", help="A .png, .svg or .pdf file.")

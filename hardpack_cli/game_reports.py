@@ -1,5 +1,6 @@
 """A game as text and as JSON."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
 from hardpack import Adversary, Bound, Game, Optimum
@@ -52,7 +53,8 @@ def show_moves(game: Game, full: bool) -> None:
     abridged = count > LONG_GAME and not full
     hidden = range(_FIRST_MOVES, count - _LAST_MOVES) if abridged else range(0)
     valued = any(game.objective.alone(item) != 1 for item in game.items)
-    phases = {start: str(phase) for phase, start in enumerate(game.phase_starts, 1)}
+    starts = game.phase_starts if len(game.phase_starts) > 1 else ()
+    marked = {*starts, hidden.stop} if starts else set()
     rows = []
     for item, decision, held in zip(game.items, game.decisions, game.holdings(), strict=True):
         if item.id in hidden:
@@ -61,7 +63,7 @@ def show_moves(game: Game, full: bool) -> None:
         disposal = f", dispose {id_list(decision.dispose, 2)}" if decision.dispose else ""
         rows.append(
             [
-                phases.get(item.id, "") if len(phases) > 1 else "",
+                str(bisect_right(starts, item.id)) if item.id in marked else "",
                 f"{item.id} {item.name}".strip(),
                 number_text(game.objective.alone(item)) if valued else "",
                 "" if game.streamed else id_list(item.dims.tolist(), 2),
@@ -91,7 +93,7 @@ def show_result(game: Game) -> None:
 
 def show_comparison(games: Sequence[Game]) -> None:
     optimum = games[0].optimum
-    rows = [(g.algorithm, figure(g.alg), _ratio_text(g), id_list(g.held, 4)) for g in games]
+    rows = [(g.algorithm, figure(g.alg), _ratio_text(g), id_list(g.held, 2)) for g in games]
     table(("algorithm", "ALG (certified)", "ratio", "held"), rows)
     say()
     evidence = _opt_evidence(optimum)
@@ -134,9 +136,10 @@ def _meaning(game: Game, bound: Bound | None) -> str:
         own = f"This game shows that the competitive ratio of {game.algorithm} is at least {ratio}"
     if bound is None:
         return f"{own}; it proves nothing about other algorithms."
-    kind = "deterministic algorithm" if bound.against == "deterministic" else "algorithm"
     least = decimal_text(bound.ratio, "down", 6)
-    return f"{own}; the construction is proved to force at least {least} on every {kind}."
+    if bound.against == "deterministic":
+        return f"{own}; this adversary forces {least} or more on every deterministic algorithm."
+    return f"{own}; over all its draws, this adversary forces {least} or more on every algorithm."
 
 
 def _items(game: Game, ids: Iterable[int]) -> str:
@@ -144,7 +147,7 @@ def _items(game: Game, ids: Iterable[int]) -> str:
     if numbers and all(game.items[i].name for i in numbers):
         names = [game.items[i].name for i in numbers[:12]]
         return ", ".join(names) + (f", ... ({len(numbers):,})" if len(numbers) > 12 else "")
-    return f"item{'s' * (len(numbers) > 1)} {id_list(numbers, 12)}" if numbers else "nothing"
+    return f"item{'s' * (len(numbers) > 1)} {id_list(numbers, 10)}" if numbers else "nothing"
 
 
 def _opt_text(optimum: Optimum) -> str:

@@ -28,7 +28,7 @@ _OBJECTIVES = {"linear": Linear(), "cardinality": Cardinality()}
 
 def demo(
     adversary: Annotated[
-        str, typer.Argument(metavar="[ADVERSARY]", help="A built-in name or a plug-in.")
+        str, typer.Argument(metavar="ADVERSARY", help="A built-in name or a plug-in.")
     ] = "adaptive",
     algorithm: opt.OneAlgorithm = None,
     k: opt.K = None,

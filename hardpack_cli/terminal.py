@@ -121,7 +121,7 @@ def id_list(ids: Iterable[int], most: int = 6) -> str:
         elif len(runs) < most:
             runs.append([number, number])
         else:
-            return f"{_runs_text(runs[: max(1, most - 1)])}, ... ({len(numbers):,})"
+            return f"{_runs_text(runs)}, ... ({len(numbers):,})"
     return _runs_text(runs) or "-"
 
 

@@ -22,6 +22,8 @@ Entries: TypeAlias = list[tuple[Artist, str]]
 _MAX_LABELLED, _MAX_ROWS, _MAX_LINES, _MAX_TREE, _MAX_PIXELS = 30, 12, 150, 200, 600
 _FATES = {"kept": "#222222", "disposed of": "#c8c8c8", "discarded": "white"}
 _BAND = "#e6e6e6"
+_BULGES = (0, 0.2, -0.2, 0.35, -0.35, 0.5, -0.5, 0.7, -0.7, 0.9, -0.9)
+_CLEAR = 0.06  # of the picture's size
 
 
 def plot_conflicts(game: Game, ax: Axes | None = None) -> Axes:
@@ -91,7 +93,7 @@ def _draw_nodes(
     labelled: bool,
     bent: bool = False,
 ) -> Entries:
-    lines = [_path(layout[a], layout[b], bent) for a, b in edges]
+    lines = [_path(layout, a, b, _BULGES if bent else (0,)) for a, b in edges]
     ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.6, zorder=1.5))
     for node, facts in graph.nodes(data=True):
         fate = "kept" if facts["held"] else "disposed of" if facts["accepted"] else "discarded"
@@ -111,14 +113,20 @@ def _draw_nodes(
     ]
 
 
-def _path(start: tuple[float, float], end: tuple[float, float], bent: bool) -> "np.ndarray":
-    """A line, or an arc where a line would run through other nodes."""
-    t = np.linspace(0, 1, 20)[:, None]
-    columns = abs(end[0] - start[0])
-    side = 1 if start[1] + end[1] >= 0 else -1
-    bulge = (0.25, 0) if columns == 0 else (0, 0.4 * side * (columns > 1))
-    path: np.ndarray = (1 - t) * start + t * end + 4 * t * (1 - t) * bulge * bent
-    return path
+def _path(layout: Layout, first: int, second: int, bulges: tuple[float, ...]) -> "np.ndarray":
+    """The straightest arc that stays clear of the other nodes, so that it suggests no edge."""
+    (start, end), t = (layout[first], layout[second]), np.linspace(0, 1, 40)[:, None]
+    sideways = np.array((0.3, 0) if start[0] == end[0] else (0, 1))
+    arcs = [(1 - t) * start + t * end + 4 * t * (1 - t) * bulge * sideways for bulge in bulges]
+    others = np.array([place for node, place in layout.items() if node not in (first, second)])
+    if len(arcs) == 1 or not len(others):
+        return np.asarray(arcs[0])
+    extent = np.ptp(np.array(list(layout.values())), axis=0) + 1
+
+    def clearance(arc: "np.ndarray") -> float:
+        return min(_CLEAR, float(np.linalg.norm((arc[:, None] - others) / extent, axis=2).min()))
+
+    return np.asarray(max(arcs, key=clearance))
 
 
 def _mark(fill: str, is_witness: bool, size: float) -> Line2D:

@@ -2,7 +2,7 @@
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from plots.canvas import BLUE, COLOURS, GREY, MARKERS, RED, legend_below, prepare, short
 from yao.curves import KeptItems, ThresholdCurve
@@ -37,8 +37,8 @@ def plot_threshold(curve: ThresholdCurve, ax: Axes | None = None) -> Axes:
     if unseen:
         [marks] = ax.plot(*zip(*unseen, strict=True), "v", color=BLUE, fillstyle="none")
         entries.append((marks, "estimated: never seen, so below this"))
-    ticks = [curve.expected_pairs[0][0], curve.least_block, curve.paper_block]
-    ax.set_xticks(ticks, [str(tick) for tick in ticks])
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.xaxis.set_major_formatter("{x:,.0f}")
     ax.xaxis.set_minor_formatter(NullFormatter())
     legend_below(ax, entries)
     return ax
@@ -47,7 +47,7 @@ def plot_threshold(curve: ThresholdCurve, ax: Axes | None = None) -> Axes:
 def plot_kept(kept: KeptItems, ax: Axes | None = None) -> Axes:
     """Draw ``yao.kept_items()``: what algorithms keep, against the sharp and the paper's bounds."""
     ax = prepare(ax, f"Lemma 12 at {_ELL} = {kept.ell}: items kept, in {kept.trials} trials")
-    ax.set(ylabel="mean number kept", xlim=(-0.5, len(_COUNTS) - 0.5))
+    ax.set(ylabel="mean number kept (log scale above 1)", xlim=(-0.5, len(_COUNTS) - 0.5))
     # Linear up to 1 and logarithmic above, so that both 0 and 6 can be read.
     ax.set_yscale("symlog", linthresh=1, linscale=1)
     ax.set_ylim(-0.03, 1.3 * max(max(pair) for pair in kept.bounds.values()))

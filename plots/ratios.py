@@ -17,6 +17,8 @@ _FILLS = ("none", "left", "bottom", "full", "right", "top")
 _OWN_DASHES = ((0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 2)))
 # The proved curves already show these, unless the sweep changed their shape.
 _ON_THE_CURVES = ("adaptive", "compact", "phased")
+# A lower bound holds for every larger k too, but a slope between two would overstate it.
+_STEPS = "steps-post"
 _Entries = list[tuple[Artist, str]]
 
 
@@ -27,9 +29,8 @@ def plot_ratios(
     ax = prepare(ax, "Competitive ratio against sparsity", (7, 5))
     ax.set(xscale="log", yscale="log", xlabel="sparsity k", ylabel="E[OPT] / E[ALG]")
     ax.grid(color="#e8e8e8", linewidth=0.6)
-    entries = (_draw_curves(ax, curves) if curves else []) + _draw_own_bounds(
-        ax, rows, bool(curves)
-    )
+    proved = _draw_curves(ax, curves) if curves else []
+    proved += _draw_own_bounds(ax, rows, bool(curves))
     tops = [x for row in rows for x in (row.ratio, row.bound) if x and math.isfinite(x)]
     lows = [x for row in rows for x in (row.ratio, row.ratio_low) if x]
     if curves:
@@ -38,7 +39,11 @@ def plot_ratios(
         lows += [ratio for _, ratio in curves.paper]
     top = 2.5 * max(tops, default=10)
     ax.set_ylim(0.7 * min([1, *lows]), top)
-    legend_below(ax, entries + _draw_samples(ax, rows, top))
+    played = _draw_samples(ax, rows, top)
+    # Padding the shorter list gives each of the two a column of its own.
+    blanks = [(Line2D([], [], ls="none"), "")] * abs(len(proved) - len(played))
+    columns = (proved + blanks, played) if len(proved) < len(played) else (proved, played + blanks)
+    legend_below(ax, [*columns[0], *columns[1]] if proved and played else proved + played)
     return ax
 
 
@@ -53,9 +58,10 @@ def _draw_curves(ax: Axes, curves: ProvedCurves) -> _Entries:
     entries: _Entries = []
     for points, colour, dashes, label in lines:
         if points:
-            style = {"marker": "_"} if len(points) == 1 else {}
             [line] = ax.plot(*zip(*points, strict=True), color=colour, ls=dashes, lw=1.3)
-            line.set(**style)
+            is_linear = points in (curves.guarantee, curves.deterministic)
+            line.set(drawstyle="default" if is_linear else _STEPS)
+            line.set(marker="_" if len(points) == 1 else "")
             entries.append((line, f"proved: {label}"))
     return entries
 
@@ -69,9 +75,8 @@ def _draw_own_bounds(ax: Axes, rows: Sequence[SweepRow], with_curves: bool) -> _
     entries: _Entries = []
     for place, (label, points) in enumerate(bounds.items()):
         ks, dashes = sorted(points), _OWN_DASHES[place % len(_OWN_DASHES)]
-        [line] = ax.plot(
-            ks, [points[k] for k in ks], color="#333333", ls=dashes, marker="|", lw=1.3
-        )
+        [line] = ax.plot(ks, [points[k] for k in ks], color="#333333", ls=dashes, lw=1.3)
+        line.set(drawstyle=_STEPS, marker="|")
         entries.append((line, f"proved: {label}"))
     return entries
 

@@ -72,10 +72,10 @@ def _spread(first: int, last: int, count: int) -> list[int]:
 
 def proved_curves(most_k: int = 6401, slack: Number = DEFAULT_SLACK) -> ProvedCurves:
     """The bounds for k from 2 to ``most_k``."""
-    ks = _spread(2, to_integer(most_k, "k", 2), 80)
+    ks = _spread(2, to_integer(most_k, "k", 2), 400)
     exact_slack = Compact(slack=slack).slack
     most_ell = Phased(min(most_k, 10**7)).ell if most_k > paper_block(2) else 0
-    phased = [Phased(ell=ell) for ell in (_spread(2, most_ell, 30) if most_ell else ())]
+    phased = [Phased(ell=ell) for ell in (_spread(2, most_ell, 60) if most_ell else ())]
     return ProvedCurves(
         deterministic=tuple((k, float(k)) for k in ks),
         compact=tuple((k, to_float(Compact(k).bound().ratio, "down")) for k in ks),
