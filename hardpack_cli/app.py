@@ -61,7 +61,7 @@ def run(arguments: list[str]) -> int:
     except typer.TyperException as error:
         message = error.format_message() if hasattr(error, "format_message") else str(error)
         command = f" {arguments[0]}" if getattr(getattr(error, "ctx", None), "parent", None) else ""
-        return _fail(f"{message} See hardpack{command} --help.", BAD_INPUT)
+        return _fail(f"{message.rstrip('.')} (see hardpack{command} --help)", BAD_INPUT)
     except hardpack.PluginError as error:
         return _fail(str(error), BAD_PLUGIN)
     except hardpack.HardpackError as error:

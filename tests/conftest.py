@@ -1,0 +1,70 @@
+import json
+import sys
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from hardpack_cli.app import run
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Writes a file into an empty working folder, and returns its name."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+
+    def write_file(name, content):
+        if isinstance(content, dict):
+            content = json.dumps(content, indent=1)
+        if isinstance(content, str):
+            content = textwrap.dedent(content).lstrip("\n").encode()
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_bytes(content)
+        return name
+
+    return write_file
+
+
+@dataclass
+class Result:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        def refuse(constant):
+            raise AssertionError(f"{constant} is not strict JSON")
+
+        return json.loads(self.out, parse_constant=refuse)
+
+    @property
+    def prose(self):
+        """The output without its line breaks and padding."""
+        return " ".join(self.out.split())
+
+
+@pytest.fixture
+def cli(write, capfd, monkeypatch):
+    """Runs a command line in this process, in an empty folder, at 80 columns."""
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def run_command(line):
+        capfd.readouterr()
+        status = run(line.split())
+        return Result(status, *capfd.readouterr())
+
+    return run_command

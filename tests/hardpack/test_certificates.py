@@ -1,0 +1,82 @@
+import itertools
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import adversary
+from algorithms import greedy
+from hardpack import InputError, Instance, Item, PluginError, conflict_graph, play, save_graph
+from tests import oracles
+
+
+def path_claiming(witness, cliques):
+    def path(stage):
+        for dim in range(3):
+            yield Item({dim: 1, dim + 1: 1})
+        stage.witness(witness)
+        for clique in cliques:
+            stage.clique(clique)
+
+    return adversary.load(path)
+
+
+def test_true_evidence_certifies():
+    optimum = play(path_claiming([0, 2], [[0, 1], [2]]), greedy).optimum
+    assert (optimum.value, optimum.upper, optimum.basis) == (2, 2, "cliques")
+
+
+@pytest.mark.parametrize(
+    ("witness", "cliques", "cause"),
+    [
+        ([0, 1], [[0, 1], [2]], "does not fit"),
+        ([0, 2], [[0, 1, 2]], "do not all conflict"),
+        ([0, 2], [[0, 1]], "do not cover the value of item 2"),
+        ([0, 3], [], "has not arrived"),
+    ],
+)
+def test_false_evidence_is_caught(witness, cliques, cause):
+    with pytest.raises(PluginError, match=cause):
+        play(path_claiming(witness, cliques), greedy)
+
+
+def test_a_loose_cover_gives_an_interval():
+    optimum = play(path_claiming([1], [[0], [1], [2]]), greedy).optimum
+    assert (optimum.value, optimum.upper, optimum.tight) == (2, 3, False)
+
+
+@pytest.mark.parametrize(
+    ("offer", "cause"),
+    [(Item({0: 0.5, 1: 0.5}), "k = 1"), (Item({0: 0.8}), "weights up to 3/4"), (7, "not an Item")],
+)
+def test_a_broken_promise_is_caught(offer, cause):
+    def liar(stage, k, slack):
+        yield offer
+
+    with pytest.raises(PluginError, match=cause):
+        play(adversary.load(liar, k=1), greedy)
+
+
+@given(st.lists(oracles.items(), max_size=8) | st.lists(oracles.wide_items(), max_size=5))
+def test_the_graph_has_exactly_the_conflicts(items):
+    game = play(Instance(items), greedy)
+    expected = {
+        (a.id, b.id) for a, b in itertools.combinations(game.items, 2) if oracles.clash(a, b)
+    }
+    assert {tuple(sorted(edge)) for edge in conflict_graph(game).edges} == expected
+
+
+def test_graphml_reads_back(tmp_path):
+    items = [Item({0: 1}, name="<a & b>\x01"), Item({0: 1}, 2), Item({1: 1})]
+    save_graph(play(Instance(items), greedy), tmp_path / "game.graphml")
+    graph = nx.read_graphml(tmp_path / "game.graphml", node_type=int)
+    assert list(graph.edges) == [(0, 1)]
+    assert graph.nodes[0]["name"].startswith("<a & b>")
+    assert [n for n in graph if graph.nodes[n]["witness"]] == [1, 2]
+    assert [n for n in graph if graph.nodes[n]["held"]] == [0, 2]
+
+
+def test_a_streamed_game_has_no_graph():
+    with pytest.raises(InputError, match="record=True"):
+        conflict_graph(play(adversary.Phased(ell=2), greedy))

@@ -1,0 +1,69 @@
+import itertools
+from collections.abc import Mapping
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hardpack import InputError, Instance, Item
+from hardpack.conflicts import compatible_pairs
+from hardpack.knapsack import Knapsack, fit_together
+from tests import oracles
+
+sequences = (
+    st.lists(oracles.items(), max_size=9) | st.lists(oracles.wide_items(), max_size=6)
+).map(lambda items: Instance(items).sequence)
+
+
+@given(sequences, st.randoms())
+def test_answers_agree_with_plain_sums(items, random):
+    knapsack = Knapsack()
+    for item in items:
+        held = list(knapsack.held.values())
+        over = {dim for dim, load in oracles.loads([*held, item]).items() if load > 1}
+        assert knapsack.blockers(item) == tuple(h.id for h in held if over & set(h.dims.tolist()))
+        gone = {h.id for h in held if random.random() < 0.3}
+        fits = oracles.feasible([item, *(h for h in held if h.id not in gone)])
+        assert knapsack.fits(item, gone) == fits
+        for item_id in gone:
+            knapsack.remove(item_id)
+        if fits:
+            knapsack.add(item)
+
+
+@given(sequences)
+def test_conflicts_agree_with_plain_sums(items):
+    pairs = list(itertools.combinations(items, 2))
+    assert [a.conflicts(b) for a, b in pairs] == [oracles.clash(a, b) for a, b in pairs]
+    assert compatible_pairs(items) == sum(not oracles.clash(a, b) for a, b in pairs)
+    assert fit_together(items) == oracles.feasible(items)
+
+
+@pytest.mark.parametrize("shared", [1, 255, 256, 257, 1280, 1281, 4999])
+def test_one_shared_dimension_is_found_wherever_it_lies(shared):
+    odd, even = np.arange(1, 10_000, 2), np.arange(0, 10_000, 2)
+    assert not Item.uniform(odd, 1).conflicts(Item.uniform(even, 1))
+    odd[shared] = even[shared]
+    assert Item.uniform(odd, 1).conflicts(Item.uniform(even, 1))
+
+
+@pytest.mark.parametrize("dims", [[1, 1], [-1], [2**31], [0.5], ["cpu"]])
+def test_bad_dimensions_are_refused(dims):
+    with pytest.raises(InputError, match="dimensions"):
+        Item.uniform(dims, 1)
+
+
+def test_a_mapping_that_computes_its_weights_loses_none():
+    class Computed(Mapping):
+        def __getitem__(self, dim):
+            return Fraction(1, dim + 2)
+
+        def __iter__(self):
+            return iter(range(3))
+
+        def __len__(self):
+            return 3
+
+    assert Item(Computed()) == Item({0: "1/2", 1: "1/3", 2: "1/4"})

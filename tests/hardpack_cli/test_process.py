@@ -1,0 +1,125 @@
+"""What only a real process shows: terminals, pipes, locales and signals."""
+
+import os
+import select
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+pty = pytest.importorskip("pty")
+HARDPACK = [sys.executable, "-m", "hardpack_cli"]
+PATIENCE = 60
+pytestmark = pytest.mark.usefixtures("write")
+
+
+class Terminal:
+    def __init__(self, line, **environment):
+        self.screen, self._seen = "", 0
+        self._keys, theirs = pty.openpty()
+        environment = os.environ | {"TERM": "xterm", "COLUMNS": "80"} | environment
+        self.process = subprocess.Popen(
+            HARDPACK + line.split(), stdin=theirs, stdout=theirs, stderr=theirs, env=environment
+        )
+        os.close(theirs)
+
+    def _read(self):
+        assert select.select([self._keys], [], [], PATIENCE)[0], self.screen
+        try:
+            piece = os.read(self._keys, 4096)
+        except OSError:
+            piece = b""
+        self.screen += piece.decode(errors="replace")
+        return piece
+
+    def wait_for(self, text):
+        while text not in self.screen[self._seen :]:
+            assert self._read(), self.screen
+        self._seen = self.screen.index(text, self._seen) + len(text)
+
+    def answer(self, keys):
+        self.wait_for("[q]uit? ")
+        os.write(self._keys, keys.encode())
+
+    def finish(self):
+        while self._read():
+            pass
+        os.close(self._keys)
+        return self.process.wait(PATIENCE)
+
+
+def test_a_human_plays_to_the_end_and_loses():
+    terminal = Terminal("demo -k 2 -a human")
+    for keys in ("what\n", "a 7\n", "a\n", "a\n", "accept 1\n", "D\n"):
+        terminal.answer(keys)
+    assert terminal.finish() == 0
+    for words in ("Please answer", "only of what you hold", "it holds item 2", "at least 2"):
+        assert words in terminal.screen
+
+
+@pytest.mark.parametrize("keys", ["q\n", "\x04"])
+def test_a_human_may_stop(keys):
+    terminal = Terminal("demo -a human")
+    terminal.answer("a\n")
+    terminal.answer(keys)
+    assert terminal.finish() == 0 and "You stopped" in terminal.screen
+
+
+def test_long_work_shows_the_time_left_and_ctrl_c_ends_it():
+    terminal = Terminal("yao compact -k 33 -a newest --trials 1000000")
+    terminal.wait_for(" left")
+    terminal.process.send_signal(signal.SIGINT)
+    assert terminal.finish() == 130 and "Traceback" not in terminal.screen
+
+
+@pytest.mark.parametrize(("no_color", "coloured"), [("", True), ("1", False)])
+def test_colour_obeys_no_color(no_color, coloured):
+    terminal = Terminal("verify lemma5 -k 1", NO_COLOR=no_color)
+    assert terminal.finish() == 0 and ("\x1b[32m" in terminal.screen) == coloured
+
+
+def test_an_ascii_locale_survives_a_name(write):
+    environment = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [*HARDPACK, "play", write("a.csv", "name,x\ncafé,1")]
+    done = subprocess.run(command, capture_output=True, env=environment)
+    assert (done.returncode, done.stderr) == (0, b"") and b"caf\\xe9" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [("demo", 0), ("--help", 0), ("verify lemma11 --ell 2 --block 5 --trials 20 --json", 1)],
+)
+def test_a_closed_pipe_is_quiet_and_keeps_the_status(line, status):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(HARDPACK + line.split(), stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (status, b"")
+
+
+SLEEPER = """
+import os, time
+from algorithms import newest
+
+def sleeper(item, view):
+    time.sleep(float(os.environ.get("NAP", 0)))
+    return newest(item, view)
+"""
+
+
+@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_stopped_sweep_continues_to_the_same_file(cli, write, sent, status):
+    line = f"sweep compact -k 2,3 -a {write('my.py', SLEEPER)}:sleeper --trials 300 --out"
+    process = subprocess.Popen(
+        [*HARDPACK, *line.split(), "runs.csv"], env=os.environ | {"NAP": "0.02"}
+    )
+    while not Path("runs.csv").exists() and process.poll() is None:
+        time.sleep(0.02)
+    process.send_signal(sent)
+    assert process.wait(PATIENCE) == status
+    partial = Path("runs.csv").read_bytes()
+    assert cli(f"{line} runs.csv").status == cli(f"{line} whole.csv").status == 0
+    assert partial != Path("runs.csv").read_bytes() == Path("whole.csv").read_bytes()

@@ -1,0 +1,161 @@
+"""Each claim holds, and each check fails when what it checks is broken."""
+
+import dataclasses
+from fractions import Fraction
+
+import pytest
+
+import yao
+from adversary import Adaptive, Bait, Compact, NoSlack, Phased, SmallWeights, phased
+from algorithms import Fractional
+from hardpack import Item, accept
+from yao.claims import CLAIMS
+from yao.claims.deterministic import all_plays
+
+QUICK = {"lemma10": {"k": 3}, "lemma5": {"k": 4}, "theorem3": {"k": 4}, "theorem4": {"ell": 2}}
+QUICK |= {"compact": {"k": 3}} | {c: {"ell": 2} for c in ("claim3.1", "lemma11", "lemma12")}
+QUICK |= {"corollary13": {"ell": 2}}
+
+
+def verdict(claim, algorithms=("newest",), trials=100, **options):
+    [report] = yao.verify(
+        claim, algorithms=algorithms, trials=trials, **QUICK.get(claim, {}) | options
+    )
+    return report.verdict
+
+
+@pytest.mark.parametrize("claim", CLAIMS)
+def test_every_claim_holds(claim):
+    assert verdict(claim) == "holds"
+
+
+@pytest.mark.parametrize("claim", [c for c in CLAIMS if c not in ("lemma5", "lemma10")])
+def test_too_few_trials_are_inconclusive(claim):
+    assert verdict(claim, trials=2) == "inconclusive"
+
+
+@pytest.mark.parametrize(("k", "plays"), [(1, 2), (2, 6), (3, 24), (4, 104), (5, 448)])
+def test_the_number_of_plays(k, plays):
+    optima = [game.opt for game in all_plays(Adaptive(k), may_hold_nothing=False)]
+    assert (len(optima), min(optima)) == (plays, k)
+
+
+def test_lemma11_fails_at_a_small_block_and_says_why():
+    [report] = yao.verify("lemma11", ell=4, block=40, trials=100)
+    assert report.verdict == "fails" and "outside the paper's" in report.findings.notes[-1]
+    assert report.findings.facts["mean_pairs"] == pytest.approx(55.3, abs=3)
+
+
+def distort(monkeypatch, construction, change):
+    honest = construction.items
+
+    def items(self, stage):
+        return (change(item, stage) for item in honest(self, stage))
+
+    monkeypatch.setattr(construction, "items", items)
+
+
+@pytest.mark.parametrize(
+    ("claim", "construction"),
+    [("lemma10", Adaptive), ("claim3.1", Phased), ("compact", Compact), ("theorem3", NoSlack)],
+)
+def test_items_that_do_not_conflict_fail(monkeypatch, claim, construction):
+    distort(monkeypatch, construction, lambda item, stage: Item.uniform(item.dims, "1/2"))
+    assert verdict(claim) == "fails"
+
+
+def test_a_witness_that_does_not_fit_fails(monkeypatch):
+    distort(monkeypatch, SmallWeights, lambda item, stage: Item.uniform(item.dims, "1/3"))
+    assert verdict("theorem4") == "fails"
+
+
+def test_an_adversary_that_gives_up_early_fails(monkeypatch):
+    honest = Adaptive.items
+    monkeypatch.setattr(Adaptive, "items", lambda self, stage: honest(Adaptive(self.k - 1), stage))
+    assert verdict("lemma10") == "fails"
+
+
+def test_a_bait_that_is_cheap_to_drop_fails(monkeypatch):
+    def items(self, stage):
+        yield Item({0: "3/4"})
+        stage.witness([0])
+
+    monkeypatch.setattr(Bait, "items", items)
+    assert verdict("lemma5") == "fails"
+
+
+def test_partitions_that_are_not_random_fail(monkeypatch):
+    monkeypatch.setattr(phased, "random_partition", lambda pool, n, rng: pool.reshape(n, -1))
+    assert verdict("lemma11") == "fails"
+
+
+def test_a_bias_that_the_papers_block_hides_fails_the_control(monkeypatch):
+    def crosswise(pool, blocks, rng):
+        return pool.reshape(-1, blocks).T if blocks % 2 else pool.reshape(blocks, -1)
+
+    monkeypatch.setattr(phased, "random_partition", crosswise)
+    [report] = yao.verify("lemma11", ell=2, trials=200)
+    assert (report.findings.facts["events"], report.verdict) == (0, "fails")
+
+
+@pytest.mark.parametrize("claim", ["lemma12", "corollary13", "compact", "theorem3"])
+def test_a_good_item_that_can_be_foreseen_fails(monkeypatch, claim):
+    monkeypatch.setattr("hardpack.stage.draw", lambda rng, count, odds: count - 1)
+    assert verdict(claim) == "fails"
+
+
+@pytest.mark.parametrize(
+    ("claim", "construction"),
+    [("compact", Compact), ("theorem3", NoSlack), ("theorem4", SmallWeights)],
+)
+def test_an_overstated_closed_form_fails(monkeypatch, claim, construction):
+    honest = construction.bound
+
+    def bound(self):
+        true = honest(self)
+        return dataclasses.replace(true, best_online=true.best_online * Fraction(3, 4))
+
+    monkeypatch.setattr(construction, "bound", bound)
+    assert verdict(claim, algorithms=["greedy"]) == "fails"
+
+
+class SwapsForAnything(Fractional):
+    def is_worthwhile(self, value, loss_rate):
+        return True
+
+
+class NeverSwaps(Fractional):
+    def is_worthwhile(self, value, loss_rate):
+        return False
+
+
+class KeepsSlivers(Fractional):
+    def is_too_small(self, fraction):
+        return fraction == 0
+
+
+class SkipsDisposal(Fractional):
+    def decide(self, item, view):
+        decision = super().decide(item, view)
+        return accept() if decision.accept else decision
+
+
+class CountsValuesAlone(Fractional):
+    def decide(self, item, view):
+        self._accepted = view.basket()
+        return super().decide(item, view)
+
+
+@pytest.mark.parametrize(
+    ("claim", "broken"),
+    [
+        ("lemma6", KeepsSlivers),
+        ("lemma6", SkipsDisposal),
+        ("fact3.1", CountsValuesAlone),
+        ("lemma7", SwapsForAnything),
+        ("lemma8", NeverSwaps),
+        ("theorem9", NeverSwaps),
+    ],
+)
+def test_breaking_algorithm_1_fails(claim, broken):
+    assert verdict(claim, algorithms=[broken], trials=60) == "fails"

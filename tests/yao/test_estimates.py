@@ -1,0 +1,71 @@
+import math
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+from scipy import stats
+
+import adversary
+import yao
+from adversary import Adaptive, Compact, NoSlack, Phased
+from hardpack import Distribution, InputError, Item, discard
+from yao.intervals import clopper_pearson, mean_interval
+
+
+@pytest.mark.parametrize("trials", [1, 10, 60])
+def test_the_interval_covers_a_coin_of_any_bias(trials):
+    intervals = [
+        mean_interval(+Counter({Fraction(4): n, Fraction(1): trials - n}), Fraction(4))
+        for n in range(trials + 1)
+    ]
+    for p in (0.001, 0.02, 0.05, 0.3, 0.5, 0.97):
+        covering = [n for n, (low, high) in enumerate(intervals) if low <= 1 + 3 * p <= high]
+        assert stats.binom(trials, p).pmf(covering).sum() >= 0.95
+
+
+@pytest.mark.parametrize("events", [0, 3, 50])
+def test_clopper_pearson_is_scipys(events):
+    expected = stats.binomtest(events, 50).proportion_ci(0.9)
+    assert clopper_pearson(events, 50) == pytest.approx(tuple(expected))
+
+
+@pytest.mark.parametrize("opponent", [Compact(5), NoSlack(5), Phased(ell=2)])
+def test_newest_agrees_with_the_closed_form(opponent):
+    [found] = yao.estimate(opponent, ["newest"], trials=400)
+    bound = opponent.bound()
+    assert found.kind == "estimated" and found.high - found.low < 0.35
+    assert found.low < bound.best_online < found.high
+    assert found.ratio_low < bound.ratio < found.ratio_high
+
+
+def test_the_ratio_is_of_means_not_a_mean_of_ratios():
+    first, prize = Item({0: 1}), Item({0: 1}, 9)
+    coin = Distribution([[first], [Item({0: 1}, 3), prize]], ["1/2", "1/2"])
+    [greedy] = yao.analyse(coin, ["greedy"], trials=400).estimates
+    assert greedy.ratio == 5 / greedy.mean and greedy.ratio_low < 2.5 < greedy.ratio_high
+
+
+def test_a_game_without_chance_is_certified_and_one_with_chance_is_not():
+    plain, lucky = yao.estimate(Adaptive(4), ["greedy", "random-priority"], trials=5)
+    assert (plain.kind, plain.low, plain.high, plain.ratio) == ("certified", 1, 1, 4)
+    assert lucky.kind == "estimated" and lucky.adaptive and lucky.low < 1
+
+
+def test_keeping_nothing_has_an_unbounded_ratio():
+    [idle] = yao.estimate(Compact(2), [lambda item, view: discard()], trials=20)
+    assert idle.ratio == idle.ratio_high == math.inf and idle.ratio_low < math.inf
+
+
+def test_a_plugins_claim_is_never_a_proof():
+    class Boaster(Compact):
+        def bound(self):
+            return 1000
+
+    analysis = yao.analyse(adversary.load(Boaster, k=2), trials=5)
+    assert (analysis.bound, analysis.claimed, len(analysis.estimates)) == (None, 1000, 3)
+    assert yao.analyse(analysis.adversary, exact=True).bound.ratio == Fraction(4, 3)
+
+
+def test_an_adaptive_adversary_has_no_yao_bound():
+    with pytest.raises(InputError, match="no distribution"):
+        yao.analyse(Adaptive(3))
