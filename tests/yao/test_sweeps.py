@@ -44,7 +44,7 @@ def test_a_full_disk_loses_nothing(write, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(InputError, match="No space left"):
         patch.setattr(os, "fsync", full)
         run()
-    assert Path("runs.csv").read_bytes() == before and os.listdir() == ["runs.csv"]
+    assert Path("runs.csv").read_bytes() == before and len(list(Path().iterdir())) == 1
     assert run() == run("fresh.csv")
 
 

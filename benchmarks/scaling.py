@@ -1,0 +1,69 @@
+"""How reading and playing grow with the number of items."""
+
+import json
+import random
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import algorithms
+import hardpack
+from benchmarks.measure import Row, peak_megabytes, python
+
+_SIZES = (0, 20_000, 200_000)
+
+
+def _sparse_json(count: int) -> str:
+    """Three dimensions an item, out of count / 2, so that the held set grows with the file."""
+    rng = random.Random(count)
+    items = [
+        {
+            "value": rng.randint(1, 1000),
+            "weights": {
+                f"d{d}": rng.randint(1, 75) / 100 for d in rng.sample(range(count // 2), 3)
+            },
+        }
+        for _ in range(count)
+    ]
+    return json.dumps({"items": items})
+
+
+def _dense_csv(count: int) -> str:
+    """Four dimensions that all items share, with room for about a tenth of them."""
+    rng = random.Random(count)
+    rows = (",".join(str(rng.randint(1, 100)) for _ in range(5)) for _ in range(count))
+    capacities = f",{5 * count + 1}" * 4
+    return f"name,value,a,b,c,d\ncapacity,{capacities}\n" + "".join(f",{row}\n" for row in rows)
+
+
+def _cost(path: Path, name: str) -> tuple[float, float]:
+    command = ("-m", "benchmarks.scaling", str(path), name)
+    return min(float(python(*command)) for _ in range(2)), peak_megabytes(*command)
+
+
+def scaling() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, content in (("json", _sparse_json), ("csv", _dense_csv)):
+            paths = [Path(folder) / f"{count}.{suffix}" for count in _SIZES]
+            for path, count in zip(paths, _SIZES, strict=True):
+                path.write_text(content(count))
+            for name in ("greedy", "fractional"):
+                (_, idle), (few_s, few_mb), (many_s, many_mb) = (_cost(p, name) for p in paths)
+                longer, larger = many_s / few_s, (many_mb - idle) / (few_mb - idle)
+                yield Row(
+                    f"200,000 items from {suffix.upper()}, {name}",
+                    f"{many_s:.1f} s, {many_mb - idle:.0f} MB",
+                    f"20,000: {few_s:.2f} s, {few_mb - idle:.0f} MB",
+                    f"{longer:.1f} times the time, {larger:.1f} the memory",
+                    "at most 12",
+                    max(longer, larger) <= 12,
+                )
+
+
+if __name__ == "__main__":
+    start = time.perf_counter()
+    instance = hardpack.read_instance(sys.argv[1], slack="1/4")
+    hardpack.play(instance, algorithms.load(sys.argv[2]), time_limit=0)
+    print(time.perf_counter() - start)
