@@ -28,14 +28,14 @@ class Fractional:
     """Algorithm 1: O(k / slack^2)-competitive; needs slack.
 
     After a move, ``shares`` is the support of the paper's s, ``last_value`` is v(u), and
-    ``last_theta`` is how far the item grew, which is a(u) if it was accepted.
+    ``last_theta`` is a(u).
     """
 
     def __init__(self) -> None:
         self.shares: dict[int, Share] = {}
         self.last_value = self.last_theta = ZERO
         self.beta = ONE
-        self._load: dict[int, Fraction] = {}
+        self._room: dict[int, Fraction] = {}  # beta less the fractional load
         # For each dimension, a heap of (density, id). Entries outlive their items.
         self._by_density: dict[int, list[tuple[Fraction, int]]] = defaultdict(list)
         self._members: dict[int, int] = defaultdict(int)
@@ -50,10 +50,12 @@ class Fractional:
         if view.capacity != 1:
             weights = {dim: weight / view.capacity for dim, weight in weights.items()}
         newcomer = Share(weights, self.last_value, ZERO)
+        if self._is_hopeless(newcomer):
+            return discard()
         reduced = self._grow(newcomer)
-        self.last_theta = newcomer.fraction
         if newcomer.fraction**2 < self.beta:  # line 17
             return discard()
+        self.last_theta = newcomer.fraction
         self._accepted.add(item)
         return accept(dispose=self._commit(item.id, newcomer, reduced))
 
@@ -76,6 +78,23 @@ class Fractional:
             )
         self._accepted = view.basket()
 
+    def _is_hopeless(self, newcomer: Share) -> bool:
+        """Whether it surely stops at its first victim, below beta and so below alpha.
+
+        Loads gain digits with each partial acceptance. This test is linear in their length,
+        where ``_grow`` is quadratic.
+        """
+        tight = [
+            (dim, weight)
+            for dim, weight in newcomer.weights.items()
+            if dim in self._room and self._room[dim] < self.beta * weight
+        ]
+        for dim, weight in tight:
+            victim = self.shares[self._least_dense(dim, {}, [])]
+            if self.is_worthwhile(newcomer.value, weight * victim.value / victim.weights[dim]):
+                return False
+        return bool(tight)
+
     def _grow(self, newcomer: Share) -> dict[int, Fraction]:
         """Lines 5 to 16. Returns the fractions of the victims, and changes no other share.
 
@@ -83,7 +102,7 @@ class Fractional:
         each event, as the paper reads, can make two dimensions saturate in turn for ever.
         """
         weights = newcomer.weights
-        room = {dim: self.beta - self._load.get(dim, ZERO) for dim in weights}
+        room = {dim: self._room.get(dim, self.beta) for dim in weights}
         victims: dict[int, int] = {}
         reduced: dict[int, Fraction] = {}
         set_aside: list[tuple[int, tuple[Fraction, int]]] = []
@@ -155,7 +174,7 @@ class Fractional:
 
     def _change_load(self, share: Share, change: Fraction) -> None:
         for dim, weight in share.weights.items():
-            self._load[dim] = self._load.get(dim, ZERO) + change * weight
+            self._room[dim] = self._room.get(dim, self.beta) - change * weight
 
     def _unlist(self, share: Share) -> None:
         """Rebuild a heap once it is mostly dead, so that past items cost nothing."""

@@ -1,5 +1,8 @@
 """Reading an instance from a file in any known format."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -21,6 +24,19 @@ FORMATS = ("json", "csv", "mknap1", "mknap2", "hmetis")
 _SUFFIXES = {".json": "json", ".csv": "csv", ".tsv": "csv", ".hgr": "hmetis"}
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles; looking for some took 30% of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_instance(
     path: PathLike,
     *,

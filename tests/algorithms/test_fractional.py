@@ -2,10 +2,13 @@ import math
 from fractions import Fraction
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from algorithms import Fractional
 from algorithms.fractional import guarantee
 from hardpack import Instance, Item, Refusal, play
+from tests import oracles
 from yao.claims.audits import stressful_instance
 
 
@@ -58,6 +61,16 @@ def test_events_agree_with_small_time_steps(seed):
     _, player = played(instance)
     exact = {i: float(share.fraction) for i, share in player.shares.items()}
     assert exact == pytest.approx(in_small_steps(instance.sequence, 0.23), abs=0.02)
+
+
+@given(st.lists(oracles.items(most_twelfths=9), max_size=12))
+def test_the_shortcut_changes_no_decision(items):
+    class Thorough(Fractional):
+        def _is_hopeless(self, newcomer):
+            return False
+
+    instance = Instance(Item(i.vector, i.value**4) for i in items)
+    assert play(instance, Fractional).decisions == play(instance, Thorough).decisions
 
 
 @pytest.mark.parametrize(("value", "held"), [(4, (0,)), ("4.000000000000000000001", (1,))])
