@@ -201,7 +201,9 @@ def check(text: str | bytes) -> Report:
     if not isinstance(saved, dict) or "format_version" not in saved:
         raise NotAGame("it has no format_version, so it is not a saved game")
     if saved["format_version"] != FORMAT_VERSION:
-        raise NotAGame(f"this checker reads format_version {FORMAT_VERSION}; use a newer one")
+        raise NotAGame(
+            f"its format_version is not the number {FORMAT_VERSION}; try a newer checker"
+        )
     report = Report()
     try:
         game = Game(saved)

@@ -147,6 +147,8 @@ def play(
     if len(games) == 1 and game.items and (full or len(game.items) <= game_reports.LONG_GAME):
         game_reports.show_moves(game, full)
     game_reports.show_comparison(games)
+    if oversized := sum(item.vector.oversized for item in game.items):
+        say(f"Too heavy for a capacity even alone: {oversized:,} of the items.")
     if stated is not None:
         verdict = "agrees" if stated == game.opt else "differs"
         say(f"The file states an optimum of {number_text(stated)}, which {verdict}.")

@@ -75,13 +75,13 @@ def read_sweep(path: PathLike) -> list[SweepRow]:
 
 
 def parse_sweep(table: Table) -> list[SweepRow]:
-    source = table.source
-    if missing := [column for column in _REQUIRED if column not in table.columns]:
+    source, columns = table.source, [column.replace(" ", "_") for column in table.columns]
+    if missing := [column for column in _REQUIRED if column not in columns]:
         raise source.error(table.header_line, f"not a sweep: there is no column {missing[0]!r}")
-    table.settle_decimal_mark([i for i, column in enumerate(table.columns) if column in _SIDES])
+    table.settle_decimal_mark([i for i, column in enumerate(columns) if column in _SIDES])
     rows = []
     for line, cells in table.rows:
-        given = dict(zip(table.columns, map(plain_cell, cells), strict=True))
+        given = dict(zip(columns, map(plain_cell, cells), strict=True))
         values: dict[str, object] = {c: given[c] for c in COLUMNS if given.get(c)}
         if missing := [column for column in _REQUIRED if column not in values]:
             raise source.error(line, f"the entry in {missing[0]!r} is empty")

@@ -10,6 +10,7 @@ from hardpack.instances import Instance
 from hardpack.items import Item
 
 _KEYWORDS = ("name", "value")
+_TOTALS = ("total", "totals", "sum", "grand total")
 
 
 def read_csv(source: Source) -> Instance:
@@ -31,6 +32,10 @@ def read_csv(source: Source) -> Instance:
     def name_of(cells: list[str]) -> str:
         return "" if name_at is None else cells[name_at]
 
+    if len(table.rows) > 2 and name_of(table.rows[-1][1]).casefold().rstrip(":") in _TOTALS:
+        raise source.error(
+            table.rows[-1][0], "this looks like a row of totals; remove or rename it"
+        )
     capacity_rows = [row for row in table.rows if name_of(row[1]).casefold() == "capacity"]
     if len(capacity_rows) > 1:
         raise source.error(capacity_rows[1][0], "a second row named capacity")

@@ -63,7 +63,7 @@ def read_saved_items(document: Node, name: str, objective: Objective | None) -> 
     """The game's items as an instance. A custom objective must be supplied again."""
     top = dict(document.pairs())
     if top["format_version"].value != str(checker.FORMAT_VERSION):
-        raise top["format_version"].error("this format version needs a newer hardpack")
+        raise top["format_version"].error("this format version is unknown; try a newer hardpack")
     for key in ("items", "objective", "slack"):
         if key not in top:
             raise document.error(f"the saved game has no {key!r}")

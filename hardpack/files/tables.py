@@ -53,20 +53,21 @@ class Table:
         """Decide from these columns whether a comma marks decimals, or refuse to guess."""
         cells = [(line, row[place]) for line, row in self.rows for place in numeric]
         commas = [(n, cell) for n, cell in cells if "," in cell and _COMMA_NUMBER.fullmatch(cell)]
-        if not commas:
-            return
-        for line, cell in cells:
-            if "." in cell and looks_like_number(cell):
-                raise self.source.error(
-                    line,
-                    f"{cell} has a point, but {commas[0][1]} on line {commas[0][0]} has a comma; "
-                    "use one decimal mark and no thousands separators",
-                )
-        if self._delimiter != ";" and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
-            line, cell = commas[0]
-            readings = f"{cell.replace(',', '')} or {cell.replace(',', '.')}"
+        points = [(n, cell) for n, cell in cells if "." in cell and looks_like_number(cell)]
+        if commas and points:
+            raise self.source.error(
+                points[0][0],
+                f"{points[0][1]} has a point, but {commas[0][1]} on line {commas[0][0]} has a "
+                "comma; use one decimal mark and no thousands separators",
+            )
+        # Semicolons go with decimal commas. The other mark may be separating thousands.
+        foreign = points if self._delimiter == ";" else commas
+        if foreign and all(_THOUSANDS.fullmatch(cell) for _, cell in foreign):
+            line, cell = foreign[0]
+            own_mark = "," if self._delimiter == ";" else "."
+            readings = f"{re.sub('[,.]', '', cell)} or {re.sub('[,.]', own_mark, cell)}"
             raise self.source.error(line, f"{cell} could mean {readings}; write it that way")
-        self._comma_is_decimal = True
+        self._comma_is_decimal = bool(commas)
 
     def number(self, cell: str, line: int, column: str) -> Fraction:
         if cell not in self._numbers:

@@ -66,16 +66,19 @@ def _decode(data: bytearray, name: str) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError(f"{name} is a spreadsheet or an archive; save it as CSV, or unpack it")
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:200]:
-        high_first = data[:200:2].count(0) > data[1:200:2].count(0)
+    start = data[:200]
+    if not encodings and 4 * start.count(0) > len(start):  # UTF-16 without its mark
+        high_first = start[::2].count(0) > start[1::2].count(0)
         encodings = ["utf-16-be" if high_first else "utf-16-le"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
-            return text
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(f"{name}, line {line}: a NUL character; is this a text file?")
+        return text
     raise InputError(f"{name} is cut short or is not text in UTF-8, UTF-16 or Windows-1252")
 
 

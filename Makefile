@@ -1,0 +1,39 @@
+# Each target first sets up .venv, so a fresh machine needs only Python 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench figures
+
+demo: .venv/has-hardpack
+	$(BIN)/hardpack demo
+
+test: .venv/has-dev
+	$(BIN)/pytest -n 2
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/has-hardpack
+	$(BIN)/python -m benchmarks $(PARTS)
+
+figures: .venv/has-hardpack
+	$(BIN)/hardpack plot --out docs/figures/ratio.png
+	$(BIN)/hardpack plot --figure lemma11 --trials 1000 --out docs/figures/lemma11.png
+	$(BIN)/hardpack plot --figure lemma12 --out docs/figures/lemma12.png
+	$(BIN)/hardpack demo -k 6 -a random-priority --graph docs/figures/adaptive.png
+	$(BIN)/hardpack demo phased --ell 4 --graph docs/figures/phased.png
+	$(BIN)/hardpack demo compact -k 5 --graph docs/figures/compact.png
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/has-hardpack: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/has-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ .venv/has-hardpack
