@@ -21,7 +21,7 @@ def analysis_json(analysis: Analysis) -> dict[str, object]:
         parameters |= {name: value} if isinstance(value, int) else quantity(name, value)
     return {
         "adversary": adversary.name,
-        "k": adversary.k,
+        "k": analysis.k,
         **parameters,
         "seed": analysis.seed,
         "method": "exact" if analysis.response else "closed form" if bound else None,
@@ -55,7 +55,7 @@ def _estimate_json(estimate: Estimate) -> dict[str, object]:
 
 def show_analysis(analysis: Analysis) -> None:
     adversary = analysis.adversary
-    setting = describe(adversary)
+    setting = describe(adversary, analysis.k)
     if isinstance(adversary, Distribution):
         setting = f"{len(adversary.sequences):,} sequences, k = {adversary.k}"
     heading(f"{adversary.name}: {setting}, seed {analysis.seed}")

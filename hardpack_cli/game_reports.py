@@ -43,8 +43,8 @@ def game_json(game: Game) -> dict[str, object]:
     return document
 
 
-def describe(adversary: Adversary) -> str:
-    sizes = {"k": adversary.k, **adversary.parameters}
+def describe(adversary: Adversary, k: int | None) -> str:
+    sizes = {"k": k, **adversary.parameters}
     return ", ".join(f"{name} = {value}" for name, value in sizes.items() if value is not None)
 
 
@@ -109,7 +109,8 @@ def show_augmentation(game: Game) -> None:
 
 
 def show_demo(game: Game, adversary: Adversary, bound: Bound | None, full: bool) -> None:
-    heading(f"{game.algorithm} against {game.adversary}: {describe(adversary)}, seed {game.seed}")
+    setting = describe(adversary, game.k)
+    heading(f"{game.algorithm} against {game.adversary}: {setting}, seed {game.seed}")
     say()
     show_moves(game, full)
     show_result(game)

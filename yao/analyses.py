@@ -26,6 +26,11 @@ class Analysis:
     estimates: tuple[Estimate, ...]
 
     @property
+    def k(self) -> int | None:
+        """The sparsity at which the bound holds, if it is known."""
+        return self.response.k if self.response else self.adversary.k
+
+    @property
     def bound(self) -> Bound | None:
         """The strongest proved bound, or None if nothing is proved."""
         return self.response.bound if self.response else self.closed_form

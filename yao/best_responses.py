@@ -16,9 +16,13 @@ from yao.states import MAX_STATES, Amount, StateGraph
 
 @dataclass(frozen=True)
 class BestResponse:
-    """``bound`` is exact, and ``algorithm`` attains it. ``optima`` has each sequence's OPT."""
+    """``bound`` is exact, and ``algorithm`` attains it.
+
+    ``k`` is the measured sparsity, and ``optima`` has each sequence's OPT.
+    """
 
     bound: Bound
+    k: int
     optima: tuple[Fraction, ...] = field(repr=False)
     states: int
     algorithm: type[Any] = field(repr=False)
@@ -41,7 +45,8 @@ def best_response(
     optima = offline_optima(graph)
     bound, policy = respond(graph, optima, distribution.probabilities or ())
     algorithm = as_algorithm(graph, policy, "best-response")
-    return BestResponse(bound, tuple(optima), sum(map(len, graph.states)), algorithm)
+    states = sum(map(len, graph.states))
+    return BestResponse(bound, distribution.k or 0, tuple(optima), states, algorithm)
 
 
 def offline_optima(graph: StateGraph) -> list[Fraction]:

@@ -60,7 +60,7 @@ def files(write):
         ("yao small-weights --ell 4 --copies 50", {"bound": 2, "weight_exact": "1/50"}),
         ("yao pair.json", {"bound_exact": "167/134", "best_online": 0.67}),
         ("yao my.py:Coin --trials 5", {"bound": None, "best_online": None, "claimed_bound": 1.5}),
-        ("yao my.py:Coin --exact", {"bound": 1, "claimed_bound": 1.5}),
+        ("yao my.py:Coin --exact", {"bound": 1, "claimed_bound": 1.5, "k": 1}),
         ("solve pair.json", {"ratio_exact": "16733/13400", "deterministic_ratio_exact": "100/67"}),
         ("play jobs.csv", {"alg": 3, "opt": 26, "opt_upper": 26}),
         ("play jobs.csv --objective cardinality", {"opt": 2}),

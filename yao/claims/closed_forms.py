@@ -95,7 +95,7 @@ def _against_the_engine(adversaries: Iterable[_Construction]) -> Iterator[Check]
         (opt, best), (true_opt, true_best) = _sides(closed), _sides(best_response(adversary).bound)
         equal = (opt, best) == (true_opt, true_best)
         yield Check(
-            f"best E[ALG], {_setting(adversary)}",
+            f"best E[ALG], {_setting(adversary).replace(' = ', '=')}",
             f"{'=' if closed.exact else '<='} {best}",
             f"= {true_best}",
             "",

@@ -21,6 +21,10 @@ from yao.replay import Pick, all_runs
 MAX_ENUMERATED_K = 8
 MAX_ENUMERATED_SMALL_ITEMS = 300
 _DEFAULT_K, _LARGE_K, _MAX_GRAPH_K = 6, 200, 500
+_ONE_GAME = (
+    "Each named algorithm plays one game. For a randomized one, that says nothing of its ratio "
+    "against an oblivious adversary."
+)
 _NAMED = [name for name in algorithms.BUILT_IN if name != "human"]
 
 
@@ -73,6 +77,7 @@ def lemma10(sampling: Sampling, adversary: Adaptive) -> Findings:
         shown = f"{opt} / {alg} certified"
         checks.append(Check(f"{plugin.name}, k = {large.k}", f">= {large.k}", "", shown, verdict))
     notes = ["A play that comes to hold nothing ends with an unbounded ratio, and is not counted."]
+    notes.append(_ONE_GAME)
     facts: dict[str, int | None] = {"k": k, "plays": len(results), "min_opt": least_opt}
     if not enumerable:
         notes.append(f"Plays are enumerated up to k = {MAX_ENUMERATED_K} only.")
@@ -123,7 +128,7 @@ def lemma5(sampling: Sampling, bait: Bait) -> Findings:
         [ratio] = sampling.tally(f"{plugin.name} against bait", task, 1, game_cost(bait))
         shown = f"{number_text(ratio, 'down')} certified"
         checks.append(Check(plugin.name, stated, "", shown, decided(ratio >= bound)))
-    return Findings(f"k = {k}, slack {bait.slack}", tuple(checks), facts={"k": k})
+    return Findings(f"k = {k}, slack {bait.slack}", tuple(checks), (_ONE_GAME,), {"k": k})
 
 
 def _ratio(adversary: Adversary, plugin: Plugin, seed: int) -> Ratio:

@@ -76,7 +76,7 @@ def _findings(sampling: Sampling, at: Setting, **lines: tuple[str, str]) -> Find
     for key, (what, stated) in lines.items():
         check = every_game(what, stated, sum(key in one.violated for one in audits), count)
         closest = max(dict(one.closest).get(key, 0) for one in audits)
-        check = replace(check, sample=f"{check.sample}; reached {closest:.0%} of the bound")
+        check = replace(check, sample=f"{check.sample}; up to {closest:.0%} of it")
         if check.verdict == "holds" and not (partial_acceptances and disposals):
             check = replace(check, verdict="inconclusive")
         checks.append(check)

@@ -79,7 +79,7 @@ def claim31(sampling: Sampling, phased: Phased) -> Findings:
     if phased.ell <= _MAX_GRAPH_ELL:
         game = _drawn(phased, sampling.seed)
         edges = conflict_graph(game).subgraph(game.optimum.witness).number_of_edges()
-        what = "edges among good items, in one conflict graph"
+        what = "edges among good items, one graph"
         checks.append(Check(what, "0", "0", f"{edges} certified", decided(not edges)))
     notes = ["A good item's block leaves the pool, and a phase's items share a dimension."]
     return _findings(phased, checks, notes, trials=count)
