@@ -25,7 +25,7 @@ figures: .venv/has-hardpack
 	$(BIN)/hardpack plot --figure lemma12 --out docs/figures/lemma12.png
 	$(BIN)/hardpack demo -k 6 -a random-priority --graph docs/figures/adaptive.png
 	$(BIN)/hardpack demo phased --ell 4 --graph docs/figures/phased.png
-	$(BIN)/hardpack demo compact -k 5 --graph docs/figures/compact.png
+	$(BIN)/hardpack demo compact -k 5 --seed 1 --graph docs/figures/compact.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -52,6 +52,11 @@ class Optimum:
     def upper_certified(self) -> bool:
         return self.basis not in ("solver", "none")
 
+    @property
+    def certified(self) -> bool:
+        """Whether ``value`` is OPT, on evidence that was checked exactly."""
+        return self.tight and self.upper_certified
+
     def at_least(self, value: Fraction, witness: tuple[int, ...]) -> "Optimum":
         """Take account of another packing that is known to fit."""
         return replace(self, value=value, witness=witness) if value > self.value else self

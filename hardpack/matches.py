@@ -20,7 +20,7 @@ def play(
     record: bool = False,
     time_limit: Number = TIME_LIMIT,
 ) -> Game:
-    """Play one game, and find OPT within ``time_limit`` unless the adversary gave evidence.
+    """Play one game, and find OPT within ``time_limit`` unless the adversary's evidence does.
 
     ``augment`` lets the algorithm, and not OPT, exceed each capacity by that share.
     ``record`` keeps the weights of a game that would otherwise be streamed.
@@ -34,9 +34,13 @@ def play(
     """
     limit = seconds(time_limit)
     game = referee(adversary, algorithm, seed=seed, augment=augment, record=record)
-    if game.optimum.upper is not None or adversary.witness_suffices or game.streamed:
+    shown = game.optimum
+    if shown.tight or adversary.witness_suffices or game.streamed:
         return game
-    return _solved([game], Instance(game.items, game.objective), limit)[0]
+    found = _solved([game], Instance(game.items, game.objective), limit)[0].optimum
+    if shown.upper is not None and (found.upper is None or shown.upper <= found.upper):
+        found = shown.at_least(found.value, found.witness)
+    return replace(game, optimum=found)
 
 
 def compare(

@@ -1,5 +1,6 @@
 """The packing problem as a mixed-integer program. Its answers are floats, and only hints."""
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -12,12 +13,17 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from hardpack.errors import SolverError
 from hardpack.highs import Entries, call_solver, sparse_matrix
 from hardpack.items import Item
-from hardpack.objectives import Budget, Coverage, Objective
+from hardpack.objectives import Coverage, Objective
 from hardpack.progress import Advance
 
 # Values go to the solver as whole numbers if their total stays below this.
 _WHOLE_TOTAL = 2**40
-_TOLERANCE = Fraction(1, 10**6)
+_TOLERANCE = Fraction(1, 10**9)  # its bound is trusted to nine digits
+# A load within HiGHS's tolerance of a capacity, such as three of 0.3333334, can make it cut off
+# the true optimum. Weights on a grid no finer than this give no such load. Other dimensions get
+# a little extra room, of no round size, and switch off the presolve, which suffers most.
+_FINEST_GRID = 10**5
+_EXTRA_ROOM = 6.3e-6
 _OPTIMAL, _OUT_OF_TIME = 0, 1
 
 
@@ -41,27 +47,26 @@ class Program:
         self._column = {item.id: column for column, item in enumerate(items)}
         self._entries: Entries = []
         self._limits: list[float] = []
-        by_dim: dict[int, list[tuple[int, float]]] = defaultdict(list)
+        self._presolve = True
+        by_dim: dict[int, list[tuple[int, Fraction]]] = defaultdict(list)
         for column, item in enumerate(items):
             for dim, weight in item.vector.entries():
-                by_dim[dim].append((column, float(weight)))
+                by_dim[dim].append((column, weight))
         for terms in by_dim.values():
             if len(terms) > 1:
-                self._add_row(terms, 1)
+                self._add_capacity(terms)
         values = self._values(objective)
-        total = sum(values, Fraction(0))
-        self._unit, self._whole = _common_unit(values, total)
+        self._unit, self._whole = _common_unit(values, sum(values, Fraction(0)))
         self._gains = [float(value / self._unit) for value in values]
-        if isinstance(objective, Budget) and objective.cap < total:
-            # One more variable, at most the sum and the cap, lets the solver stop at the cap.
-            terms = [(column, -gain) for column, gain in enumerate(self._gains)]
-            cap = math.ceil(objective.cap / self._unit)
-            self._add_row([*terms, (len(items), cap)], 0)
-            self._gains = [0.0] * len(items) + [cap]
 
-    def forbid(self, items: Sequence[Item]) -> None:
-        """Rule out a set that the solver took to fit."""
-        self._add_row([(self._column[item.id], 1) for item in items], len(items) - 1)
+    def forbid(self, items: Sequence[Item], dim: int) -> None:
+        """Rule out a set that overfills the dimension, and all sets that are as bad."""
+        cover = sorted(items, key=lambda item: item.weight(dim), reverse=True)
+        loads = itertools.accumulate(item.weight(dim) for item in cover)
+        cover = cover[: 1 + sum(load <= 1 for load in loads)]
+        heaviest = cover[0].weight(dim)
+        ids = {item.id for item in cover} | {i.id for i in self._items if i.weight(dim) >= heaviest}
+        self._add_row([(self._column[i], 1) for i in sorted(ids)], len(cover) - 1)
 
     def solve(self, time_limit: float, advance: Advance) -> Hint:
         count, width = len(self._items), len(self._gains)
@@ -72,7 +77,7 @@ class Program:
                 integrality=(np.arange(width) < count).astype(int),
                 bounds=Bounds(0, 1),
                 constraints=LinearConstraint(matrix, -np.inf, self._limits),
-                options={"mip_rel_gap": 0, "time_limit": time_limit},
+                options={"mip_rel_gap": 0, "time_limit": time_limit, "presolve": self._presolve},
             ),
             advance,
         )
@@ -82,6 +87,12 @@ class Program:
         bound = result.mip_dual_bound
         upper = self._exact_bound(-bound) if bound is not None and math.isfinite(bound) else None
         return Hint([self._items[column] for column in taken], upper, result.status == _OPTIMAL)
+
+    def _add_capacity(self, terms: list[tuple[int, Fraction]]) -> None:
+        grids = itertools.accumulate((weight.denominator for _, weight in terms), math.lcm)
+        is_coarse = all(grid <= _FINEST_GRID for grid in grids)
+        self._presolve &= is_coarse
+        self._add_row([(c, float(w)) for c, w in terms], 1 if is_coarse else 1 + _EXTRA_ROOM)
 
     def _values(self, objective: Objective) -> list[Fraction]:
         if not isinstance(objective, Coverage):
@@ -99,9 +110,8 @@ class Program:
         self._limits.append(limit)
 
     def _exact_bound(self, bound: float) -> Fraction:
-        if self._whole:
-            return math.floor(bound + 0.25) * self._unit
-        return (Fraction(bound) * (1 + _TOLERANCE) + _TOLERANCE) * self._unit
+        widened = Fraction(bound) * (1 + _TOLERANCE)
+        return (math.floor(widened + Fraction(1, 4)) if self._whole else widened) * self._unit
 
 
 def _common_unit(values: Sequence[Fraction], total: Fraction) -> tuple[Fraction, bool]:

@@ -74,20 +74,18 @@ def _solve(items: list[Item], objective: Objective, best: Optimum, limit: float)
             best = _bounded(_improved(best, packing, objective), hint.upper)
             if not (overfull and hint.finished):
                 break
-            program.forbid(overfull)
+            program.forbid(*overfull)
     return best
 
 
-def _first_fit(items: Sequence[Item]) -> tuple[list[Item], list[Item]]:
-    """The items that fit in this order, and one set of them that does not, if any."""
-    knapsack = Knapsack()
-    overfull: list[Item] = []
+def _first_fit(items: Sequence[Item]) -> tuple[list[Item], tuple[list[Item], int] | None]:
+    """The items that fit in this order; and if not all do, a set and a dimension it overfills."""
+    knapsack, overfull = Knapsack(), None
     for item in items:
         if knapsack.fits(item):
             knapsack.add(item)
         elif not overfull:
-            dim, _ = knapsack.first_overflow(item)
-            overfull = [item, *(held for held in knapsack.held.values() if held.weight(dim))]
+            overfull = [item, *knapsack.held.values()], knapsack.first_overflow(item)[0]
     return list(knapsack.held.values()), overfull
 
 

@@ -6,15 +6,18 @@ from typing import Any, TypeAlias
 
 from hardpack.adversaries import MAX_KEPT_NONZEROS, Adversary
 from hardpack.certificates import Optimum
+from hardpack.custom_objectives import Custom
 from hardpack.decisions import Decision
 from hardpack.errors import InputError, PluginError, blame, blaming, check_limit, quoted
 from hardpack.exact import ZERO, Number, number_text, to_fraction, to_integer
 from hardpack.games import Game
+from hardpack.instances import Instance
 from hardpack.items import Item, copy_item
 from hardpack.knapsack import Knapsack
-from hardpack.plugins import Plugin, as_plugin
+from hardpack.plugin_adversaries import PluggedAdversary
+from hardpack.plugins import BUILT_IN, Plugin, as_plugin
 from hardpack.progress import working
-from hardpack.seeds import Stream
+from hardpack.seeds import Stream, global_randomness
 from hardpack.stage import Chance, Dealer
 from hardpack.view import Basket, View
 
@@ -47,6 +50,11 @@ def referee(
     basket = Basket(objective, arrived)
     view = View(knapsack, basket, objective, arrived, adversary.slack, ours)
     who = f"algorithm {plugin.name} (seed {seed})"
+    # A name is no part of the game, and could tell which sequence of a distribution is coming.
+    hides_names = not isinstance(adversary, Instance) and not isinstance(objective, Custom)
+    is_foreign = plugin.fingerprint != BUILT_IN
+    watches = is_foreign or isinstance(adversary, PluggedAdversary)
+    untouched = watches and global_randomness()
     with blaming(f"{who}, before move 0,"):
         decide = _fresh_player(plugin.target)
 
@@ -55,6 +63,8 @@ def referee(
         for offer in dealer:
             alone = objective.alone(offer)
             item = offer if alone is offer.value else copy_item(offer, offer.id, value=alone)
+            if hides_names and item.name:
+                item = Item(item.vector, alone, covers=item.covers, id=item.id)
             try:
                 decision = _legal(decide(item, view), item, knapsack)
             except BaseException as error:
@@ -67,7 +77,7 @@ def referee(
             decisions.append(decision)
             advance(1)
 
-    held = tuple(knapsack.held)
+    held, strayed = tuple(knapsack.held), watches and global_randomness() != untouched
     optimum = dealer.optimum() or Optimum(objective(()), (), None, "none")
     return Game(
         adversary=adversary.name,
@@ -84,8 +94,8 @@ def referee(
         alg=basket.value,
         optimum=optimum if extra else optimum.at_least(basket.value, held),
         adaptive=dealer.adaptive,
-        random_adversary=theirs.used,
-        random_algorithm=ours.used,
+        random_adversary=theirs.used or strayed,
+        random_algorithm=ours.used or (strayed and is_foreign),
         streamed=dealer.evidence.forgotten > 0,
     )
 

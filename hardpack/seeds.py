@@ -1,6 +1,9 @@
 """Independent random streams from one seed."""
 
 import hashlib
+import pickle
+import random
+import threading
 
 import numpy as np
 
@@ -26,3 +29,13 @@ class Stream:
         if self._generator is None:
             self._generator = np.random.default_rng(self._seed)
         return self._generator
+
+
+def global_randomness() -> object:
+    """A snapshot that changes when a plug-in draws from ``random`` or ``numpy.random`` itself.
+
+    On a thread other than the main one, the draws of others would be taken for its own.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return None
+    return random.getstate(), pickle.dumps(np.random.get_state())

@@ -93,7 +93,7 @@ def _bound_rows(analysis: Analysis) -> list[tuple[str, str, str]]:
         relation = "ABOVE the exact value" if closed.ratio > bound.ratio else relation
         rows.append(("closed form", figure(closed.ratio, "down"), relation))
     if closed and closed.paper:
-        rows.append(("the paper's", figure(closed.paper, "down"), "proved there: ell / 6"))
+        rows.append(("the paper's", figure(closed.paper, "down"), "its formula, ell / 6"))
     if analysis.claimed is not None:
         standing = "not checked"
         if bound:
@@ -126,7 +126,7 @@ def _show_estimates(estimates: Sequence[Estimate]) -> None:
 
 def show_caveats(lower_opt: bool, range_assumed: bool, watched_chance: bool) -> None:
     if lower_opt:
-        say("OPT is only bounded from below here, so the true ratios may be higher.")
+        say("OPT is certified only from below here, so the true ratios may be higher.")
     if range_assumed:
         say("The intervals assume that no game is worth more than the best one sampled.")
     if watched_chance:

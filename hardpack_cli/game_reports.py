@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 from hardpack import Adversary, Bound, Game, Optimum
 from hardpack.conflicts import earlier_conflicts
@@ -30,7 +31,7 @@ def game_json(game: Game) -> dict[str, object]:
         **quantity("opt", game.opt, "nearest" if optimum.tight else "down"),
         **quantity("opt_upper", optimum.upper, "nearest" if optimum.tight else "up"),
         "opt_basis": optimum.basis,
-        "opt_certified": optimum.tight and optimum.upper_certified,
+        "opt_certified": optimum.certified,
         **quantity("ratio", game.ratio, "down"),
         **quantity("ratio_upper", game.ratio_upper, "up"),
         "adaptive": game.adaptive,
@@ -101,6 +102,12 @@ def show_comparison(games: Sequence[Game]) -> None:
     table(None, [("OPT", _opt_text(optimum), evidence), ("witness", "", witness)])
 
 
+def show_stated_optimum(stated: Fraction, optimum: Optimum) -> None:
+    possible = optimum.value <= stated and (optimum.upper is None or stated <= optimum.upper)
+    verdict = "differs" if not possible else "agrees" if optimum.tight else "is within that range"
+    say(f"The file states an optimum of {number_text(stated)}, which {verdict}.")
+
+
 def show_augmentation(game: Game) -> None:
     say(
         f"Bi-criteria result: the algorithm could exceed each capacity by {game.augment}, "
@@ -165,12 +172,12 @@ def _opt_evidence(optimum: Optimum) -> str:
         return "certified from below only: the witness fits, but OPT may be larger"
     count = len(optimum.cliques)
     cover = f"{count:,} cliques cover all items" if count > 1 else "one clique covers all items"
-    if optimum.tight and optimum.upper_certified:
+    if optimum.certified:
         return f"certified: the witness fits, and {_EVIDENCE.get(optimum.basis, cover)}"
     if optimum.tight:
         return "the witness is certified; that none is better is the solver's word"
     upper = "is too" if optimum.upper_certified else "is the solver's word"
-    return f"not settled in the time limit: the lower end is certified, and the upper {upper}"
+    return f"not settled: the lower end is certified, and the upper {upper}"
 
 
 def _ratio_text(game: Game) -> str:

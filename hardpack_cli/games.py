@@ -150,8 +150,7 @@ def play(
     if oversized := sum(item.vector.oversized for item in game.items):
         say(f"Too heavy for a capacity even alone: {oversized:,} of the items.")
     if stated is not None:
-        verdict = "agrees" if stated == game.opt else "differs"
-        say(f"The file states an optimum of {number_text(stated)}, which {verdict}.")
+        game_reports.show_stated_optimum(stated, game.optimum)
     if game.augment:
         game_reports.show_augmentation(game)
     _say_written(save, graph)

@@ -97,8 +97,13 @@ def rows_json(rows: Sequence[yao.SweepRow]) -> list[dict[str, object]]:
 
 
 def _cells(row: yao.SweepRow) -> tuple[str, ...]:
-    ratio = "unbounded" if row.ratio == math.inf else decimal_text(row.ratio, digits=6)
+    ratio = "unbounded" if row.ratio == math.inf else _rounded_down(row.ratio_low or row.ratio)
     if row.kind == "estimated" and row.ratio_low is not None and row.ratio_high is not None:
         ratio = interval_text(row.ratio, row.ratio_low, row.ratio_high, 4)
-    bound = "" if row.bound is None else decimal_text(to_fraction(row.bound), "down", 6)
+    bound = "" if row.bound is None else _rounded_down(row.bound)
     return row.algorithm, str(row.k), f"{row.trials:,}", ratio, row.kind, bound
+
+
+def _rounded_down(value: float) -> str:
+    text = decimal_text(to_fraction(value), "down", 6)
+    return text if float(text) == value else f"~{text}"

@@ -7,6 +7,7 @@ from typing import NoReturn
 from adversary import is_built_in
 from hardpack import Adversary, Distribution, InputError, Item, Refusal
 from hardpack.progress import working
+from hardpack.seeds import global_randomness
 from hardpack.stage import Chance, Dealer, Odds
 from yao.replay import UNREPEATABLE, Pick, all_runs
 from yao.states import MAX_STATES, Allowance
@@ -25,10 +26,12 @@ def enumerate_adversary(adversary: Adversary, max_states: int = MAX_STATES) -> D
         return adversary
     if (size := adversary.size()) and size.outcomes:
         Allowance(max_states).spend(size.outcomes * _cost(size.items, size.nonzeros))
+    untouched = global_randomness()
     runs = _sequences(adversary, max_states)
     # Chance from elsewhere would go unnoticed in a single pass.
     repeats = 0 if is_built_in(adversary) else max(1, _LEAST_REPLAYS // len(runs))
-    if any(_sequences(adversary, max_states) != runs for _ in range(repeats)):
+    again = (_sequences(adversary, max_states) for _ in range(repeats))
+    if global_randomness() != untouched or any(rerun != runs for rerun in again):
         raise InputError(f"cannot enumerate {adversary.name}: {UNREPEATABLE}")
     sequences, probabilities = zip(*runs, strict=True)
     return Distribution(

@@ -27,7 +27,7 @@ class Outcome(NamedTuple):
 
     alg: Fraction
     opt: Fraction
-    tight: bool  # opt is the optimum, not just a packing
+    tight: bool  # opt is certified to be the optimum, not just a packing
     random: bool
     adaptive: bool
 
@@ -97,7 +97,7 @@ def game_batch(
 def _outcome(adversary: Adversary, plugin: Plugin, solve: bool, seed: int) -> Outcome:
     game = (play if solve else referee)(adversary, plugin, seed=seed)
     random = game.random_adversary or game.random_algorithm
-    return Outcome(game.alg, game.opt, game.optimum.tight, random, game.adaptive)
+    return Outcome(game.alg, game.opt, game.optimum.certified, random, game.adaptive)
 
 
 def estimate(

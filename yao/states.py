@@ -79,7 +79,10 @@ class StateGraph:
             if self._linear:
                 self._worths[state] = sum(self._values[kind] for kind in kinds)
             else:
-                self._worths[state] = self.objective(self._examples[kind] for kind in kinds)
+                tally = self.objective.tally()  # it watches a custom objective
+                for kind in kinds:
+                    tally.add(self._examples[kind])
+                self._worths[state] = tally.value
         return self._worths[state]
 
     def _describe_items(self) -> None:

@@ -7,7 +7,16 @@ from hypothesis import strategies as st
 
 import adversary
 from algorithms import greedy
-from hardpack import InputError, Instance, Item, PluginError, conflict_graph, play, save_graph
+from hardpack import (
+    InputError,
+    Instance,
+    Item,
+    PluginError,
+    conflict_graph,
+    discard,
+    play,
+    save_graph,
+)
 from tests import oracles
 
 
@@ -41,9 +50,12 @@ def test_false_evidence_is_caught(witness, cliques, cause):
         play(path_claiming(witness, cliques), greedy)
 
 
-def test_a_loose_cover_gives_an_interval():
-    optimum = play(path_claiming([1], [[0], [1], [2]]), greedy).optimum
-    assert (optimum.value, optimum.upper, optimum.tight) == (2, 3, False)
+@pytest.mark.parametrize(
+    ("cliques", "basis"), [([[0], [1], [2]], "search"), ([[0, 1], [2]], "cliques")]
+)
+def test_what_the_evidence_leaves_open_is_solved(cliques, basis):
+    optimum = play(path_claiming([1], cliques), lambda item, view: discard()).optimum
+    assert (optimum.value, optimum.upper, optimum.basis) == (2, 2, basis)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hardpack import Instance, Item, SolverError, find_optimum, milp, optimum
+from hardpack import Budget, Instance, Item, Linear, SolverError, find_optimum, milp, optimum
+from hardpack.search import best_packing
 from tests import oracles
 
 
@@ -33,6 +34,36 @@ def test_a_sliver_that_the_solver_cannot_see_does_not_fit():
     items = [*[Item({0: "0.05"}, 2)] * 20, Item({0: "1e-30"})]
     found = find_optimum(Instance(items))
     assert (found.value, found.upper, found.witness) == (40, 40, tuple(range(20)))
+
+
+def test_fractions_as_a_spreadsheet_rounds_them_do_not_mislead_the_solver():
+    weights = ["0.3333334", "0.2857143", "0.5", "0.3333333", "0.1428571"]
+    kinds = [0, 1, 1, 2, 1, 1, 0, 1, 0, 0, 2, 3, 4]
+    values = [2, 18, 18, 27, 27, 42, 46, 30, 6, 24, 24, 10, 50]
+    items = [Item({0: weights[kind]}, value) for kind, value in zip(kinds, values, strict=True)]
+    found = find_optimum(Instance(items))
+    assert found.value == found.upper == 149
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_solvers_interval_holds_the_optimum_on_awkward_numbers(seed):
+    rng = random.Random(seed)
+    scale, digits = rng.choice([1, 10**9]), rng.choice([5, 6, 7, 8])
+    items = [
+        Item(
+            {d: f"{rng.randint(1, 3) / rng.choice([3, 6, 7]):.{digits}f}" for d in range(2)},
+            scale * rng.randint(1, 3) + rng.randint(0, 20),
+        )
+        for _ in range(13)
+    ]
+    instance = Instance(items, rng.choice([Linear(), Budget(7 * scale + 50)]))
+    found = find_optimum(instance)
+    assert found.value <= best_packing(instance.sequence, instance.objective)[0] <= found.upper
+
+
+def test_many_sets_that_overfill_by_a_hair_are_ruled_out_together():
+    found = find_optimum(Instance(Item({0: "0.3333334"}, 100 + i) for i in range(60)))
+    assert found.value == found.upper == 159 + 158
 
 
 def test_the_solvers_word_is_not_called_certified():

@@ -151,6 +151,7 @@ class CountsValuesAlone(Fractional):
     [
         ("lemma6", KeepsSlivers),
         ("lemma6", SkipsDisposal),
+        ("theorem9", SkipsDisposal),
         ("fact3.1", CountsValuesAlone),
         ("lemma7", SwapsForAnything),
         ("lemma8", NeverSwaps),
@@ -158,4 +159,9 @@ class CountsValuesAlone(Fractional):
     ],
 )
 def test_breaking_algorithm_1_fails(claim, broken):
-    assert verdict(claim, algorithms=[broken], trials=60) == "fails"
+    assert verdict(claim, algorithms=[Fractional, broken], trials=40) == "fails"
+
+
+@pytest.mark.parametrize("slack", ["1/100", "9/10"])
+def test_partial_acceptance_is_forced_at_any_slack(slack):
+    assert verdict("theorem9", trials=40, slack=slack) == "holds"

@@ -1,14 +1,16 @@
 import math
+import random
 from collections import Counter
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from scipy import stats
 
 import adversary
 import yao
 from adversary import Adaptive, Compact, NoSlack, Phased
-from hardpack import Distribution, InputError, Item, discard
+from hardpack import Distribution, InputError, Instance, Item, accept, discard
 from yao.intervals import clopper_pearson, mean_interval
 
 
@@ -69,3 +71,25 @@ def test_a_plugins_claim_is_never_a_proof():
 def test_an_adaptive_adversary_has_no_yao_bound():
     with pytest.raises(InputError, match="no distribution"):
         yao.analyse(Adaptive(3))
+
+
+def test_the_solvers_word_is_not_an_exact_opt():
+    [found] = yao.estimate(Instance([Item({0: "0.3"})] * 13), ["greedy"], trials=1)
+    assert (found.opt, found.opt_exact) == (3, False)
+
+
+def test_a_name_gives_nothing_away():
+    def peek(item, view):
+        return discard() if item.name == "trap" or not view.fits(item) else accept()
+
+    trap, safe = Item({0: 1}, name="trap"), Item({0: 1}, name="safe")
+    d = Distribution([[trap, Item({0: 1}, 2)], [safe]], ["1/2", "1/2"])
+    assert yao.estimate(d, [peek], trials=20)[0].mean == 1
+
+
+@pytest.mark.parametrize("source", [random, np.random])
+def test_a_draw_from_a_global_generator_is_not_called_deterministic(source):
+    def secretive(item, view):
+        return accept(view.blockers(item)) if source.random() < 2 else discard()
+
+    assert yao.estimate(Adaptive(2), [secretive], trials=2)[0].kind == "estimated"

@@ -11,7 +11,16 @@ import adversary
 import yao
 from adversary import Adaptive, Compact, NoSlack, Phased
 from algorithms import newest
-from hardpack import Distribution, InputError, Instance, Item, SolverError, play, read_distribution
+from hardpack import (
+    Distribution,
+    InputError,
+    Instance,
+    Item,
+    PluginError,
+    SolverError,
+    play,
+    read_distribution,
+)
 from hardpack.exact import ratio_of
 from tests import oracles
 from yao import flows
@@ -143,6 +152,12 @@ def test_the_matching_example_equals_the_ranking_algorithm():
     assert (bound.opt, bound.best_online) == (4, Fraction(matched, len(orders)))
 
 
+def test_the_exact_search_watches_a_custom_objective():
+    d = Distribution([[Item({0: 1}), Item({1: 1})]], [1], lambda items: len(items) ** 2)
+    with pytest.raises(PluginError, match="not submodular"):
+        yao.best_response(d)
+
+
 def unruly(stage):
     yield Item({0: 1}, next(unruly.counter))
 
@@ -161,6 +176,7 @@ def endless(stage):
         (Phased(ell=2), "stage.rng"),
         (Adaptive(2), "looks at what the algorithm holds"),
         (adversary.load(unruly), "acts differently"),
+        (adversary.load(lambda stage: [Item({0: 1}, 1 + (random.random() > 2))]), "stage.choose"),
         (adversary.load(endless), "limit of 5,000"),
         (NoSlack(30), "limit of 5,000"),
         (Instance(Item({0: Fraction(1, 9 + i)}, i) for i in range(40)), "limit of 5,000"),

@@ -32,19 +32,23 @@ class Audit:
 def stressful_instance(seed: int, k: int, slack: Fraction) -> Instance:
     """Crowded dimensions and values that tend to grow, as Algorithm 1 swaps only for a large gain.
 
-    Odd seeds have a coverage objective.
+    Two neighbours overfill a dimension by a hair, which forces a partial acceptance at any
+    slack if they meet there alone. Odd seeds have a coverage objective.
     """
     rng = Stream(seed, "instance").generator()
     growth, is_coverage = int(rng.choice([2, 4, 10, 30])), seed % 2 == 1
     values = [
         int(rng.integers(1, 10)) * growth ** int(rng.integers(i // 2, i + 1)) for i in range(ITEMS)
     ]
+    twin, half = int(rng.integers(1, ITEMS)), (1 - slack) / 2
+    planted = {twin - 1: {0: half}, twin: {0: half / (1 - slack / 4)}}
+    values[twin] = values[twin - 1]
     items = []
     for place, value in enumerate(values):
         dims = rng.choice(k + 1, int(rng.integers(1, k + 1)), replace=False).tolist()
         weights = {dim: (1 - slack) * int(rng.integers(1, _STEPS + 1)) / _STEPS for dim in dims}
         covers = {place, *rng.integers(0, min(place + 2, ITEMS), 2).tolist()} if is_coverage else ()
-        items.append(Item(weights, value, covers=map(str, covers)))
+        items.append(Item(planted.get(place, weights), value, covers=map(str, covers)))
     worths = {str(element): value for element, value in enumerate(values)}
     return Instance(items, Coverage(worths) if is_coverage else Linear(), slack=slack)
 

@@ -108,7 +108,7 @@ def lemma5(sampling: Sampling, bait: Bait) -> Findings:
     k, bound = bait.k, bait.bound().ratio
     # The paper takes 1 / (2 slack) to be whole; with its floor, this is what remains.
     paper = bait.small_items * math.sqrt(bait.slack / bait.k)
-    stated = f">= {decimal_text(paper, digits=4)}"
+    stated = f"about {decimal_text(paper, 'down', 4)}"
     near = bound >= paper * (1 - 1e-3)  # the small value is rounded to a rational
     checks = [Check("closed form", stated, number_text(bound, "down"), "", decided(near))]
     small = bait if bait.small_items <= MAX_ENUMERATED_SMALL_ITEMS else Bait()

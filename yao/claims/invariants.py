@@ -10,7 +10,7 @@ from algorithms.fractional import guarantee, lemma8_factor
 from hardpack import InputError
 from hardpack.adversaries import DEFAULT_SLACK
 from hardpack.exact import Number, decimal_text, number_text, to_fraction, to_integer
-from yao.claims.audits import ITEMS, audit
+from yao.claims.audits import ITEMS, Audit, audit
 from yao.claims.reports import Check, Findings, every_game
 from yao.claims.sampling import Sampling
 
@@ -60,30 +60,29 @@ def theorem9(sampling: Sampling, at: Setting) -> Findings:
 
 
 def _findings(sampling: Sampling, at: Setting, **lines: tuple[str, str]) -> Findings:
-    variants = [
-        plugin
+    variants = {
+        plugin.name: plugin.target
         for plugin in sampling.algorithms
         if isinstance(plugin.target, type) and issubclass(plugin.target, Fractional)
-    ]
-    name = variants[0].name if variants else "fractional"
-    task = partial(audit, variants[0].target if variants else Fractional, at.k, at.slack)
-    count = sampling.trials or _INSTANCES
-    audits = list(sampling.tally(f"algorithm {name}", task, count, 15_000).elements())
-    events = sum((Counter(dict(one.events)) for one in audits), Counter[str]())
-    partial_acceptances, disposals = events["partial acceptances"], events["disposals"]
-
+    } or {"fractional": Fractional}
+    count, events = sampling.trials or _INSTANCES, Counter[str]()
     checks: list[Check] = []
-    for key, (what, stated) in lines.items():
-        check = every_game(what, stated, sum(key in one.violated for one in audits), count)
-        closest = max(dict(one.closest).get(key, 0) for one in audits)
-        check = replace(check, sample=f"{check.sample}; up to {closest:.0%} of it")
-        if check.verdict == "holds" and not (partial_acceptances and disposals):
-            check = replace(check, verdict="inconclusive")
-        checks.append(check)
+    for name, variant in variants.items():
+        task = partial(audit, variant, at.k, at.slack)
+        audits = list(sampling.tally(f"algorithm {name}", task, count, 15_000).elements())
+        events += sum((Counter(dict(one.events)) for one in audits), Counter[str]())
+        label = f"{name}: " if len(variants) > 1 else ""
+        checks += [_check(audits, key, label + what, bound) for key, (what, bound) in lines.items()]
+        if "feasible" not in lines and any("feasible" in one.violated for one in audits):
+            checks.append(_check(audits, "feasible", f"{label}load of what is held", "<= 1"))
+    partial_acceptances, disposals = events["partial acceptances"], events["disposals"]
+    if not (partial_acceptances and disposals):
+        checks.append(Check("partial acceptances and disposals", "", "", "too few", "inconclusive"))
     note = (
-        f"Checked exactly for {name} after each of {events['arrivals']} arrivals, with linear and "
-        f"coverage objectives and a brute-force optimum. They forced {partial_acceptances} partial "
-        f"acceptances and {disposals} disposals. The proof for all instances is the paper's."
+        f"Checked exactly for {', '.join(variants)} after each of {events['arrivals']} arrivals, "
+        "with linear and coverage objectives and a brute-force optimum. They forced "
+        f"{partial_acceptances} partial acceptances and {disposals} disposals. The proof for all "
+        "instances is the paper's."
     )
     facts = {
         "k": at.k,
@@ -94,3 +93,9 @@ def _findings(sampling: Sampling, at: Setting, **lines: tuple[str, str]) -> Find
     }
     described = f"k = {at.k}, slack {at.slack}, {count} instances of {ITEMS} items"
     return Findings(described, tuple(checks), (note,), facts)
+
+
+def _check(audits: list[Audit], key: str, what: str, stated: str) -> Check:
+    check = every_game(what, stated, sum(key in one.violated for one in audits), len(audits))
+    closest = max(dict(one.closest).get(key, 0) for one in audits)
+    return replace(check, sample=f"{check.sample}; up to {closest:.0%} of it")
