@@ -57,7 +57,8 @@ class Phased(Adversary):
     ) -> None:
         if ell is None and k is not None and block is None:
             within = sparsity_from(k, paper_block(2) + 1, self.name, ", or --ell 2 --block 20")
-            ell = largest(2, MAX_ELL + 1, lambda phases: paper_block(phases) < within)
+            check_limit(within, paper_block(MAX_ELL + 1), "for the k of phased")
+            ell = largest(2, MAX_ELL, lambda phases: paper_block(phases) < within)
         self.ell = to_integer(2 if ell is None else ell, "ell", 2, MAX_ELL)
         self.block = paper_block(self.ell) if block is None else to_integer(block, "the block", 1)
         self.k = self.block + 1

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from hardpack.custom_objectives import ObjectiveFunction
-from hardpack.errors import check_limit
+from hardpack.errors import InputError, check_limit, quoted
 from hardpack.exact import ZERO
 from hardpack.items import Item
 from hardpack.objectives import Linear, Objective
@@ -87,7 +87,12 @@ class Adversary(ABC):
     def check_playable(self) -> None:
         """Refuse at once if a game would be past the limits."""
         if size := self.size():
-            way_out = "choose a smaller size (a closed-form bound needs no play)"
+            way_out = "choose a smaller size (yao without -a gives a Yao bound without playing)"
             check_limit(size.items, MAX_ITEMS, f"items in a game of {self.name}", way_out)
             what = f"non-zero weights in a game of {self.name}"
             check_limit(size.nonzeros, size.max_nonzeros, what, way_out)
+
+
+def check_adversary(candidate: object) -> None:
+    if not isinstance(candidate, Adversary):
+        raise InputError(f"{quoted(candidate)} is no Adversary; adversary.load makes one")

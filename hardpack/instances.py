@@ -54,7 +54,7 @@ class _Listed(Adversary):
 class Instance(_Listed):
     """A sequence of items. Its slack is 1 less the largest weight of an item that can fit.
 
-    ``stated_optimum`` is what its file claims, unchecked.
+    ``stated_optimum`` is what its file claims, unchecked, and ``dimension_names`` are the file's.
 
     >>> Instance([Item({0: "3/4"}), Item({0: 2})]).slack
     Fraction(1, 4)
@@ -68,7 +68,9 @@ class Instance(_Listed):
         slack: Number | None = None,
         name: str = "the instance",
         stated_optimum: Fraction | None = None,
+        dimension_names: Iterable[str] = (),
     ) -> None:
+        self.dimension_names = tuple(dimension_names)
         self.sequence = _numbered(items)
         self.stated_optimum = stated_optimum
         super().__init__(self.sequence, objective, slack, name)
@@ -97,6 +99,7 @@ class Instance(_Listed):
             slack=self.slack,
             name=self.name,
             stated_optimum=self.stated_optimum,
+            dimension_names=self.dimension_names,
         )
 
 

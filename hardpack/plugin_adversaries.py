@@ -15,6 +15,7 @@ from hardpack.plugins import BUILT_IN, Plugin
 from hardpack.stage import Stage
 
 Options: TypeAlias = Mapping[str, int | Fraction]
+_OPTIONS = ("k", "ell", "block", "copies", "slack")
 
 
 def flag(option: str) -> str:
@@ -68,7 +69,10 @@ class PluggedAdversary(Adversary):
         self._arguments: dict[str, Any] = {n: options.get(n, value) for n, value in named.items()}
         for name, value in self._arguments.items():
             if value is inspect.Parameter.empty:
-                raise InputError(f"{plugin.name} needs {flag(name)}")
+                if name in _OPTIONS:
+                    raise InputError(f"{plugin.name} needs {flag(name)}")
+                hint = "an algorithm goes after -a" if name == "view" else "give it a default"
+                raise InputError(f"adversary {plugin.name} has a parameter {name}; {hint}")
         with blaming(f"adversary {plugin.name}"):
             self._read_promises(self._fresh())
 

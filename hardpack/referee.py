@@ -2,13 +2,14 @@
 
 import numbers
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any, TypeAlias
 
-from hardpack.adversaries import MAX_KEPT_NONZEROS, Adversary
+from hardpack.adversaries import MAX_KEPT_NONZEROS, Adversary, check_adversary
 from hardpack.certificates import Optimum
 from hardpack.custom_objectives import Custom
 from hardpack.decisions import Decision
-from hardpack.errors import InputError, PluginError, blame, blaming, check_limit, quoted
+from hardpack.errors import PluginError, blame, blaming, check_limit, quoted
 from hardpack.exact import ZERO, Number, number_text, to_fraction, to_integer
 from hardpack.games import Game
 from hardpack.instances import Instance
@@ -17,7 +18,7 @@ from hardpack.knapsack import Knapsack
 from hardpack.plugin_adversaries import PluggedAdversary
 from hardpack.plugins import BUILT_IN, Plugin, as_plugin
 from hardpack.progress import working
-from hardpack.seeds import Stream, global_randomness
+from hardpack.seeds import GlobalStreams, Stream
 from hardpack.stage import Chance, Dealer
 from hardpack.view import Basket, View
 
@@ -35,8 +36,7 @@ def referee(
     record: bool = False,
 ) -> Game:
     """Play one game. Its optimum is what the adversary's checked evidence shows, unsolved."""
-    if not isinstance(adversary, Adversary):
-        raise InputError(f"{quoted(adversary)} is no Adversary; adversary.load makes one")
+    check_adversary(adversary)
     plugin, seed = as_plugin(algorithm, "algorithm"), to_integer(seed, "the seed")
     extra = to_fraction(augment, "the augmentation")
     knapsack = Knapsack(1 + extra)
@@ -53,13 +53,15 @@ def referee(
     # A name is no part of the game, and could tell which sequence of a distribution is coming.
     hides_names = not isinstance(adversary, Instance) and not isinstance(objective, Custom)
     is_foreign = plugin.fingerprint != BUILT_IN
-    watches = is_foreign or isinstance(adversary, PluggedAdversary)
-    untouched = watches and global_randomness()
-    with blaming(f"{who}, before move 0,"):
-        decide = _fresh_player(plugin.target)
+    stray = GlobalStreams(seed)
 
     decisions = []
-    with working(f"playing {plugin.name}", size.items if size else None) as advance:
+    with (
+        stray if is_foreign or isinstance(adversary, PluggedAdversary) else nullcontext(),
+        working(f"playing {plugin.name}", size.items if size else None) as advance,
+    ):
+        with blaming(f"{who} before move 0"):
+            decide = _fresh_player(plugin.target)
         for offer in dealer:
             alone = objective.alone(offer)
             item = offer if alone is offer.value else copy_item(offer, offer.id, value=alone)
@@ -77,7 +79,7 @@ def referee(
             decisions.append(decision)
             advance(1)
 
-    held, strayed = tuple(knapsack.held), watches and global_randomness() != untouched
+    held = tuple(knapsack.held)
     optimum = dealer.optimum() or Optimum(objective(()), (), None, "none")
     return Game(
         adversary=adversary.name,
@@ -94,8 +96,8 @@ def referee(
         alg=basket.value,
         optimum=optimum if extra else optimum.at_least(basket.value, held),
         adaptive=dealer.adaptive,
-        random_adversary=theirs.used or strayed,
-        random_algorithm=ours.used or (strayed and is_foreign),
+        random_adversary=theirs.used or stray.used,
+        random_algorithm=ours.used or (stray.used and is_foreign),
         streamed=dealer.evidence.forgotten > 0,
     )
 

@@ -62,9 +62,9 @@ def draw(rng: "np.random.Generator", count: int, odds: Odds) -> int:
 
 def check_total(probabilities: Iterable[Fraction]) -> None:
     if (total := sum(probabilities, Fraction(0))) != 1:
-        raise InputError(
-            f"the probabilities sum to {number_text(total)}, not 1; write thirds and such as 1/3"
-        )
+        hint = '; write a fraction in quotes, as "1/3"' if abs(total - 1) < 0.02 else ""
+        shown = number_text(total, "down" if total < 1 else "up")
+        raise InputError(f"the probabilities sum to {shown}, not 1{hint}")
 
 
 class Stage:

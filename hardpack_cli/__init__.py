@@ -1,16 +1,33 @@
 """The ``hardpack`` command: options in, text out."""
 
 import os
+import signal
 import sys
 import threading
 
 __all__ = ["main"]
 
 INTERRUPTED = 130
+_DEAF_SECONDS = 3
+
+
+def _listen(*_: object) -> None:
+    signal.signal(signal.SIGINT, _interrupt)
+
+
+def _interrupt(*_: object) -> None:
+    """Be deaf for a moment: a second Ctrl-C would break saving, and the stopping of workers."""
+    if hasattr(signal, "alarm"):
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGALRM, _listen)
+        signal.alarm(_DEAF_SECONDS)
+    raise KeyboardInterrupt
 
 
 def main() -> None:
     """The console script."""
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        _listen()
     try:
         from hardpack_cli.app import run  # here, so that Ctrl-C is caught while numpy loads
 

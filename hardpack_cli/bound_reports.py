@@ -66,10 +66,9 @@ def show_analysis(analysis: Analysis) -> None:
     if analysis.estimates:
         _show_estimates(analysis.estimates)
     if analysis.bound is None:
-        say(
-            "Nothing is proved: another algorithm may do better than these. If the adversary "
-            "makes its random choices with stage.choose, --exact proves a bound."
-        )
+        say("Nothing is proved: another algorithm may do better than these.")
+        if not any(estimate.adaptive for estimate in analysis.estimates):
+            say("If all its random choices are by stage.choose, --exact proves a bound.")
     else:
         least = decimal_text(analysis.bound.ratio, "down", 6)
         say(f"By Yao's principle, no algorithm, randomized or not, has a ratio below {least}.")

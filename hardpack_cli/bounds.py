@@ -97,6 +97,7 @@ def solve(
       hardpack solve sequences.json --save hardest.json
     """
     opt.check_outputs([save], [file])
+    opt.check_replaceable(save, "instances")
     with computing(as_json):
         sequences = hardpack.read_distribution(file, with_probabilities=False)
         solution = yao.solve(sequences, max_states=max_states, time_limit=time_limit)

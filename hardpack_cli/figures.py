@@ -7,12 +7,12 @@ import typer
 
 import yao
 from hardpack import InputError
-from hardpack.adversaries import DEFAULT_SLACK
 from hardpack.errors import unknown_name
 from hardpack_cli import options as opt
 from hardpack_cli.sweeps import rows_json
 from hardpack_cli.terminal import computing, print_json, say
 from yao.claims.randomized import DEFAULT_ELL
+from yao.curves import shared_slack
 
 _FIGURES = ("ratio", "lemma11", "lemma12")
 
@@ -83,7 +83,7 @@ def plot(
             if files and not rows:
                 raise InputError(f"{files[0]} has no rows to draw")
             most_k = max(16, 2 * max(row.k for row in rows)) if rows else 6401
-            curves = yao.proved_curves(most_k if k is None else k, slack or DEFAULT_SLACK)
+            curves = yao.proved_curves(most_k if k is None else k, slack or shared_slack(rows))
             if not files:
                 rows = yao.default_sweep(
                     names, slack=slack, trials=trials, seed=seed, runner=runner

@@ -109,10 +109,8 @@ def show_stated_optimum(stated: Fraction, optimum: Optimum) -> None:
 
 
 def show_augmentation(game: Game) -> None:
-    say(
-        f"Bi-criteria result: the algorithm could exceed each capacity by {game.augment}, "
-        "and OPT could not."
-    )
+    share = number_text(game.augment, "up")
+    say(f"Bi-criteria result: the algorithm could exceed each capacity by {share}; OPT could not.")
 
 
 def show_demo(game: Game, adversary: Adversary, bound: Bound | None, full: bool) -> None:

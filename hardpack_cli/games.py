@@ -143,6 +143,9 @@ def play(
         f"{instance.name}: {len(game.items):,} items{', shuffled' * shuffle}, k = {game.k}, "
         f"slack {number_text(game.slack, 'down')}, seed {seed}"
     )
+    if labels := instance.dimension_names:
+        listed = ", ".join(f"{dim} = {label}" for dim, label in enumerate(labels[:8]))
+        say(f"Dimensions: {listed}" + (f", ... ({len(labels):,})" if len(labels) > 8 else ""))
     say()
     if len(games) == 1 and game.items and (full or len(game.items) <= game_reports.LONG_GAME):
         game_reports.show_moves(game, full)
@@ -187,6 +190,7 @@ def _objective(name: str | None) -> ObjectiveFunction | None:
 
 def _check_exports(save: Path | None, graph: Path | None, inputs: list[str | Path]) -> None:
     opt.check_outputs([save, graph], inputs)
+    opt.check_replaceable(save, "format_version")
     if graph and graph.suffix.lower() not in (".graphml", ".png", ".svg", ".pdf"):
         raise InputError(f"--graph writes .graphml, .png, .svg or .pdf, not {graph.name}")
 

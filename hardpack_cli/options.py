@@ -73,3 +73,13 @@ def check_outputs(outputs: list[Path | None], inputs: list[str | Path]) -> None:
         if path.resolve() in taken:
             raise InputError(f"writing {path} would overwrite a file that this command uses")
         taken.add(path.resolve())
+
+
+def check_replaceable(path: Path | None, own_key: str) -> None:
+    """``--save`` replaces a file with ``own_key``, but not what may be a user's input or code."""
+    if path and path.is_file() and path.stat().st_size:
+        with path.open("rb") as file:
+            start = file.read(4096)
+        is_input = path.suffix.lower() != ".json" or b'"items"' in start
+        if is_input and f'"{own_key}"'.encode() not in start:
+            raise InputError(f"{path} holds something else; choose another name, or remove it")

@@ -1,7 +1,9 @@
 """The command sweep."""
 
 import math
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +11,7 @@ from typing import Annotated
 import typer
 
 import yao
+from hardpack import InputError
 from hardpack.exact import decimal_text, to_fraction
 from hardpack.plugins import BUILT_IN
 from hardpack_cli import options as opt
@@ -50,7 +53,9 @@ def sweep(
     Example:
       hardpack sweep compact -k 5,17,33 -a greedy -a newest --out runs.csv
     """
-    with computing(as_json):
+    if out and out.suffix.lower() in (".png", ".svg", ".pdf"):
+        raise InputError(f"a sweep is saved as CSV, not as {out.name}; plot then draws it")
+    with _saying_how_to_continue(out), computing(as_json):
         rows = yao.sweep(
             adversary,
             opt.whole_numbers(ks, "k"),
@@ -85,6 +90,18 @@ def sweep(
     if trials and any(row.trials > trials for row in rows):
         say(f"Rows that already had more than {trials} trials keep them.")
     say(f"Saved in {out}; draw it with hardpack plot." if out else "Not saved; --out saves it.")
+
+
+@contextmanager
+def _saying_how_to_continue(out: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        if out:
+            print(
+                "\nFinished games are saved; the same command continues.", end="", file=sys.stderr
+            )
+        raise
 
 
 def rows_json(rows: Sequence[yao.SweepRow]) -> list[dict[str, object]]:

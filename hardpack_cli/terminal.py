@@ -108,7 +108,10 @@ def quantity(
 def figure(value: Ratio, side: Side = "nearest") -> str:
     """A number, with its decimals beside it if it is a fraction."""
     text = number_text(value, side)
-    return f"{text} (~{decimal_text(value, side)})" if "/" in text else text
+    if "/" not in text:
+        return text
+    decimals = decimal_text(value, side)
+    return f"{text} ({'~' * (Fraction(decimals) != value)}{decimals})"
 
 
 def id_list(ids: Iterable[int], most: int = 6) -> str:

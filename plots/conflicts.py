@@ -30,6 +30,7 @@ def plot_conflicts(game: Game, ax: Axes | None = None) -> Axes:
     """Draw which items conflict, which form the witness, and which the algorithm kept."""
     graph = conflict_graph(game)
     title = f"Conflicts: {short(game.algorithm)} against {short(game.adversary)}, k = {game.k}"
+    title += "" if graph.number_of_edges() else "\nno two items conflict"
     ax = prepare(ax, title, (7, 5))
     phases = [range(a, b) for a, b in itertools.pairwise((*game.phase_starts, len(graph)))]
     small = len(graph) <= _MAX_LABELLED and graph.number_of_edges() <= _MAX_LINES

@@ -7,7 +7,10 @@ from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from plots.canvas import COLOURS, GREY, MARKERS, legend_below, prepare, short
 from yao import SweepRow
@@ -19,6 +22,7 @@ _OWN_DASHES = ((0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 2)))
 _ON_THE_CURVES = ("adaptive", "compact", "phased")
 # A lower bound holds for every larger k too, but a slope between two would overstate it.
 _STEPS = "steps-post"
+_UNBOUNDED = 1.25  # an unbounded ratio is marked this far below the top
 _Entries = list[tuple[Artist, str]]
 
 
@@ -29,17 +33,18 @@ def plot_ratios(
     ax = prepare(ax, "Competitive ratio against sparsity", (7, 5))
     ax.set(xscale="log", yscale="log", xlabel="sparsity k", ylabel="E[OPT] / E[ALG]")
     ax.grid(color="#e8e8e8", linewidth=0.6)
-    proved = _draw_curves(ax, curves) if curves else []
-    proved += _draw_own_bounds(ax, rows, bool(curves))
     tops = [x for row in rows for x in (row.ratio, row.bound) if x and math.isfinite(x)]
     lows = [x for row in rows for x in (row.ratio, row.ratio_low) if x]
     if curves:
-        # The guarantee lies far above the rest, so only its start is kept in view.
-        tops += [curves.deterministic[-1][1], curves.guarantee[0][1] * 2]
+        tops.append(curves.deterministic[-1][1])
         lows += [ratio for _, ratio in curves.paper]
     top = 2.5 * max(tops, default=10)
     ax.set_ylim(0.7 * min([1, *lows]), top)
+    proved = _draw_curves(ax, curves, top) if curves else []
+    proved += _draw_own_bounds(ax, rows, bool(curves))
     played = _draw_samples(ax, rows, top)
+    _number_plainly(ax.xaxis)
+    _number_plainly(ax.yaxis)
     # Padding the shorter list gives each of the two a column of its own.
     blanks = [(Line2D([], [], ls="none"), "")] * abs(len(proved) - len(played))
     columns = (proved + blanks, played) if len(proved) < len(played) else (proved, played + blanks)
@@ -47,9 +52,21 @@ def plot_ratios(
     return ax
 
 
-def _draw_curves(ax: Axes, curves: ProvedCurves) -> _Entries:
+def _number_plainly(axis: Axis) -> None:
+    low, high = axis.get_view_interval()
+    if high < 500 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _draw_curves(ax: Axes, curves: ProvedCurves, top: float) -> _Entries:
+    # The guarantee lies so far above the rest that making room for it would hide the samples.
+    start = curves.guarantee[0][1]
+    upper = f"upper bound at slack {curves.slack} (Theorem 9)"
+    upper += f",\noff the scale: it starts at {start:.3g}" if start > top else ""
     lines = (
-        (curves.guarantee, GREY, (0, (1, 1.5)), f"upper bound at slack {curves.slack} (Theorem 9)"),
+        (curves.guarantee, GREY, (0, (1, 1.5)), upper),
         (curves.deterministic, "black", "--", "deterministic lower bound (Lemma 10)"),
         (curves.compact, "black", "-", "randomized lower bound, compact"),
         (curves.phased, "black", "-.", "randomized lower bound, phased"),
@@ -90,6 +107,8 @@ def _draw_samples(ax: Axes, rows: Sequence[SweepRow], top: float) -> _Entries:
     for row in rows:
         series[row.algorithm, _opponent(row)].append(row)
     algorithms, opponents = (list(dict.fromkeys(key[i] for key in series)) for i in (0, 1))
+    if len(algorithms) > 1:
+        ax.set_xlabel("sparsity k (markers for one k stand side by side)")
     entries: _Entries = []
     for (algorithm, opponent), points in series.items():
         place = algorithms.index(algorithm)
@@ -100,19 +119,21 @@ def _draw_samples(ax: Axes, rows: Sequence[SweepRow], top: float) -> _Entries:
             "markersize": 5.5,
             "linestyle": "none",
         }
-        finite = [row for row in points if math.isfinite(row.ratio)]
-        [markers] = ax.plot([row.k for row in finite], [row.ratio for row in finite], **style)
-        ax.vlines(
-            [row.k for row in finite],
-            [row.ratio_low or row.ratio for row in finite],
-            [min(top, row.ratio_high or row.ratio) for row in finite],
-            color=style["color"],
-            linewidth=1,
-        )
-        for row in points:
+        # Side by side, by a few points of type, so that no algorithm hides another.
+        nudge = min(5, 25 / len(algorithms)) * (place - (len(algorithms) - 1) / 2) / 72
+        beside = ax.transData + ScaledTranslation(nudge, 0, ax.figure.dpi_scale_trans)
+        ax.update_datalim([(row.k, top) for row in points])
+        ax.autoscale_view(scaley=False)
+        heights = [row.ratio if math.isfinite(row.ratio) else top / _UNBOUNDED for row in points]
+        markers = Line2D([row.k for row in points], heights, transform=beside, **style)
+        ax.add_artist(markers)
+        for row, height in zip(points, heights, strict=True):
             if math.isinf(row.ratio):
-                ax.plot(row.k, top, clip_on=False, **style)
-                ax.annotate("∞", (row.k, top), (0, -14), textcoords="offset points", ha="center")
+                sign_at: dict[str, Any] = {"xycoords": beside, "textcoords": "offset points"}
+                ax.annotate("∞", (row.k, height), (0, -14), ha="center", **sign_at)
+            else:
+                ends = row.ratio_low or row.ratio, min(top, row.ratio_high or row.ratio)
+                ax.add_artist(Line2D([row.k] * 2, ends, transform=beside, c=style["color"], lw=1))
         kind = "certified" if all(row.kind == "certified" for row in points) else "estimated"
         caveat = ", at least" if any(row.opt_kind == "at least" for row in points) else ""
         entries.append((markers, f"{kind}{caveat}: {short(algorithm)} on {opponent}"))

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from adversary import is_built_in
 from hardpack import Adversary, Bound, Distribution, InputError
+from hardpack.adversaries import check_adversary
 from hardpack.exact import to_integer
 from hardpack.referee import Algorithm
 from yao.best_responses import BestResponse, best_response
@@ -55,6 +56,7 @@ def analyse(
     >>> analyse(Compact(65)).bound.ratio
     Fraction(595, 43)
     """
+    check_adversary(adversary)
     stated, built_in = adversary.bound(), is_built_in(adversary)
     if built_in and stated and stated.against == "deterministic":
         raise InputError(

@@ -1,5 +1,6 @@
 """The numbers behind the figures."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,7 +12,7 @@ from adversary.misses import expected_misses, least_block
 from adversary.phased import paper_block
 from algorithms.fractional import guarantee
 from hardpack.adversaries import DEFAULT_SLACK
-from hardpack.exact import Number, to_float, to_integer
+from hardpack.exact import HALF, Number, to_float, to_fraction, to_integer
 from hardpack.referee import Algorithm
 from yao.claims.randomized import (
     DEFAULT_ELL,
@@ -84,6 +85,13 @@ def proved_curves(most_k: int = 6401, slack: Number = DEFAULT_SLACK) -> ProvedCu
         guarantee=tuple((k, to_float(guarantee(k, exact_slack)[1], "up")) for k in ks),
         slack=exact_slack,
     )
+
+
+def shared_slack(rows: Iterable[SweepRow]) -> Fraction:
+    """The least slack of the rows at which the curves exist, so that Theorem 9 covers them."""
+    texts = (text for row in rows for text in re.findall(r"\bslack=(\S+)", row.parameters))
+    slacks = (to_fraction(text, "a row's slack") for text in texts)
+    return min((slack for slack in slacks if 0 < slack < HALF), default=DEFAULT_SLACK)
 
 
 def default_sweep(

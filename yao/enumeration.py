@@ -6,8 +6,9 @@ from typing import NoReturn
 
 from adversary import is_built_in
 from hardpack import Adversary, Distribution, InputError, Item, Refusal
+from hardpack.adversaries import check_adversary
 from hardpack.progress import working
-from hardpack.seeds import global_randomness
+from hardpack.seeds import GlobalStreams
 from hardpack.stage import Chance, Dealer, Odds
 from yao.replay import UNREPEATABLE, Pick, all_runs
 from yao.states import MAX_STATES, Allowance
@@ -22,16 +23,18 @@ def enumerate_adversary(adversary: Adversary, max_states: int = MAX_STATES) -> D
     >>> enumerate_adversary(NoSlack(2)).probabilities
     (Fraction(1, 2), Fraction(1, 2))
     """
+    check_adversary(adversary)
     if isinstance(adversary, Distribution):
         return adversary
     if (size := adversary.size()) and size.outcomes:
         Allowance(max_states).spend(size.outcomes * _cost(size.items, size.nonzeros))
-    untouched = global_randomness()
-    runs = _sequences(adversary, max_states)
+    stray = GlobalStreams(0)
+    with stray:
+        runs = _sequences(adversary, max_states)
     # Chance from elsewhere would go unnoticed in a single pass.
     repeats = 0 if is_built_in(adversary) else max(1, _LEAST_REPLAYS // len(runs))
     again = (_sequences(adversary, max_states) for _ in range(repeats))
-    if global_randomness() != untouched or any(rerun != runs for rerun in again):
+    if stray.used or any(rerun != runs for rerun in again):
         raise InputError(f"cannot enumerate {adversary.name}: {UNREPEATABLE}")
     sequences, probabilities = zip(*runs, strict=True)
     return Distribution(
@@ -53,7 +56,7 @@ def _sequences(adversary: Adversary, max_states: int) -> list[tuple[list[Item], 
 
     def deal(pick: Pick) -> list[Item]:
         def counted_pick(count: int, odds: Odds) -> int:
-            allowance.spend(1)
+            allowance.spend(count if odds is None and count > max_states else 1)
             return pick(count, odds)
 
         chance = Chance(

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import algorithms
 from adversary import is_built_in
 from hardpack import Adversary, InputError, play
+from hardpack.adversaries import check_adversary
 from hardpack.exact import Ratio, ratio_of, to_float, to_integer
 from hardpack.plugins import Plugin, as_plugin
 from hardpack.referee import Algorithm, referee
@@ -115,6 +116,7 @@ def estimate(
     >>> newest.low < 3 / 2 < newest.high
     True
     """
+    check_adversary(adversary)
     plugins, count = players(named), trial_count(adversary, trials)
     tallies = sample([game_batch(adversary, p, seed, range(count)) for p in plugins], runner)
     return [summarise(p.name, t, adversary) for p, t in zip(plugins, tallies, strict=True)]

@@ -71,6 +71,7 @@ def read_instance(
         slack=instance.slack if slack is None else slack,
         name=f"{source.name}, problem {number}" if count > 1 else source.name,
         stated_optimum=None if own else instance.stated_optimum,
+        dimension_names=instance.dimension_names,
     )
 
 

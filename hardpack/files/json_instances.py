@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from fractions import Fraction
 
-from hardpack.errors import InputError, unknown_name
+from hardpack.errors import InputError, quoted, unknown_name
 from hardpack.exact import ONE, fraction_text
 from hardpack.files.capacities import relative
 from hardpack.files.json_nodes import Node, to_json_number
@@ -23,9 +23,11 @@ class _ItemReader:
     """Numbers the named dimensions in the order in which they first appear."""
 
     def __init__(self, top: Mapping[str, Node]) -> None:
-        self._dims: dict[str, int] = {}
+        self.dims: dict[str, int] = {}
         self.objective = read_objective(top.get("objective"))
+        self._capped: dict[str, str] = {}
         self._capacities = dict(self._amounts(top.get("capacity"), "a capacity"))
+        self._capped.update((name.strip().casefold(), name) for name in self.dims)
 
     def items(self, node: Node) -> list[Item]:
         return [self._item(element, place) for place, element in enumerate(node.elements())]
@@ -40,10 +42,14 @@ class _ItemReader:
         return labelled_item(vector, fields, place)
 
     def _amounts(self, node: Node | None, what: str) -> list[tuple[int, Fraction]]:
-        return [
-            (self._dims.setdefault(name, len(self._dims)), amount.number(what))
-            for name, amount in (node.pairs() if node else ())
-        ]
+        amounts = []
+        for name, amount in node.pairs() if node else ():
+            if name not in self.dims:
+                if twin := self._capped.get(name.strip().casefold()):
+                    raise amount.error(f"{quoted(name)} is spelt {quoted(twin)} in the capacities")
+                self.dims[name] = len(self.dims)
+            amounts.append((self.dims[name], amount.number(what)))
+        return amounts
 
 
 def labelled_item(vector: Vector, fields: Mapping[str, Node], place: int) -> Item:
@@ -80,7 +86,8 @@ def read_objective(node: Node | None) -> Objective:
 def read_json_instance(document: Node, name: str) -> Instance:
     top = document.fields(("items", *_SHARED_KEYS), ("items",))
     reader = _ItemReader(top)
-    return Instance(reader.items(top["items"]), reader.objective, name=name)
+    items = reader.items(top["items"])
+    return Instance(items, reader.objective, name=name, dimension_names=reader.dims)
 
 
 def read_json_sequences(document: Node, name: str, with_probabilities: bool) -> Distribution:
@@ -107,6 +114,8 @@ def read_json_sequences(document: Node, name: str, with_probabilities: bool) -> 
 def read_distribution(path: PathLike, *, with_probabilities: bool = True) -> Distribution:
     """Read a list of sequences, with their probabilities if it has any and they are wanted."""
     source = Source.read(path)
+    if not source.text.lstrip().startswith("{"):
+        raise source.error(1, 'a list of sequences is JSON, and starts {"instances": [')
     return read_json_sequences(Node.parse(source), source.name, with_probabilities)
 
 

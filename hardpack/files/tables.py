@@ -110,7 +110,8 @@ class Table:
         for place, cell in enumerate(cells):
             if cell and (place >= len(header) or not header[place]):
                 raise self.source.error(
-                    line, f"cell {place + 1}, {quoted(cell)}, has no header above it"
+                    line,
+                    f"cell {place + 1}, {quoted(cell)}, has no header above it; name or remove it",
                 )
         return [cells[place] for place in self._kept]
 

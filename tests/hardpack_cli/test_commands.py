@@ -144,6 +144,13 @@ def test_text_says_it_in_80_ascii_columns(cli, line, words):
         ("plot jobs.csv", "not a sweep"),
         ("plot --out ratio.gif", ".png"),
         ("play jobs.csv --save jobs.csv", "would overwrite"),
+        ("demo --save my.py", "holds something else"),
+        ("demo --save pair.json", "holds something else"),
+        ("solve pair.json --save jobs.csv", "holds something else"),
+        ("solve jobs.csv", "a list of sequences is JSON"),
+        ("demo my.py:idle", "goes after -a"),
+        ("verify theorem9 -a greedy", "about Algorithm 1"),
+        ("sweep compact --out runs.png", "saved as CSV"),
         ("play pair.json", "--problem"),
         ("check jobs.csv", "JSON"),
         ("frobnicate", "No such command"),
@@ -178,7 +185,8 @@ def test_bad_probabilities_get_the_sum_and_the_place(cli, write):
 
 
 def test_a_saved_game_checks_replays_and_resists_tampering(cli, write):
-    cli("demo compact -k 3 --save game.json")
+    assert cli("demo --save game.json").status == 0
+    assert cli("demo compact -k 3 --save game.json").status == 0
     assert cli("check game.json --json").json["valid"] is True
     assert cli("play game.json -a greedy --json").json["opt"] == 2
     write("game.json", json.loads(Path("game.json").read_text()) | {"alg": 3})
@@ -195,6 +203,18 @@ def test_the_hardest_distribution_is_input_for_yao(cli):
 def test_a_shuffle_follows_the_seed(cli):
     held = [cli(f"play jobs.csv --shuffle --seed {s} --json").json["held_names"] for s in (1, 1, 2)]
     assert held[0] == held[1] != held[2]
+
+
+def test_a_stated_optimum_inside_the_interval_does_not_differ(cli, write):
+    write("open.txt", f"13 1 20\n11{' 10' * 12}\n6{' 5' * 12}\n10")
+    assert "20, which is within that range" in cli("play open.txt --time-limit 0").prose
+    assert "20, which agrees" in cli("play open.txt").prose
+
+
+def test_a_sweep_is_drawn_under_the_guarantee_for_its_own_slack(cli):
+    cli("sweep compact -k 2 --slack 1/100 --trials 2 --out runs.csv")
+    assert cli("plot runs.csv --out runs.svg").status == 0
+    assert "upper bound at slack 1/100" in Path("runs.svg").read_text(encoding="utf-8")
 
 
 def test_names_are_never_markup(cli, write):

@@ -123,3 +123,16 @@ def test_a_stopped_sweep_continues_to_the_same_file(cli, write, sent, status):
     partial = Path("runs.csv").read_bytes()
     assert cli(f"{line} runs.csv").status == cli(f"{line} whole.csv").status == 0
     assert partial != Path("runs.csv").read_bytes() == Path("whole.csv").read_bytes()
+
+
+def test_an_impatient_ctrl_c_stops_the_workers_cleanly():
+    line = "sweep compact -k 17 --trials 1000000 --jobs 2 --out runs.csv"
+    command = HARDPACK + line.split()
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    while not Path("runs.csv").exists() and process.poll() is None:
+        time.sleep(0.02)
+    for _ in range(3):
+        os.killpg(process.pid, signal.SIGINT)
+        time.sleep(0.01)
+    errors = process.communicate(timeout=PATIENCE)[1]
+    assert process.returncode == 130 and "continues" in errors and "Traceback" not in errors

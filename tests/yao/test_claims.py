@@ -17,7 +17,8 @@ QUICK |= {"compact": {"k": 3}} | {c: {"ell": 2} for c in ("claim3.1", "lemma11",
 QUICK |= {"corollary13": {"ell": 2}}
 
 
-def verdict(claim, algorithms=("newest",), trials=100, **options):
+def verdict(claim, algorithms=None, trials=100, **options):
+    algorithms = algorithms or ["newest" if claim in QUICK else "fractional"]
     [report] = yao.verify(
         claim, algorithms=algorithms, trials=trials, **QUICK.get(claim, {}) | options
     )

@@ -88,8 +88,16 @@ def test_a_name_gives_nothing_away():
 
 
 @pytest.mark.parametrize("source", [random, np.random])
-def test_a_draw_from_a_global_generator_is_not_called_deterministic(source):
+def test_a_global_generator_is_seeded_noticed_and_put_back(source):
     def secretive(item, view):
-        return accept(view.blockers(item)) if source.random() < 2 else discard()
+        draws.append(source.random())
+        return accept(view.blockers(item))
 
-    assert yao.estimate(Adaptive(2), [secretive], trials=2)[0].kind == "estimated"
+    draws = []
+    source.seed(1)
+    for _ in range(2):
+        assert yao.estimate(Adaptive(1), [secretive], trials=2)[0].kind == "estimated"
+    assert draws[:4] == draws[4:] and len(set(draws)) == 4
+    after = source.random()
+    source.seed(1)
+    assert after == source.random()

@@ -178,6 +178,7 @@ def endless(stage):
         (adversary.load(unruly), "acts differently"),
         (adversary.load(lambda stage: [Item({0: 1}, 1 + (random.random() > 2))]), "stage.choose"),
         (adversary.load(endless), "limit of 5,000"),
+        (adversary.load(lambda stage: [stage.choose(range(10**9))]), "limit of 5,000"),
         (NoSlack(30), "limit of 5,000"),
         (Instance(Item({0: Fraction(1, 9 + i)}, i) for i in range(40)), "limit of 5,000"),
     ],

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from hardpack.errors import FalseEvidence, unknown_name
+from hardpack.errors import FalseEvidence, InputError, unknown_name
 from hardpack.exact import Number
 from hardpack.plugin_adversaries import check_options, exact_options
 from hardpack.plugins import summary
@@ -73,6 +73,12 @@ def verify(
     accepted = list(dict.fromkeys(option for name in names for option in CLAIMS[name].options))
     check_options(" and ".join(names), options, accepted)
     sampling = Sampling(players(algorithms), trials, seed, runner)
+    strangers = [p.name for p in sampling.algorithms if not invariants.is_variant(p)]
+    if strangers and all(CLAIMS[name].build is invariants.setting for name in names):
+        raise InputError(
+            f"{names[0]} is about Algorithm 1, not {strangers[0]}; -a may name a subclass of "
+            "algorithms.Fractional"
+        )
     subjects = [_subject(CLAIMS[name], options, alone=len(names) == 1) for name in names]
     return [_report(n, sampling, subject) for n, subject in zip(names, subjects, strict=True)]
 

@@ -10,6 +10,7 @@ from algorithms.fractional import guarantee, lemma8_factor
 from hardpack import InputError
 from hardpack.adversaries import DEFAULT_SLACK
 from hardpack.exact import Number, decimal_text, number_text, to_fraction, to_integer
+from hardpack.plugins import Plugin
 from yao.claims.audits import ITEMS, Audit, audit
 from yao.claims.reports import Check, Findings, every_game
 from yao.claims.sampling import Sampling
@@ -29,6 +30,11 @@ def setting(k: int = 3, slack: Number = DEFAULT_SLACK) -> Setting:
     if not 0 < exact < 1:
         raise InputError(f"Algorithm 1 needs 0 < slack < 1, not {number_text(exact)}; try 1/4")
     return Setting(to_integer(k, "k for Algorithm 1's invariants", 1, MAX_K), exact)
+
+
+def is_variant(plugin: Plugin) -> bool:
+    """Whether it has the state of Algorithm 1, of which these claims speak."""
+    return isinstance(plugin.target, type) and issubclass(plugin.target, Fractional)
 
 
 def lemma6(sampling: Sampling, at: Setting) -> Findings:
@@ -60,11 +66,8 @@ def theorem9(sampling: Sampling, at: Setting) -> Findings:
 
 
 def _findings(sampling: Sampling, at: Setting, **lines: tuple[str, str]) -> Findings:
-    variants = {
-        plugin.name: plugin.target
-        for plugin in sampling.algorithms
-        if isinstance(plugin.target, type) and issubclass(plugin.target, Fractional)
-    } or {"fractional": Fractional}
+    variants = {p.name: p.target for p in sampling.algorithms if is_variant(p)}
+    variants = variants or {"fractional": Fractional}
     count, events = sampling.trials or _INSTANCES, Counter[str]()
     checks: list[Check] = []
     for name, variant in variants.items():
