@@ -31,14 +31,16 @@ def startup() -> Iterator[Row]:
     yield Row("demo, whole process", *cells, "at most 2", ours <= 2 * imports)
 
 
+def _sweep_afresh(file: Path, jobs: int) -> None:
+    file.unlink(missing_ok=True)
+    python(*HARDPACK, *_SWEEP.split(), "--jobs", str(jobs), "--out", str(file))
+
+
 def workers() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder) / f"{jobs}.csv" for jobs in (1, 2)]
-        command = (*HARDPACK, *_SWEEP.split())
-        one, two = least_seconds(
-            1, *(partial(python, *command, "--jobs", f.stem, "--out", str(f)) for f in files)
-        )
-        same = files[0].read_bytes() == files[1].read_bytes()
+        files = {jobs: Path(folder) / f"{jobs}.csv" for jobs in (1, 2)}
+        one, two = least_seconds(3, *(partial(_sweep_afresh, f, n) for n, f in files.items()))
+        same = files[1].read_bytes() == files[2].read_bytes()
     result = f"{one / two:.2f} times faster, {'the same' if same else 'ANOTHER'} file"
     met = same and one >= 1.7 * two
     yield Row("sweep with --jobs 2", f"{two:.1f} s", f"one job: {one:.1f} s", result, "1.7", met)

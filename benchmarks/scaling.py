@@ -2,6 +2,7 @@
 
 import json
 import random
+import statistics
 import sys
 import tempfile
 import time
@@ -38,9 +39,13 @@ def _dense_csv(count: int) -> str:
     return f"name,value,a,b,c,d\ncapacity,{capacities}\n" + "".join(f",{row}\n" for row in rows)
 
 
-def _cost(path: Path, name: str) -> tuple[float, float]:
-    command = ("-m", "benchmarks.scaling", str(path), name)
-    return min(float(python(*command)) for _ in range(2)), peak_megabytes(*command)
+def _costs(paths: list[Path], name: str) -> tuple[list[float], list[float]]:
+    """The two mean times, and the three peaks. A best time would favour the short runs."""
+    empty, few, many = (("-m", "benchmarks.scaling", str(path), name) for path in paths)
+    turns = [few, few, many, few, few, many, few, few]
+    times = [(command, float(python(*command))) for command in turns]
+    means = [statistics.mean(t for c, t in times if c == command) for command in (few, many)]
+    return means, [peak_megabytes(*command) for command in (empty, few, many)]
 
 
 def scaling() -> Iterator[Row]:
@@ -50,7 +55,7 @@ def scaling() -> Iterator[Row]:
             for path, count in zip(paths, _SIZES, strict=True):
                 path.write_text(content(count))
             for name in ("greedy", "fractional"):
-                (_, idle), (few_s, few_mb), (many_s, many_mb) = (_cost(p, name) for p in paths)
+                (few_s, many_s), (idle, few_mb, many_mb) = _costs(paths, name)
                 longer, larger = many_s / few_s, (many_mb - idle) / (few_mb - idle)
                 yield Row(
                     f"200,000 items from {suffix.upper()}, {name}",
