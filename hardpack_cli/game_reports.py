@@ -142,10 +142,10 @@ def _meaning(game: Game, bound: Bound | None) -> str:
         own = f"This game shows that the competitive ratio of {game.algorithm} is at least {ratio}"
     if bound is None:
         return f"{own}; it proves nothing about other algorithms."
-    least = decimal_text(bound.ratio, "down", 6)
+    forces = f"this adversary is proved to force {decimal_text(bound.ratio, 'down', 6)} or more"
     if bound.against == "deterministic":
-        return f"{own}; this adversary forces {least} or more on every deterministic algorithm."
-    return f"{own}; over all its draws, this adversary forces {least} or more on every algorithm."
+        return f"{own}; {forces} on every deterministic algorithm."
+    return f"{own}; over all its draws, {forces} on every algorithm."
 
 
 def _items(game: Game, ids: Iterable[int]) -> str:
