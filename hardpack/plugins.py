@@ -31,6 +31,11 @@ class Plugin:
     fingerprint: str
     origin: tuple[Sources, str] | None = field(default=None, repr=False)
 
+    @property
+    def interactive(self) -> bool:
+        """Whether it asks the user at the prompt."""
+        return bool(getattr(self.target, "interactive", False))
+
     def __reduce__(self) -> tuple[Any, ...]:
         if self.origin:
             return _from_sources, (self.name, *self.origin)

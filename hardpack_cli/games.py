@@ -15,7 +15,7 @@ from hardpack.exact import number_text
 from hardpack.files.formats import FORMATS
 from hardpack.files.saved_games import check_saveable
 from hardpack.optimum import TIME_LIMIT
-from hardpack.plugins import Plugin, find_plugin
+from hardpack.plugins import find_plugin
 from hardpack.progress import listening
 from hardpack_cli import game_reports
 from hardpack_cli import options as opt
@@ -65,7 +65,7 @@ def demo(
         if save:
             check_saveable(nonzeros)
         record = bool(save or graph) or (not as_json and nonzeros <= _MAX_SHOWN_NONZEROS)
-        with listening(None) if _is_interactive(player) else nullcontext():
+        with listening(None) if player.interactive else nullcontext():
             game = hardpack.play(
                 opponent, player, seed=seed, augment=augment, record=record, time_limit=time_limit
             )
@@ -73,7 +73,7 @@ def demo(
     if as_json:
         print_json(game_reports.game_json(game))
         return
-    if _is_interactive(player):
+    if player.interactive:
         say()
     bound = opponent.bound() if adversaries.is_built_in(opponent) else None
     game_reports.show_demo(game, opponent, bound, full)
@@ -128,7 +128,7 @@ def play(
         )
         if shuffle:
             instance = instance.shuffled(seed)
-        with listening(None) if any(map(_is_interactive, players)) else nullcontext():
+        with listening(None) if any(player.interactive for player in players) else nullcontext():
             games = hardpack.compare(
                 instance, players, seed=seed, augment=augment, time_limit=time_limit
             )
@@ -180,10 +180,6 @@ def check(
     return 0 if report.valid else 1
 
 
-def _is_interactive(player: Plugin) -> bool:
-    return bool(getattr(player.target, "interactive", False))
-
-
 def _objective(name: str | None) -> ObjectiveFunction | None:
     return None if name is None else find_plugin(name, "objective", _OBJECTIVES).target
 
@@ -191,7 +187,7 @@ def _objective(name: str | None) -> ObjectiveFunction | None:
 def _check_exports(save: Path | None, graph: Path | None, inputs: list[str | Path]) -> None:
     opt.check_outputs([save, graph], inputs)
     opt.check_replaceable(save, "format_version")
-    if graph and graph.suffix.lower() not in (".graphml", ".png", ".svg", ".pdf"):
+    if graph and graph.suffix.lower() not in (".graphml", *opt.IMAGE_SUFFIXES):
         raise InputError(f"--graph writes .graphml, .png, .svg or .pdf, not {graph.name}")
 
 

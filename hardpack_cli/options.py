@@ -9,6 +9,7 @@ from hardpack import InputError
 from hardpack.exact import to_integer
 from hardpack.files.text import check_writable
 
+IMAGE_SUFFIXES = (".png", ".svg", ".pdf")  # here too, since importing plots is slow
 _ALGORITHM = "A built-in name, file.py:name, module:name, or an entry point."
 
 K = Annotated[

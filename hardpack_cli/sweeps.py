@@ -53,7 +53,7 @@ def sweep(
     Example:
       hardpack sweep compact -k 5,17,33 -a greedy -a newest --out runs.csv
     """
-    if out and out.suffix.lower() in (".png", ".svg", ".pdf"):
+    if out and out.suffix.lower() in opt.IMAGE_SUFFIXES:
         raise InputError(f"a sweep is saved as CSV, not as {out.name}; plot then draws it")
     with _saying_how_to_continue(out), computing(as_json):
         rows = yao.sweep(

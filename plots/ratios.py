@@ -47,8 +47,9 @@ def plot_ratios(
     _number_plainly(ax.yaxis)
     # Padding the shorter list gives each of the two a column of its own.
     blanks = [(Line2D([], [], ls="none"), "")] * abs(len(proved) - len(played))
-    columns = (proved + blanks, played) if len(proved) < len(played) else (proved, played + blanks)
-    legend_below(ax, [*columns[0], *columns[1]] if proved and played else proved + played)
+    if proved and played:
+        min(proved, played, key=len).extend(blanks)
+    legend_below(ax, proved + played)
     return ax
 
 

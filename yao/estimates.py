@@ -66,7 +66,7 @@ def players(named: Iterable[Algorithm | str]) -> list[Plugin]:
         for one in dict.fromkeys(named)
     ]
     for plugin in plugins:
-        if getattr(plugin.target, "interactive", False):
+        if plugin.interactive:
             raise InputError(f"{plugin.name} plays one game at a time; use demo or play")
     return plugins
 

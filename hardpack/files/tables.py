@@ -53,6 +53,8 @@ class Table:
         """Decide from these columns whether a comma marks decimals, or refuse to guess."""
         cells = [(line, row[place]) for line, row in self.rows for place in numeric]
         commas = [(n, cell) for n, cell in cells if "," in cell and _COMMA_NUMBER.fullmatch(cell)]
+        if not commas and self._delimiter != ";":
+            return
         points = [(n, cell) for n, cell in cells if "." in cell and looks_like_number(cell)]
         if commas and points:
             raise self.source.error(
