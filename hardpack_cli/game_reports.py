@@ -95,7 +95,7 @@ def show_result(game: Game) -> None:
 def show_comparison(games: Sequence[Game]) -> None:
     optimum = games[0].optimum
     rows = [(g.algorithm, figure(g.alg), _ratio_text(g), id_list(g.held, 2)) for g in games]
-    table(("algorithm", "ALG (certified)", "ratio", "held"), rows)
+    table(("algorithm", "ALG (certified)", f"ratio ({_ratio_kind(optimum)})", "held"), rows)
     say()
     evidence = _opt_evidence(optimum)
     witness = _items(games[0], optimum.witness)

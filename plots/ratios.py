@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 from matplotlib.transforms import ScaledTranslation
 
+from hardpack.exact import decimal_text
 from plots.canvas import COLOURS, GREY, MARKERS, legend_below, prepare, short
 from yao import SweepRow
 from yao.curves import ProvedCurves
@@ -65,7 +66,7 @@ def _draw_curves(ax: Axes, curves: ProvedCurves, top: float) -> _Entries:
     # The guarantee lies so far above the rest that making room for it would hide the samples.
     start = curves.guarantee[0][1]
     upper = f"upper bound at slack {curves.slack} (Theorem 9)"
-    upper += f",\noff the scale: it starts at {start:.3g}" if start > top else ""
+    upper += f",\noff the scale: it starts at {decimal_text(start, 'up', 3)}" * (start > top)
     lines = (
         (curves.guarantee, GREY, (0, (1, 1.5)), upper),
         (curves.deterministic, "black", "--", "deterministic lower bound (Lemma 10)"),

@@ -129,6 +129,7 @@ def test_text_says_it_in_80_ascii_columns(cli, line, words):
         ("demo phased -k 50", "try -k 201"),
         ("demo -k 1000000000", "past the limit"),
         ("demo phased --ell 32 --save game.json", "past the limit"),
+        ("yao phased -k 1000000000000", "the k of phased is past the limit"),
         ("demo fazed", "known: adaptive, phased"),
         ("demo no-slack -a fractional", "--augment"),
         ("demo --save nowhere/game.json", "no folder"),
@@ -208,7 +209,10 @@ def test_a_shuffle_follows_the_seed(cli):
 def test_a_stated_optimum_inside_the_interval_does_not_differ(cli, write):
     write("open.txt", f"13 1 20\n11{' 10' * 12}\n6{' 5' * 12}\n10")
     assert "20, which is within that range" in cli("play open.txt --time-limit 0").prose
-    assert "20, which agrees" in cli("play open.txt").prose
+    solved = cli("play open.txt").prose
+    assert "20, which agrees" in solved and "ratio (certified from below)" in solved
+    write("open.txt", Path("open.txt").read_text().replace(" 20", " 21"))
+    assert "21, which differs" in cli("play open.txt").prose
 
 
 def test_a_sweep_is_drawn_under_the_guarantee_for_its_own_slack(cli):

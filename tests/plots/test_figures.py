@@ -83,3 +83,9 @@ def test_the_same_figure_gives_the_same_file(tmp_path, suffix):
     for path in paths:
         plots.save_figure(plots.plot_ratios(ROWS), path)
     assert paths[0].read_bytes() == paths[1].read_bytes()
+
+
+def test_an_upper_bound_off_the_scale_is_rounded_up():
+    curves = yao.proved_curves(16, "1/100")
+    quoted = labels(plots.plot_ratios(curves=curves))[0].rpartition("starts at ")[2]
+    assert curves.guarantee[0][1] <= float(quoted) < 1.01 * curves.guarantee[0][1]

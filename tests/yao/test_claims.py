@@ -8,7 +8,7 @@ import pytest
 import yao
 from adversary import Adaptive, Bait, Compact, NoSlack, Phased, SmallWeights, phased
 from algorithms import Fractional
-from hardpack import Item, accept
+from hardpack import Instance, Item, accept
 from yao.claims import CLAIMS
 from yao.claims.deterministic import all_plays
 
@@ -166,3 +166,11 @@ def test_breaking_algorithm_1_fails(claim, broken):
 @pytest.mark.parametrize("slack", ["1/100", "9/10"])
 def test_partial_acceptance_is_forced_at_any_slack(slack):
     assert verdict("theorem9", trials=40, slack=slack) == "holds"
+
+
+def test_instances_that_force_no_disposal_are_inconclusive(monkeypatch):
+    def roomy(seed, k, slack):
+        return Instance([Item({0: "1/10"})], slack=slack)
+
+    monkeypatch.setattr("yao.claims.audits.stressful_instance", roomy)
+    assert verdict("theorem9") == "inconclusive"

@@ -10,7 +10,7 @@ from scipy import stats
 import adversary
 import yao
 from adversary import Adaptive, Compact, NoSlack, Phased
-from hardpack import Distribution, InputError, Instance, Item, accept, discard
+from hardpack import Distribution, InputError, Instance, Item, accept, discard, play
 from yao.intervals import clopper_pearson, mean_interval
 
 
@@ -101,3 +101,11 @@ def test_a_global_generator_is_seeded_noticed_and_put_back(source):
     after = source.random()
     source.seed(1)
     assert after == source.random()
+
+
+@pytest.mark.parametrize(
+    "call", [play, yao.analyse, yao.estimate, lambda a, _: yao.best_response(a)]
+)
+def test_a_name_in_place_of_an_adversary_gets_the_way_out(call):
+    with pytest.raises(InputError, match=r"adversary\.load"):
+        call("compact", [])
