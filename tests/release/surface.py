@@ -36,6 +36,17 @@ LINES = (
     "verify claim3.1 lemma11 lemma12 corollary13 theorem4 --ell 2 --trials 2",
     "verify theorem3 compact -k 3 --trials 2",
     "list",
+    "prove adaptive -k 2 --save strategy.json",
+    "prove compact -k 2 --save distribution.json",
+    "prove strategy.json",
+    "check strategy.json",
+    "check distribution.json",
+    "attack -a greedy --weights 3/4 --steps 20",
+    "attack -a random-priority --weights 3/4 --items 3 --steps 5 --trials 20",
+    "search -k 2 --weights 3/4 --items 3 --steps 50",
+    "search -k 2 --weights 3/4 --items 3 --steps 50 --against randomized",
+    "sweep bait -k 4 -a threshold --vary factor=2,3 --exact --out exact.csv",
+    "table runs.csv exact.csv",
 )
 
 

@@ -21,6 +21,10 @@ def test_a_saved_game():
     assert play(read_instance(HERE / "game-1.json"), greedy).opt == pytest.approx(2**0.5, abs=1e-5)
 
 
+def test_a_game_that_an_attack_saved():
+    assert check_game(HERE / "game-1-attack.json").valid
+
+
 @pytest.mark.parametrize(("kind", "bound"), [("strategy", "1000/619"), ("distribution", "167/134")])
 def test_a_proof(kind, bound):
     proof = yao.read_proof(HERE / f"proof-1-{kind}.json")
@@ -30,6 +34,11 @@ def test_a_proof(kind, bound):
 def test_a_list_of_sequences():
     hardest = read_distribution(HERE / "sequences-1.json")
     assert yao.best_response(hardest).bound.ratio == Fraction(16733, 13400)
+
+
+def test_a_list_of_sequences_that_solve_saved():
+    hardest = read_distribution(HERE / "sequences-1-solved.json")
+    assert yao.best_response(hardest).bound.ratio == Fraction("18/11")
 
 
 @pytest.mark.parametrize("name", ["sweep-1.csv", "sweep-1-phased.csv"])
@@ -95,3 +104,31 @@ def test_what_the_release_missed_shows_when_its_games_are_played_again(write):
     write("lab/settings.py", "TAKES = False")
     with pytest.raises(InputError, match="do not repeat"):
         run()
+
+
+def results(rows):
+    return [(r.k, r.algorithm, r.trials, r.ratio, r.kind, r.bound, r.assumes) for r in rows]
+
+
+def test_a_sweep_of_format_2_continues_as_if_unbroken(tmp_path):
+    run = partial(yao.sweep, "compact", [3, 5], ["greedy", "random-priority"], seed=3)
+    assert results(yao.read_sweep(HERE / "sweep-2.csv")) == results(run(trials=20))
+    continued = run(trials=40, out=shutil.copy(HERE / "sweep-2.csv", tmp_path))
+    assert results(continued) == results(run(trials=40))
+
+
+def test_a_sweep_of_format_2_keeps_its_varied_parameter_and_its_marks():
+    rows = yao.read_sweep(HERE / "sweep-2-exact.csv")
+    assert [(row.varied, row.kind, row.ratio) for row in rows] == [
+        ("factor=3/2", "certified", 2),
+        ("factor=3", "certified", 2),
+    ]
+    proved = yao.read_sweep(HERE / "sweep-2-proved.csv")
+    assert results(proved) == results(yao.sweep("compact", [3], ["newest"], exact=True))
+
+
+def test_a_sweep_of_format_2_continues_with_the_same_plugins(write):
+    name = stored_with_plugins(write, "sweep-2-plugins.csv")
+    players = ["newest", "sweep_plugins.py:first"]
+    run = partial(yao.sweep, "sweep_plugins.py:ladder", [1], players, ells=[3], trials=30)
+    assert results(run(out=name)) == results(run())
