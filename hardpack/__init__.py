@@ -19,7 +19,7 @@ from hardpack.offline.optimum import find_optimum
 from hardpack.plugins.playing import compare, play
 from hardpack.rationals import Number, to_fraction, to_integer
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DEFAULT_SLACK",
