@@ -7,7 +7,7 @@ from adversary.no_slack import NoSlack
 from adversary.phased import Phased
 from adversary.small_weights import SmallWeights
 from hardpack import Adversary
-from hardpack.plugins.names import Plugin, as_plugin, find_plugin
+from hardpack.plugins.loading import Plugin, as_plugin, find_plugin
 from hardpack.plugins.plugged_adversary import (
     accepted_by,
     as_opponent,

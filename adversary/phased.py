@@ -20,7 +20,7 @@ from functools import partial
 import numpy as np
 
 from adversary._shared import exclusive_slack, harmonic_upper, largest, sparsity_from
-from adversary.misses import expected_misses
+from adversary.lemma11 import expected_misses
 from adversary.partitions import random_partition
 from adversary.shelves import drawn
 from hardpack import (

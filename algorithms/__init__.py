@@ -6,7 +6,7 @@ from algorithms.human import Human
 from algorithms.newest import newest
 from algorithms.random_priority import RandomPriority
 from algorithms.threshold import threshold
-from hardpack.plugins.names import Plugin, find_plugin
+from hardpack.plugins.loading import Plugin, find_plugin
 from hardpack.plugins.provenance import register_built_in
 
 __all__ = ["Fractional", "Human", "RandomPriority", "greedy", "load", "newest", "threshold"]

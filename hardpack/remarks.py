@@ -20,7 +20,7 @@ _listener: ContextVar[Listener] = ContextVar("remarks", default=_log)
 
 
 @contextmanager
-def hearing(listener: Listener) -> Iterator[None]:
+def on_remark(listener: Listener) -> Iterator[None]:
     token = _listener.set(listener)
     try:
         yield

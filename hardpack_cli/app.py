@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import hardpack
-from hardpack.sheets import printable
+from hardpack.display import printable
 from hardpack_cli.options import with_groups
 from hardpack_cli.terminal import remarking
 from hardpack_cli.wildcards import expanded
@@ -18,14 +18,14 @@ BAD_INPUT, BAD_PLUGIN = 2, 3
 _COMMANDS = {
     "demo": "demo:demo",
     "verify": "claims:verify",
-    "yao": "bounds:yao_bound",
+    "yao": "distributions:yao_bound",
     "prove": "prove:prove",
     "sweep": "sweeps:sweep",
     "plot": "figures:plot",
     "table": "sweeps:write_table",
     "play": "play:play",
     "check": "check:check",
-    "solve": "bounds:solve",
+    "solve": "distributions:solve",
     "attack": "discovery:attack",
     "search": "discovery:search",
     "list": "listing:list_all",

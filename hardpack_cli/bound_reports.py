@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from hardpack import Distribution
 from hardpack.checker import counted
+from hardpack.display import lettered
 from hardpack.rationals import decimal_text, number_text
-from hardpack.sheets import lettered
 from hardpack_cli.game_reports import describe
 from hardpack_cli.terminal import figure, heading, quantity, say, table
 from yao import Analysis, Estimate, Solution

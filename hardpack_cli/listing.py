@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import adversary
 import algorithms
-from hardpack.plugins.names import entry_points, summary
+from hardpack.plugins.loading import entry_points, summary
 from hardpack_cli import options as opt
 from hardpack_cli.terminal import heading, print_json, say, table
 from yao.claims import CLAIMS

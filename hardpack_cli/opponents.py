@@ -57,7 +57,7 @@ def _exists(path: Path) -> bool:
 
 
 def _is_proof(path: Path) -> bool:
-    with remarks.hearing(lambda kind, text: None):  # the reader that follows will say them
+    with remarks.on_remark(lambda kind, text: None):  # the reader that follows will say them
         text = Source.read(path).text
     has_version, has_list = (re.search(rf'"{key}"\s*:', text) for key in _TELLING_KEYS)
     return bool(has_version and not has_list)

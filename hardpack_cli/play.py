@@ -16,7 +16,7 @@ from hardpack.files.saved_games import check_saveable
 from hardpack.files.text import Source
 from hardpack.model.custom_objectives import ObjectiveFunction
 from hardpack.offline.optimum import TIME_LIMIT
-from hardpack.plugins.names import find_plugin
+from hardpack.plugins.loading import find_plugin
 from hardpack.progress import listening
 from hardpack.rationals import number_text
 from hardpack_cli import game_reports

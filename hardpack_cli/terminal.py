@@ -12,10 +12,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from hardpack.display import printable
 from hardpack.progress import listening
 from hardpack.rationals import Ratio, Side, decimal_text, is_readable, number_text, to_float
-from hardpack.remarks import Kind, hearing
-from hardpack.sheets import printable
+from hardpack.remarks import Kind, on_remark
 from hardpack_cli.progress_bar import progress_bar
 
 _STYLES = {"holds": "green", "fails": "bold red", "inconclusive": "yellow"}
@@ -80,7 +80,7 @@ def remarking() -> Iterator[None]:
         print(f"{kind}: {printable(text)}", file=sys.stderr, flush=True)
 
     try:
-        with hearing(hear):
+        with on_remark(hear):
             yield
     finally:
         _remarks.clear()

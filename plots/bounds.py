@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 import adversary
+from hardpack.display import lettered
 from hardpack.rationals import decimal_text
-from hardpack.sheets import lettered
 from plots.canvas import GREY
 from plots.series import Scale
 from yao.curves import Points, ProvedCurves

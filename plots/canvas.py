@@ -20,8 +20,8 @@ from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
 
 from hardpack import InputError
+from hardpack.display import printable
 from hardpack.files.text import PathLike, write_atomically
-from hardpack.sheets import printable
 
 P = ParamSpec("P")
 

@@ -13,8 +13,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 
 from hardpack import InputError
+from hardpack.display import lettered
 from hardpack.rationals import to_float
-from hardpack.sheets import lettered
 from plots.bounds import draw_curves, draw_own_bounds, is_on_a_curve, off_scale_notes
 from plots.canvas import COLOURS, MARKERS, drawing, expect, legend_below, prepare, short
 from plots.labels import label_curves

@@ -6,11 +6,11 @@ from functools import partial
 
 from adversary import is_built_in
 from hardpack import Adversary, Bound, Distribution, InputError, Instance, PluginError, remarks
-from hardpack.plugins.names import Plugin
+from hardpack.display import Sheet, Shown, ShownList
+from hardpack.plugins.loading import Plugin
 from hardpack.plugins.plugged_adversary import as_opponent
 from hardpack.plugins.supervision import supervise
 from hardpack.rationals import ZERO, number_text, to_integer
-from hardpack.sheets import Sheet, Shown, ShownList
 from yao.exact.best_responses import BestResponse, mean_and_top_opt, respond_to
 from yao.exact.enumeration import enumerate_adversary
 from yao.exact.state_graph import MAX_STATES

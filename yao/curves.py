@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from adversary import Compact, Phased
-from adversary.misses import expected_misses, least_block
+from adversary.lemma11 import expected_misses, least_block
 from adversary.phased import paper_block
 from adversary.shelves import sharing_draws
 from algorithms.fractional import guarantee
+from hardpack.display import ShownList
 from hardpack.files.text import Source
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.rationals import HALF, Number, to_float, to_fraction, to_integer
-from hardpack.sheets import ShownList
 from yao.claims.randomized import (
     DEFAULT_ELL,
     construction,

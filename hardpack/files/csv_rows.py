@@ -129,7 +129,7 @@ def check_totals(
         for run in (*runs, both):
             if len(run) > 1 - is_plain and _adds_up(columns, place, run, _TOLERANCE):
                 raise source.error(lines[place], refusal)
-        if is_plain and (is_last or _towers(columns, place, both)):
+        if is_plain and (is_last or _exceeds_all_rows(columns, place, both)):
             raise source.error(lines[place], refusal)
     for place, label in special:
         if _is(label, _TOTALS | _SUMMARIES):
@@ -163,7 +163,9 @@ def _adds_up(
     return bool(filled)
 
 
-def _towers(columns: Sequence[Sequence[Fraction]], place: int, run: Sequence[int]) -> bool:
+def _exceeds_all_rows(
+    columns: Sequence[Sequence[Fraction]], place: int, run: Sequence[int]
+) -> bool:
     """Whether the row is above each of the run in all that it fills, as even a stale total is."""
     filled = [column for column in columns if column[place]]
     return len(run) > 1 and bool(filled) and all(c[place] > c[row] for c in filled for row in run)

@@ -7,12 +7,12 @@ from pathlib import Path
 from hardpack.errors import InputError, LimitError
 from hardpack.files.csv_columns import KEYWORDS
 from hardpack.files.csv_instances import read_csv
+from hardpack.files.format_guessing import Shape, marked_as
 from hardpack.files.hmetis import FROM_ONE, read_hmetis
-from hardpack.files.lookalikes import Shape, marked_as
+from hardpack.files.number_lines import Problem, Words
 from hardpack.files.orlib import read_mknap1, read_mknap2
 from hardpack.files.plain_knapsack import read_knapsack
 from hardpack.files.text import Source
-from hardpack.files.words import Problem, Words
 from hardpack.rationals import looks_like_number
 
 NUMBER_READERS: dict[str, Callable[[Words], list[Problem]]] = {

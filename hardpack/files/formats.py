@@ -8,9 +8,9 @@ from hardpack.files.csv_instances import read_csv
 from hardpack.files.detection import FORMATS, NUMBER_READERS, declared_format, identify
 from hardpack.files.json_instances import read_json_instance, read_json_sequences
 from hardpack.files.json_nodes import Node
+from hardpack.files.number_lines import Problem, Words
 from hardpack.files.saved_games import read_saved_items
 from hardpack.files.text import PathLike, Source, collector_paused
-from hardpack.files.words import Problem, Words
 from hardpack.game.adversary_protocol import MAX_ITEMS
 from hardpack.game.instances import Instance
 from hardpack.model.custom_objectives import ObjectiveFunction, as_objective

@@ -4,8 +4,8 @@ from functools import partial
 from itertools import chain, filterfalse
 
 from hardpack.files.capacities import relative
+from hardpack.files.number_lines import Line, Problem, Words
 from hardpack.files.text import Source
-from hardpack.files.words import Line, Problem, Words
 from hardpack.game.adversary_protocol import MAX_ITEMS
 from hardpack.game.instances import Instance
 from hardpack.model.items import Item

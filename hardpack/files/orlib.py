@@ -9,8 +9,8 @@ from functools import partial
 
 from hardpack.errors import quoted
 from hardpack.files.capacities import count_nonzeros, dense_items
+from hardpack.files.number_lines import PROBLEM_HEADING, Line, Problem, Words, without_footer
 from hardpack.files.text import Source
-from hardpack.files.words import PROBLEM_HEADING, Line, Problem, Words, without_footer
 from hardpack.game.adversary_protocol import MAX_ITEMS
 from hardpack.game.instances import Instance
 from hardpack.model.vectors import MAX_DIM

@@ -4,8 +4,8 @@ perhaps a best packing, as a line of zeros and ones."""
 from functools import partial
 
 from hardpack.files.capacities import dense_items
+from hardpack.files.number_lines import Line, Problem, Words
 from hardpack.files.text import Source
-from hardpack.files.words import Line, Problem, Words
 from hardpack.game.adversary_protocol import MAX_ITEMS
 from hardpack.game.instances import Instance
 

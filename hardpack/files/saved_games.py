@@ -13,7 +13,7 @@ from hardpack.files.json_instances import (
 )
 from hardpack.files.json_nodes import Node, to_json_number
 from hardpack.files.text import PathLike, Source, check_type
-from hardpack.game.dealer import keeping_at_most
+from hardpack.game.adversary_runner import keeping_at_most
 from hardpack.game.instances import Instance
 from hardpack.game.record import Game
 from hardpack.model.objectives import Objective

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from hardpack.display import Sheet, Shown
 from hardpack.errors import InputError
 from hardpack.game.decisions import Decision
 from hardpack.model.items import Item
 from hardpack.model.objectives import Objective
 from hardpack.offline.certificates import Optimum
 from hardpack.rationals import Ratio, number_text, ratio_of
-from hardpack.sheets import Sheet, Shown
 
 
 @dataclass(frozen=True)

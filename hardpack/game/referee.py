@@ -8,7 +8,7 @@ import numpy as np
 
 from hardpack.errors import PluginError, blame, check_limit, quoted
 from hardpack.game.adversary_protocol import MAX_KEPT_NONZEROS, Adversary, check_adversary
-from hardpack.game.dealer import Dealer
+from hardpack.game.adversary_runner import AdversaryRunner
 from hardpack.game.decisions import Decision
 from hardpack.game.instances import Instance
 from hardpack.game.record import Game
@@ -42,7 +42,7 @@ def referee(
     knapsack = Knapsack(1 + extra) if extra else Knapsack()
     theirs, ours = Stream(seed, "adversary"), Stream(seed, "algorithm")
     chance = Chance.sampled(theirs, knapsack.held)
-    dealer = Dealer(adversary, chance, f"adversary {adversary.name} (seed {seed})", record)
+    dealer = AdversaryRunner(adversary, chance, f"adversary {adversary.name} (seed {seed})", record)
     size = adversary.size() if record or is_heard() else None
     if record and size:
         check_limit(size.nonzeros, MAX_KEPT_NONZEROS, "non-zero weights to record")

@@ -19,7 +19,7 @@ CONTAINERS = (dict, list, set, deque, bytearray, array, np.ndarray)
 _MOST_REMEMBERED = 1000
 
 # For each place that games have changed: the place, and what they left in it.
-_changed: dict[Hashable, tuple["Place", Content]] = {}
+_changed: dict[Hashable, tuple["StateSlot", Content]] = {}
 
 
 def _same(first: Any, second: Any) -> bool:
@@ -28,7 +28,7 @@ def _same(first: Any, second: Any) -> bool:
     return len(first) == len(second) and all(map(operator.is_, first, second))
 
 
-class Place:
+class StateSlot:
     """A container, a closure's cell, a class or a cache; or the entry ``key`` of a namespace."""
 
     __slots__ = ("first", "holder", "key", "name")
@@ -117,7 +117,7 @@ def pairs_in(content: Any) -> Iterator[tuple[Any, Any]]:
     return zip(content[:half], content[half:], strict=True)
 
 
-def remember(places: Iterable[Place]) -> None:
+def remember(places: Iterable[StateSlot]) -> None:
     """Note what games have left behind, to tell it later from what the user sets."""
     for place in places:
         _changed.pop((id(place.holder), place.key), None)
@@ -127,13 +127,13 @@ def remember(places: Iterable[Place]) -> None:
         del _changed[next(iter(_changed))]
 
 
-def left_by_games() -> list[Place]:
+def left_by_games() -> list[StateSlot]:
     """The places that games have changed, and that nothing else has changed since."""
     return [place for place, left in _changed.values() if _same(left, place.read())]
 
 
 @contextmanager
-def as_at_first(places: Iterable[Place]) -> Iterator[None]:
+def initial_state(places: Iterable[StateSlot]) -> Iterator[None]:
     """Put back what no game had changed, for a while. What is kept meanwhile is dropped."""
     now = [(place, place.read()) for place in places]
     try:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from hardpack.display import ShownList
 from hardpack.game.adversary_protocol import Adversary
 from hardpack.game.instances import Instance
 from hardpack.game.record import Game
@@ -10,7 +11,6 @@ from hardpack.offline.optimum import TIME_LIMIT, find_optimum, seconds
 from hardpack.plugins.plugged_adversary import as_opponent
 from hardpack.plugins.supervision import Algorithm, supervise
 from hardpack.rationals import ZERO, Number
-from hardpack.sheets import ShownList
 
 
 def play(

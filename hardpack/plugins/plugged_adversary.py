@@ -16,11 +16,11 @@ from hardpack.model.custom_objectives import Custom, as_objective
 from hardpack.model.items import Item, copy_item
 from hardpack.model.objectives import Linear, Objective
 from hardpack.plugins.fresh_copies import fresh_copy, innermost, is_class
-from hardpack.plugins.names import Plugin
+from hardpack.plugins.loading import Plugin
 from hardpack.plugins.parameters import check_names, split_parameters
+from hardpack.plugins.process_lock import alone, reach_of
 from hardpack.plugins.provenance import OUR_PACKAGES, is_built_in, top_of
-from hardpack.plugins.solitude import alone, reach_of
-from hardpack.plugins.watching import Foreign
+from hardpack.plugins.watching import UserCode
 from hardpack.rationals import to_fraction, to_integer
 
 Options: TypeAlias = Mapping[str, Any]
@@ -105,12 +105,12 @@ def as_opponent(adversary: Adversary) -> Adversary:
     return PluggedAdversary(Plugin(name, adversary, "adversary"), {})
 
 
-def foreign_code(opponent: Adversary) -> list[Foreign]:
+def foreign_code(opponent: Adversary) -> list[UserCode]:
     """The user's code on the adversary's side, if there is any."""
     if isinstance(opponent, PluggedAdversary):
-        return [Foreign("adversary", opponent.target, opponent.plugin.drew_at_import)]
+        return [UserCode("adversary", opponent.target, opponent.plugin.drew_at_import)]
     objective = as_objective(opponent.objective)
-    return [Foreign("adversary", objective.function)] if isinstance(objective, Custom) else []
+    return [UserCode("adversary", objective.function)] if isinstance(objective, Custom) else []
 
 
 class PluggedAdversary(Adversary):

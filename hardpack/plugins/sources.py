@@ -17,9 +17,9 @@ from typing import Any
 
 from hardpack.errors import blaming
 from hardpack.plugins.fingerprints import digest, imported_names
-from hardpack.plugins.generators import global_marks, is_reseeded, seed_globals
+from hardpack.plugins.process_lock import alone
 from hardpack.plugins.provenance import is_installed, is_reserved, top_of
-from hardpack.plugins.solitude import alone
+from hardpack.plugins.rng_tracking import global_marks, is_reseeded, seed_globals
 
 MAIN = ""  # the name of a plug-in's own file among its sources, if it is named by its path
 MODULE_PREFIX = "_hardpack_plugin_"  # of the module that such a file runs as

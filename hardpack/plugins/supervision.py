@@ -15,12 +15,12 @@ from hardpack.game.view import View
 from hardpack.model.custom_objectives import Custom
 from hardpack.model.items import Item
 from hardpack.plugins.fresh_copies import fresh_copy, is_class
-from hardpack.plugins.generators import GlobalDraws
-from hardpack.plugins.kept_state import as_at_first
-from hardpack.plugins.names import Plugin, as_plugin
+from hardpack.plugins.kept_state import initial_state
+from hardpack.plugins.loading import Plugin, as_plugin
 from hardpack.plugins.plugged_adversary import as_opponent, foreign_code
-from hardpack.plugins.solitude import Watch, alone, open_watch, reach_of
-from hardpack.plugins.watching import DETERMINISTIC, OWN_OBJECTIVE, Foreign, Watched
+from hardpack.plugins.process_lock import Watch, alone, open_watch, reach_of
+from hardpack.plugins.rng_tracking import GlobalDraws
+from hardpack.plugins.watching import DETERMINISTIC, OWN_OBJECTIVE, UserCode, Watched
 from hardpack.rationals import ZERO, Number, number_text, to_integer
 
 
@@ -45,7 +45,7 @@ def supervise(
     opponent, plugin = as_opponent(adversary), as_plugin(algorithm, "algorithm")
     seed, sides = to_integer(seed, "the seed"), foreign_code(opponent)
     if not plugin.is_built_in:
-        sides = [Foreign("algorithm", plugin.target, plugin.drew_at_import), *sides]
+        sides = [UserCode("algorithm", plugin.target, plugin.drew_at_import), *sides]
 
     def play(shared: GlobalDraws | None) -> Game:
         try:
@@ -88,7 +88,7 @@ def _take_turn(decide: Decide, shared: GlobalDraws, item: Item, view: View) -> D
 
 
 def _watch_in_a_run(
-    play: _Play, sides: list[Foreign], seed: int, watch: Watch, may_repeat: bool
+    play: _Play, sides: list[UserCode], seed: int, watch: Watch, may_repeat: bool
 ) -> Game:
     """The 1st, 2nd, 4th, ... game that starts on kept state is played again without it."""
     game, watched, inherited = _watch(play, sides, seed, watch)
@@ -96,7 +96,7 @@ def _watch_in_a_run(
         key = tuple(id(side.root) for side in sides)
         watch.games_on_kept_state[key] += 1
         if watch.games_on_kept_state[key].bit_count() == 1:
-            with as_at_first(place for one in watched for place in one.reach.places):
+            with initial_state(place for one in watched for place in one.reach.places):
                 afresh = _watch(play, sides, seed, watch)[0]
             if _course(afresh) != _course(game):
                 raise _outliving_state(game, afresh, inherited)
@@ -104,7 +104,7 @@ def _watch_in_a_run(
 
 
 def _watch(
-    play: _Play, sides: list[Foreign], seed: int, watch: Watch
+    play: _Play, sides: list[UserCode], seed: int, watch: Watch
 ) -> tuple[Game, list[Watched], list[str]]:
     """The game, what was seen of each side, and the state that earlier games had left."""
     watched = [Watched(side, seed) for side in sides]

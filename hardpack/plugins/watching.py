@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hardpack.plugins.generators import KeptDraws
-from hardpack.plugins.kept_state import Place
-from hardpack.plugins.solitude import reach_of
+from hardpack.plugins.kept_state import StateSlot
+from hardpack.plugins.process_lock import reach_of
+from hardpack.plugins.rng_tracking import KeptDraws
 
 DETERMINISTIC = {
     side: f"the {side} is deterministic (no use of chance was seen)"
@@ -14,7 +14,7 @@ DETERMINISTIC = {
 OWN_OBJECTIVE = "the objective is monotone and submodular (no violation was seen)"
 
 
-class Foreign(NamedTuple):
+class UserCode(NamedTuple):
     """The user's code on one side of a game."""
 
     side: str
@@ -25,7 +25,7 @@ class Foreign(NamedTuple):
 class Watched:
     """From the start of a game to ``finish``. What cannot be watched counts as chance."""
 
-    def __init__(self, foreign: Foreign, seed: int) -> None:
+    def __init__(self, foreign: UserCode, seed: int) -> None:
         self.side, self.reach = foreign.side, reach_of(foreign.root)
         reach = self.reach
         self.own_chance = reach.chance and f"chance of its own ({reach.chance})"
@@ -36,7 +36,7 @@ class Watched:
         self.drew = False
         self._kept = KeptDraws(reach.generators, seed, self.side) if reach.generators else None
 
-    def changed_places(self) -> list[Place]:
+    def changed_places(self) -> list[StateSlot]:
         return [place for place in self.reach.places if place.is_changed()]
 
     def finish(self) -> None:

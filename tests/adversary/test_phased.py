@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from adversary import Phased, misses, partitions
+from adversary import Phased, lemma11, partitions
 from algorithms import greedy
 from hardpack import play
 
@@ -78,7 +78,7 @@ def by_definition(ell, m, later_good=False):
 @pytest.mark.parametrize("later_good", [False, True])
 def test_u_is_its_definition_or_a_hair_above(ell, m, later_good):
     exact = by_definition(ell, m, later_good)
-    assert exact <= misses.expected_misses(ell, m, later_good) < exact * (1 + Fraction(1, 10**8))
+    assert exact <= lemma11.expected_misses(ell, m, later_good) < exact * (1 + Fraction(1, 10**8))
 
 
 @pytest.mark.parametrize(
@@ -93,8 +93,8 @@ def test_u_is_its_definition_or_a_hair_above(ell, m, later_good):
 def test_reference_values(ell, k, dimensions, items, log10_u, least, best):
     phased = Phased(ell=ell)
     assert (phased.k, phased.dimensions, phased.size().items) == (k, dimensions, items)
-    assert misses.log10_expected_misses(ell, k - 1) == pytest.approx(log10_u, abs=1e-3)
-    assert misses.least_block(ell, Fraction(1, ell**2)) == least
+    assert lemma11.log10_expected_misses(ell, k - 1) == pytest.approx(log10_u, abs=1e-3)
+    assert lemma11.least_block(ell, Fraction(1, ell**2)) == least
     assert float(phased.best_online()) == pytest.approx(best, abs=1e-6)
 
 

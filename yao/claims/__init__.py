@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from adversary.shelves import sharing_draws
+from hardpack.display import ShownList
 from hardpack.errors import FalseEvidence, InputError, quoted, unknown_name
-from hardpack.plugins.names import summary
+from hardpack.plugins.loading import summary
 from hardpack.plugins.plugged_adversary import check_options, exact_options, flag
 from hardpack.remarks import note
-from hardpack.sheets import ShownList
 from yao.claims import closed_forms, deterministic, invariants, randomized
 from yao.claims.reports import Check, ClaimReport, Findings
 from yao.claims.samples import Sampling

@@ -10,7 +10,7 @@ from adversary import Adaptive, Bait
 from hardpack import Adversary, Decision, Game, Item, View, accept, conflict_graph, discard
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.game.referee import referee
-from hardpack.plugins.names import Plugin
+from hardpack.plugins.loading import Plugin
 from hardpack.plugins.supervision import supervise
 from hardpack.progress import working
 from hardpack.rationals import Number, Ratio, decimal_text, number_text, to_float

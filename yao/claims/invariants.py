@@ -11,7 +11,7 @@ from algorithms.fractional import guarantee, lemma8_factor
 from hardpack import InputError
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.plugins.fresh_copies import innermost
-from hardpack.plugins.names import Plugin
+from hardpack.plugins.loading import Plugin
 from hardpack.rationals import Number, decimal_text, number_text, to_fraction, to_integer
 from yao.claims.audits import ITEMS, Audit, audit
 from yao.claims.reports import Check, Findings, every_game

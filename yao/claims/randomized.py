@@ -7,13 +7,13 @@ from fractions import Fraction
 from functools import partial
 
 from adversary import Phased
-from adversary.misses import expected_misses, least_block, log10_expected_misses, pair_counts
+from adversary.lemma11 import expected_misses, least_block, log10_expected_misses, pair_counts
 from adversary.phased import paper_block
 from hardpack import Decision, Game, Item, View, conflict_graph, discard
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.game.conflicts import compatible_pairs
 from hardpack.game.referee import referee
-from hardpack.plugins.names import Plugin
+from hardpack.plugins.loading import Plugin
 from hardpack.plugins.supervision import supervise
 from hardpack.rationals import ONE, Number, decimal_text, to_float
 from yao.claims.reports import (

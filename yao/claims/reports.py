@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
+from hardpack.display import Sheet, Shown
 from hardpack.rationals import Ratio, decimal_text
-from hardpack.sheets import Sheet, Shown
 from yao.sampling.intervals import mean_interval, mean_of
 
 Verdict: TypeAlias = Literal["holds", "fails", "inconclusive"]

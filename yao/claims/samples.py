@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from hardpack import Adversary
-from hardpack.plugins.names import Plugin
+from hardpack.plugins.loading import Plugin
 from hardpack.plugins.watching import DETERMINISTIC
 from hardpack.rationals import to_integer
 from yao.sampling.chunks import Batch

@@ -6,10 +6,10 @@ from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
-from yao.discovery import changes
+from yao.discovery import mutations
 from yao.discovery.black_box import NOTHING, Crash, Judge, Scored, Target
-from yao.discovery.changes import replaced, spread
-from yao.discovery.effort import Meter, Spent
+from yao.discovery.budget import Meter, Spent
+from yao.discovery.mutations import replaced, spread
 from yao.discovery.packings import fit
 from yao.discovery.space import Numbers, Offer, Run
 
@@ -20,7 +20,7 @@ _UNCONFIRMED = 0.8  # the share of a sampled ratio that counts if there is no ti
 _PROMISING = 0.75  # a candidate with this share of the ratio is worth pushing
 
 
-class Stretch(NamedTuple):
+class AnnealResult(NamedTuple):
     """Where a walk ended, the best that it saw, and the crash that cut it short, if one did."""
 
     last: Scored
@@ -32,7 +32,7 @@ def merit(scored: Scored) -> float:
     return math.log(scored.ratio) - _ITEM_COST * len(scored.run)
 
 
-def anneal(target: Target, start: Run, meter: Meter, seed: int) -> Stretch:
+def anneal(target: Target, start: Run, meter: Meter, seed: int) -> AnnealResult:
     rng = Random(seed)
     judge = Judge(target, meter, rng.getrandbits(32), _GAMES_A_SCORE)
     heat, walker = spread(rng, 0.0003, 0.05), _Walker(judge, rng)
@@ -49,11 +49,11 @@ def anneal(target: Target, start: Run, meter: Meter, seed: int) -> Stretch:
         if best.is_random:  # it was picked for its luck with these seeds, too
             verdict = Judge(target, meter, rng.getrandbits(32), _GAMES_A_VERDICT)
             with suppress(Spent):
-                return Stretch(here, verdict.score(best.run))
+                return AnnealResult(here, verdict.score(best.run))
             best = best._replace(ratio=best.ratio * _UNCONFIRMED)
     except Crash as crash:
-        return Stretch(here, best, crash)
-    return Stretch(here, best)
+        return AnnealResult(here, best, crash)
+    return AnnealResult(here, best)
 
 
 class _Walker:
@@ -80,7 +80,7 @@ class _Walker:
             beside = run[anchor] if run else None
             is_copy = beside and rng.random() < 0.1
             offer = beside if beside and is_copy else None
-            offer = offer or changes.new_offer(self._space, rng, run, beside)
+            offer = offer or mutations.new_offer(self._space, rng, run, beside)
             at = rng.choice((anchor, anchor + 1, anchor + 1, len(run), rng.randint(0, len(run))))
             at = min(at, len(run))
             run = (*run[:at], offer, *run[at:])
@@ -104,7 +104,7 @@ class _Walker:
         if pick < 0.42:
             rest = self._with_room(here, count + 1)
             opening = rest[: min(count + 1, space.length - len(rest))]
-            if prelude := changes.prelude(space, rng, rest, opening):
+            if prelude := mutations.prelude(space, rng, rest, opening):
                 return (*prelude, *rest), list(range(len(prelude)))
         if pick < 0.5:
             gone = {place, rng.choice((place, rng.randrange(len(run))))}
@@ -113,10 +113,10 @@ class _Walker:
             rest, at = replaced(run, place), rng.randrange(len(run))
             return (*rest[:at], run[place], *rest[at:]), [at]
         if pick < 0.66 and not space.weights.is_fixed:
-            return changes.reweighted(space, run, changes.shift(space, rng, run)), []
+            return mutations.reweighted(space, run, mutations.shift(space, rng, run)), []
         if pick < 0.68 and not here.is_random:  # each may have made room for the one before
             return run, list(range(place, max(-1, place - 6), -1))
-        return replaced(run, place, changes.changed(space, rng, run, run[place])), [place]
+        return replaced(run, place, mutations.changed(space, rng, run, run[place])), [place]
 
     def _pushed(self, scored: Scored, place: int) -> Run:
         """With one number moved as far as it goes before a decision flips, or OPT's set bursts."""
@@ -133,7 +133,7 @@ class _Walker:
             first = 0 if rng.random() < 0.15 else place  # all before it may follow
 
             def line(value: int) -> Run:
-                scaled = changes.revalued(space, run[first:place], value / offer.value)
+                scaled = mutations.revalued(space, run[first:place], value / offer.value)
                 return (*run[:first], *scaled, Offer(offer.load, value), *run[place + 1 :])
 
         elif not space.weights.is_fixed and rng.random() < 0.5:

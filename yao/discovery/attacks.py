@@ -8,14 +8,14 @@ from functools import partial
 from typing import Literal
 
 from hardpack import Game, Instance, Number, PluginError, find_optimum
-from hardpack.plugins.solitude import alone
+from hardpack.display import Sheet, Shown
+from hardpack.plugins.process_lock import alone
 from hardpack.plugins.supervision import Algorithm
 from hardpack.rationals import Ratio, decimal_text, number_text, to_integer
 from hardpack.seeds import derive_seed
-from hardpack.sheets import Sheet, Shown
-from yao.discovery.annealing import Stretch, anneal, merit
+from yao.discovery.annealing import AnnealResult, anneal, merit
 from yao.discovery.black_box import NOTHING, Crash, Judge, Scored, Target
-from yao.discovery.effort import Effort, Job, Meter, Spent
+from yao.discovery.budget import Effort, Job, Meter, Spent
 from yao.discovery.families import Family
 from yao.discovery.shrinking import shrink, shrink_crash
 from yao.discovery.space import Run, lay_out
@@ -139,10 +139,10 @@ def _hardest(target: Target, starts: list[Run], effort: Effort) -> tuple[Scored,
     judge = Judge(target, Meter(), derive_seed(effort.seed, "start"), _GAMES_IN_SHRINKING)
     with alone():
         best = given = max(map(judge.score, starts or [target.space.lone_item]), key=merit)
-    walks = [Stretch(best if starts else NOTHING, best)] * effort.width
+    walks = [AnnealResult(best if starts else NOTHING, best)] * effort.width
     rounds = last_gain = 0
 
-    def receive(place: int, stretch: Stretch, _: Meter) -> None:
+    def receive(place: int, stretch: AnnealResult, _: Meter) -> None:
         nonlocal best, last_gain
         if stretch.crash:
             raise stretch.crash
@@ -160,7 +160,7 @@ def _hardest(target: Target, starts: list[Run], effort: Effort) -> tuple[Scored,
             works = enumerate(partial(anneal, target, walk.last.run) for walk in walks)
             effort.run([Job(work, _STEPS_A_STRETCH, partial(receive, i)) for i, work in works])
             walks.sort(key=lambda walk: merit(walk.best))
-            walks[:2] = [Stretch(best, best)] * 2  # the two that lag most join the best
+            walks[:2] = [AnnealResult(best, best)] * 2  # the two that lag most join the best
     return best, given.ratio
 
 

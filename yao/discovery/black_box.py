@@ -8,9 +8,9 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from hardpack import Decision, Game, Instance, PluginError
-from hardpack.plugins.names import Plugin
+from hardpack.plugins.loading import Plugin
 from hardpack.plugins.supervision import supervise
-from yao.discovery.effort import Meter
+from yao.discovery.budget import Meter
 from yao.discovery.packings import good_packing
 from yao.discovery.space import Run, Space
 from yao.sampling.chunks import Batch, game_seed, run_chunk

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from hardpack import Distribution, Item, Linear
-from yao.discovery.effort import Meter
+from yao.discovery.budget import Meter
 from yao.discovery.packings import Holdings, good_packing
 from yao.discovery.space import Run, Space
 from yao.discovery.trees import Minimax, Tree
-from yao.exact.minimax import solve
 from yao.exact.proofs import Proof, proof_of_distribution, strategy_text
+from yao.exact.solve import solve
 from yao.exact.strategies import Exploration, History
 
 _NAME = "the search"

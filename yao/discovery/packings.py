@@ -6,7 +6,7 @@ import operator
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from yao.discovery.effort import Meter, Spent
+from yao.discovery.budget import Meter, Spent
 from yao.discovery.space import Offer, Run, Space
 from yao.exact.replies import maximal_replies
 

@@ -9,14 +9,14 @@ from functools import partial
 from typing import Any, get_args
 
 from hardpack import Number, SolverError
+from hardpack.display import Sheet, Shown
 from hardpack.errors import LimitError, unknown_name
 from hardpack.rationals import decimal_text
-from hardpack.sheets import Sheet, Shown
-from yao.discovery import covering, forcing
+from yao.discovery import exhaustive_deterministic, exhaustive_randomized
+from yao.discovery.budget import Effort, Job, Meter, Spent
 from yao.discovery.certifying import as_distribution, as_strategy
-from yao.discovery.climbing import Against, climb, merit, scored
-from yao.discovery.effort import Effort, Job, Meter, Spent
 from yao.discovery.families import Family
+from yao.discovery.local_search import Against, climb, merit, scored
 from yao.discovery.offers import all_offers
 from yao.discovery.packings import Holdings
 from yao.discovery.space import Run, Space, lay_out
@@ -131,7 +131,11 @@ class _Search:
         space, bound, jobs = self._space, self.proof.bound, list[Job[Any]]()
         is_random = self._against == "randomized"
         if self._is_surveying and 3 * self._surveyed <= self._effort.steps + 2 * _HEAD_START:
-            survey = covering.survey if is_random else partial(forcing.survey, bound)
+            survey = (
+                exhaustive_randomized.survey
+                if is_random
+                else partial(exhaustive_deterministic.survey, bound)
+            )
             jobs.append(Job(partial(survey, space, self._survey), self._survey_steps, self._learn))
             if self._surveyed < _HEAD_START:
                 return jobs
@@ -142,7 +146,7 @@ class _Search:
             work, steps = partial(climb, space, self._against, walk), _STEPS_A_JOB
             is_large = len(walk.runs) > _MOST_RUNS_TO_CLIMB
             if not is_random and (is_large or place % (4 if self._has_few_numbers else 2) != 1):
-                work = partial(forcing.probe, space, bound, self._best)
+                work = partial(exhaustive_deterministic.probe, space, bound, self._best)
                 steps += _STEPS_A_PLAY * len(self._best.runs)
             jobs.append(Job(work, steps, partial(self._arrive, place)))
         return jobs

@@ -6,8 +6,8 @@ from contextlib import suppress
 from fractions import Fraction
 
 from yao.discovery.black_box import Crash, Judge, Scored
-from yao.discovery.changes import dims_of, replaced, reweighted
-from yao.discovery.effort import Spent
+from yao.discovery.budget import Spent
+from yao.discovery.mutations import dims_of, replaced, reweighted
 from yao.discovery.packings import fit
 from yao.discovery.space import Numbers, Offer, Run, Space
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from yao.discovery.effort import Meter
+from yao.discovery.budget import Meter
 from yao.discovery.packings import TICK, Holdings, best_of, extended
 from yao.discovery.space import Offer, Run, Space
 

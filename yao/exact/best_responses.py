@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hardpack import Adversary, Bound, Distribution
+from hardpack.display import Sheet, Shown
 from hardpack.model.custom_objectives import Custom
 from hardpack.plugins.watching import OWN_OBJECTIVE
 from hardpack.progress import working
 from hardpack.rationals import ONE, ZERO, number_text
-from hardpack.sheets import Sheet, Shown
 from yao.exact.enumeration import enumerate_adversary
 from yao.exact.policies import Policy, as_algorithm
 from yao.exact.replies import Piece

@@ -2,9 +2,9 @@
 
 from adversary import is_built_in
 from hardpack import Adversary, Distribution
-from hardpack.plugins.following import following
+from hardpack.plugins.exact_runs import following
 from yao.exact.listing import cost, list_sequences
-from yao.exact.state_graph import MAX_STATES, Allowance
+from yao.exact.state_graph import MAX_STATES, StateBudget
 
 
 def enumerate_adversary(adversary: Adversary, max_states: int = MAX_STATES) -> Distribution:
@@ -19,7 +19,7 @@ def enumerate_adversary(adversary: Adversary, max_states: int = MAX_STATES) -> D
         if isinstance(opponent, Distribution):
             return opponent
         if (size := opponent.size()) and size.outcomes:
-            Allowance(max_states).spend(size.outcomes * cost(size.items, size.nonzeros))
+            StateBudget(max_states).spend(size.outcomes * cost(size.items, size.nonzeros))
         repeat = not is_built_in(opponent)
         sequences, probabilities = list_sequences(opponent, max_states, repeat)
     listed = Distribution(

@@ -12,11 +12,11 @@ from functools import partial
 from typing import NamedTuple, NoReturn
 
 from hardpack import Adversary, Item, Refusal
-from hardpack.game.dealer import Dealer
+from hardpack.game.adversary_runner import AdversaryRunner
 from hardpack.game.stage import Chance, Odds
 from hardpack.progress import working
 from yao.exact.replay import UNREPEATABLE
-from yao.exact.state_graph import Allowance
+from yao.exact.state_graph import StateBudget
 
 # Chance that cannot be watched would go unnoticed in a single pass, so some runs are repeated.
 _LEAST_REPEATS, _ENOUGH_REPEATS, _WIDEST_STRIDE = 32, 256, 17
@@ -90,7 +90,7 @@ def _probability(run: _Run) -> Fraction:
 
 class _Lister:
     def __init__(self, adversary: Adversary, max_states: int) -> None:
-        self._adversary, self._allowance = adversary, Allowance(max_states)
+        self._adversary, self._allowance = adversary, StateBudget(max_states)
         self._distinct: dict[object, Item] = {}
         # The number of a choice, a tie-break, a run that made the choice, and the option to try.
         self._waiting: list[tuple[int, int, _Run, int]] = []
@@ -133,7 +133,7 @@ class _Lister:
             partial(self._refuse, Refusal, _USES_RNG),
             partial(self._refuse, Adaptivity, _LOOKS),
         )
-        dealer = Dealer(self._adversary, chance, f"adversary {name}", keep_weights=False)
+        dealer = AdversaryRunner(self._adversary, chance, f"adversary {name}", keep_weights=False)
         for item in dealer:
             if item.id < known:
                 if not is_same(item, items[item.id]):

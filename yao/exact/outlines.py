@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from hardpack import Coverage, Distribution, Item
+from hardpack.display import printable
 from hardpack.errors import check_limit
 from hardpack.files.text import PathLike, write_atomically
 from hardpack.model.objectives import Objective
 from hardpack.rationals import Ratio, number_text, ratio_of
-from hardpack.sheets import printable
 from yao.exact.prefix_tree import prefix_tree
 from yao.exact.strategies import Node, Strategy, places
 

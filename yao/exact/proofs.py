@@ -8,13 +8,13 @@ from typing import Literal
 
 import hardpack.checker as checker
 from hardpack import Budget, Cardinality, Coverage, Distribution, InputError, Item, Linear
+from hardpack.display import Sheet, Shown
 from hardpack.errors import LimitError, check_limit, quoted
 from hardpack.files.json_instances import document_text, item_json, objective_json
 from hardpack.files.text import MAX_BYTES, PathLike, Source, write_atomically
 from hardpack.model.custom_objectives import ObjectiveFunction, as_objective
 from hardpack.model.objectives import Objective
 from hardpack.rationals import fraction_text, number_text
-from hardpack.sheets import Sheet, Shown
 from yao.exact.best_responses import best_packings, offline_optima, respond
 from yao.exact.outlines import Branch, outline
 from yao.exact.state_graph import MAX_STATES, StateGraph

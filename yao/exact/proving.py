@@ -5,10 +5,10 @@ from types import MappingProxyType
 from typing import NoReturn
 
 from hardpack import Adversary, Item, Refusal
-from hardpack.game.dealer import Dealer
+from hardpack.game.adversary_runner import AdversaryRunner
 from hardpack.game.stage import Chance
 from hardpack.model.items import copy_item
-from hardpack.plugins.following import following
+from hardpack.plugins.exact_runs import following
 from hardpack.plugins.plugged_adversary import as_opponent
 from yao.exact.enumeration import enumerate_adversary
 from yao.exact.listing import Adaptivity, is_same
@@ -76,7 +76,7 @@ class _Replayer:
         self._held: dict[int, Item] = {}
         chance = Chance(self._draw, self._draw, lambda: MappingProxyType(self._held))
         who = f"adversary {self._adversary.name}"
-        self._dealer = Dealer(self._adversary, chance, who, keep_weights=True)
+        self._dealer = AdversaryRunner(self._adversary, chance, who, keep_weights=True)
         self._offers: Iterator[Item] = iter(self._dealer)
 
     def _expect(self, item: Item) -> None:

@@ -25,7 +25,7 @@ from hardpack.rationals import to_integer
 from yao.exact.objective_rules import CheckedValues
 from yao.exact.prefix_tree import prefix_tree
 from yao.exact.replies import Held, Piece, all_replies, maximal_replies
-from yao.exact.twins import Renaming, Twins, renamed
+from yao.exact.symmetry import Renaming, Twins, renamed
 
 MAX_STATES = 1_000_000
 MAX_BITS = 4 * 10**9
@@ -51,7 +51,7 @@ class Step(NamedTuple):
 Table: TypeAlias = dict[int, tuple[Move, ...]]  # the moves from each held set
 
 
-class Allowance:
+class StateBudget:
     """Counts states, and the steps spent on finding them, against the limit."""
 
     def __init__(self, limit: int) -> None:
@@ -156,7 +156,7 @@ class StateGraph:
         self._values = [int(value / self.unit) for value in values]
 
     def _explore(self, max_states: int, twins: Twins | None) -> None:
-        self.allowance = Allowance(max_states)
+        self.allowance = StateBudget(max_states)
         self.held_sets: list[Held] = [()]
         self._places: dict[Held, int] = {(): 0}
         self._worths: dict[int, Amount] = {}

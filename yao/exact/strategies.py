@@ -16,7 +16,7 @@ from hardpack.plugins.provenance import register_built_in
 from hardpack.progress import working
 from hardpack.rationals import ONE, Ratio, ratio_of
 from yao.exact.replies import maximal_replies
-from yao.exact.state_graph import Allowance
+from yao.exact.state_graph import StateBudget
 
 # Each item so far, with the ids held after it. An id is a place in this tuple.
 History: TypeAlias = tuple[tuple[Item, frozenset[int]], ...]
@@ -77,7 +77,7 @@ class Exploration:
         self, offer: Offer, objective: Objective, max_states: int, packing: Packing | None = None
     ) -> None:
         self.catalogue = Catalogue(objective)
-        self._allowance = Allowance(max_states)
+        self._allowance = StateBudget(max_states)
         self._drops: dict[tuple[Bag, int], list[Bag]] = {}
         self._packings: dict[Bag, Bag] = {}
         self.nodes = _shared(self._tree(offer, packing))

@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from hardpack.errors import HardpackError, PluginError, users_line
-from hardpack.plugins.shipping import Parcel
-from hardpack.plugins.solitude import alone
+from hardpack.plugins.pickling import Parcel
+from hardpack.plugins.process_lock import alone
 from hardpack.seeds import derive_seed
 
 R = TypeVar("R")

@@ -10,13 +10,13 @@ from typing import Literal, NamedTuple, TypeAlias
 import algorithms
 from adversary import is_built_in
 from hardpack import Adversary, InputError, play
+from hardpack.display import Sheet, Shown, ShownList
 from hardpack.errors import FalseEvidence, quoted
-from hardpack.plugins.names import Plugin, as_plugin
+from hardpack.plugins.loading import Plugin, as_plugin
 from hardpack.plugins.plugged_adversary import PluggedAdversary, as_opponent
 from hardpack.plugins.supervision import Algorithm, supervise
 from hardpack.plugins.watching import DETERMINISTIC
 from hardpack.rationals import Ratio, decimal_text, number_text, ratio_of, to_float, to_integer
-from hardpack.sheets import Sheet, Shown, ShownList
 from yao.sampling.chunks import Batch
 from yao.sampling.intervals import RISK, mean_interval, mean_of
 from yao.sampling.runner import MAX_TRIALS, Runner, sample

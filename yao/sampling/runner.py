@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from hardpack.errors import InputError
-from hardpack.plugins.shipping import parcels
+from hardpack.plugins.pickling import parcels
 from hardpack.progress import working
 from hardpack.rationals import to_fraction, to_integer
 from yao.sampling.chunks import Batch, Done, run_chunk

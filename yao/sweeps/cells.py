@@ -9,7 +9,7 @@ import numpy as np
 
 from adversary import is_built_in
 from hardpack import Adversary, Bound, InputError, Instance
-from hardpack.plugins.names import Plugin
+from hardpack.plugins.loading import Plugin
 from hardpack.plugins.plugged_adversary import PluggedAdversary
 from hardpack.rationals import Ratio, fraction_text
 from yao.sampling.estimates import Estimate, Outcome, summarise

@@ -13,7 +13,7 @@ import adversary as adversaries
 from hardpack import Adversary, InputError
 from hardpack.errors import check_limit, each, quoted, unknown_name
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
-from hardpack.plugins.names import Plugin
+from hardpack.plugins.loading import Plugin
 from hardpack.plugins.parameters import split_parameters, value_text
 from hardpack.plugins.plugged_adversary import Options, exact_options, flag
 from hardpack.rationals import to_fraction, to_integer

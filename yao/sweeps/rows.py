@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from hardpack.display import Sheet, Shown, ShownList
 from hardpack.errors import InputError, quoted
 from hardpack.rationals import (
     Side,
@@ -15,7 +16,6 @@ from hardpack.rationals import (
     fraction_text,
     to_fraction,
 )
-from hardpack.sheets import Sheet, Shown, ShownList
 from yao.sampling.estimates import Outcome
 
 OWN_SOURCE = "built-in"  # stands where a plug-in has its fingerprint

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 
+from hardpack.display import Sheet, printable
 from hardpack.errors import InputError, unknown_name
-from hardpack.sheets import Sheet, printable
 from yao.sweeps.rows import SweepRow, checked_rows, sweep_sheet
 
 _LATEX = {

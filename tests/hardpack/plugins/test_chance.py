@@ -11,7 +11,7 @@ import adversary
 import algorithms
 import yao
 from hardpack import InputError, Instance, Item, accept, discard, play
-from hardpack.plugins.generators import global_marks, is_reseeded, seed_globals
+from hardpack.plugins.rng_tracking import global_marks, is_reseeded, seed_globals
 from hardpack.plugins.watching import DETERMINISTIC
 from yao.exact.enumeration import enumerate_adversary
 

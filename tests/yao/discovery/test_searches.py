@@ -7,7 +7,7 @@ from adversary import Compact
 from hardpack import Distribution, InputError, Item, checker
 from tests.yao.discovery import brute_force
 from yao import Family, Runner, search
-from yao.discovery import covering, forcing, packings, searches, space
+from yao.discovery import exhaustive_deterministic, exhaustive_randomized, packings, searches, space
 from yao.discovery.families import misfit
 from yao.discovery.starts import sequences_of
 
@@ -102,12 +102,14 @@ class TestWhatIsCutOffIsNotComplete:
             (space, "MOST_ITEMS", 2),
             (space, "MOST_DIMS", 2),
             (packings, "_MOST_HELD_SETS", 2),
-            (forcing, "MOST_PACKINGS", 1),
+            (exhaustive_deterministic, "MOST_PACKINGS", 1),
         ],
     )
     def test_inner_limits(self, against, monkeypatch, module, limit, amount):
         monkeypatch.setattr(module, limit, amount)
-        monkeypatch.setattr(covering, "MOST_PACKINGS", forcing.MOST_PACKINGS)
+        monkeypatch.setattr(
+            exhaustive_randomized, "MOST_PACKINGS", exhaustive_deterministic.MOST_PACKINGS
+        )
         assert not search(MATCHING, against=against, steps=60).complete
 
     def test_a_proof_that_falls_short(self, against, monkeypatch):
@@ -122,8 +124,10 @@ class TestWhatIsCutOffIsNotComplete:
 
 
 def test_an_algorithm_that_rounding_has_spoilt_is_no_ceiling(monkeypatch):
-    whole = covering._whole
-    monkeypatch.setattr(covering, "_whole", lambda flows: [10**9 * n + 1 for n in whole(flows)])
+    whole = exhaustive_randomized._whole
+    monkeypatch.setattr(
+        exhaustive_randomized, "_whole", lambda flows: [10**9 * n + 1 for n in whole(flows)]
+    )
     found = search(MATCHING, against="randomized", steps=100)
     assert (found.bound, found.complete) == (Fraction(3, 2), False)
 

@@ -77,7 +77,7 @@ def test_past_the_limit_the_earlier_rows_are_saved(write):
 
 def test_past_the_limit_a_built_in_keeps_its_closed_form():
     said = []
-    with remarks.hearing(lambda kind, text: said.append(text)):
+    with remarks.on_remark(lambda kind, text: said.append(text)):
         small, large = yao.sweep("compact", [2, 33], ["newest"], exact=True, trials=2)
     assert (small.kind, exactly(small, "ratio")) == ("certified", Fraction(4, 3))
     assert large.kind == "estimated" and large.bound and "too large" in said[0]

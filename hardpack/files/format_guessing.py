@@ -4,7 +4,7 @@ import re
 from functools import cached_property
 from itertools import accumulate
 
-from hardpack.files.words import Words
+from hardpack.files.number_lines import Words
 
 _MARKS = {
     "a DIMACS file": r"^p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",

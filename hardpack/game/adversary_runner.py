@@ -27,7 +27,7 @@ def keeping_at_most(nonzeros: int, what: str) -> Iterator[None]:
         _kept.reset(token)
 
 
-class Dealer:
+class AdversaryRunner:
     """Runs an adversary for one game, and holds it to its promises."""
 
     def __init__(self, adversary: Adversary, chance: Chance, who: str, keep_weights: bool) -> None:

@@ -9,8 +9,8 @@ from fractions import Fraction
 from random import Random
 from typing import NamedTuple
 
-from yao.discovery import changes
-from yao.discovery.effort import Meter, Spent
+from yao.discovery import mutations
+from yao.discovery.budget import Meter, Spent
 from yao.discovery.offers import all_offers, columns, pointed_offers
 from yao.discovery.packings import MOST_PACKINGS, TICK, Holdings, Packings, best_of, extended
 from yao.discovery.space import Offer, Run, Space
@@ -144,7 +144,7 @@ def probe(space: Space, ratio: Fraction, best: Finding, meter: Meter, seed: int)
         while True:
             meter.steps = steps
             meter.spend(1)
-            meter.steps = min(steps, meter.used + steps * changes.spread(rng, 0.02, 1))
+            meter.steps = min(steps, meter.used + steps * mutations.spread(rng, 0.02, 1))
             menu = _menu(space, rng, rng.choice(best.runs))
             taste = list(menu.weights.choices)
             if rng.random() < 0.5:
@@ -167,8 +167,10 @@ def _menu(space: Space, rng: Random, run: Run) -> Space:
     weights += [space.weights.high] * (space.values is not None or not weights)
     for _ in range(rng.randint(1, 3)):
         known = tuple(space.offer({0: weight}, 1) for weight in weights)
-        weights.append(changes.new_weight(space, rng, known, 0))
+        weights.append(mutations.new_weight(space, rng, known, 0))
     values = [offer.value for offer in run if rng.random() < 0.8][-2 * _LONGEST_MENU :]
     for _ in range(rng.randint(1, 4)):
-        values.append(changes.new_value(space, rng, Offer(0, rng.choice([*values, run[0].value]))))
+        values.append(
+            mutations.new_value(space, rng, Offer(0, rng.choice([*values, run[0].value])))
+        )
     return space.narrowed(weights, values)

@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from hardpack import Adversary, Distribution
+from hardpack.display import Sheet, Shown
 from hardpack.offline.optimum import TIME_LIMIT, seconds
 from hardpack.rationals import ONE, ZERO, Number, Ratio, number_text, ratio_of
-from hardpack.sheets import Sheet, Shown
 from yao.exact.best_responses import offline_optima, respond, trusted
 from yao.exact.enumeration import enumerate_adversary
 from yao.exact.policies import Policy, as_algorithm, expected_values

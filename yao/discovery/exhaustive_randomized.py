@@ -11,11 +11,11 @@ import math
 from contextlib import suppress
 from fractions import Fraction
 
-from yao.discovery.effort import Meter, Spent
-from yao.discovery.mixing import Mix, best_mix
+from yao.discovery.budget import Meter, Spent
 from yao.discovery.offers import all_offers
 from yao.discovery.packings import MOST_PACKINGS, TICK, Holdings, Packings, extended
 from yao.discovery.space import Offer, Run, Space
+from yao.discovery.tree_lp import Mix, best_mix
 from yao.discovery.trees import Survey, Tree
 
 _NOISE = 1e-7

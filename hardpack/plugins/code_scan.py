@@ -34,9 +34,9 @@ import numpy as np
 from hardpack.model.items import Item
 from hardpack.model.vectors import Vector
 from hardpack.plugins.fresh_copies import innermost
-from hardpack.plugins.generators import generator_kinds, global_generators
-from hardpack.plugins.kept_state import CONTAINERS, Place, pairs_in
+from hardpack.plugins.kept_state import CONTAINERS, StateSlot, pairs_in
 from hardpack.plugins.provenance import OUR_PACKAGES, is_installed, is_reserved, is_users, top_of
+from hardpack.plugins.rng_tracking import generator_kinds, global_generators
 
 MOST_OBJECTS = 20_000
 MOST_ENTRIES = 1_000_000
@@ -94,7 +94,7 @@ class Reach:
     """
 
     def __init__(self, root: object) -> None:
-        self.places: list[Place] = []
+        self.places: list[StateSlot] = []
         self.generators: list[object] = []
         self.shared: dict[int, object] = {id(one): one for one in global_generators()}
         self.chance = self.unseen = self.iterator = ""
@@ -151,13 +151,13 @@ class Reach:
         is_own = self._is_users(module)
         cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
         for name, cell in cells:  # a library's decorator may hold the user's function
-            self._watch(Place(name, cell), is_own)
+            self._watch(StateSlot(name, cell), is_own)
         if not is_own:
             self._judge_library(module)
             return
         defaults = f"a default of {function.__name__}"
         self._push([function.__defaults__, function.__kwdefaults__], defaults)
-        self._watch(Place(f"an attribute of {function.__name__}", vars(function)))
+        self._watch(StateSlot(f"an attribute of {function.__name__}", vars(function)))
         used, imports, names = _names_in(function.__code__)
         self._names |= names
         for name in used:
@@ -184,7 +184,7 @@ class Reach:
         if not self._is_users(cls.__module__):
             self._judge_library(cls.__module__)
             return
-        self._watch(Place(f"an attribute of {cls.__name__}", cls))
+        self._watch(StateSlot(f"an attribute of {cls.__name__}", cls))
         special = sorted(name for name in vars(cls) if name.startswith("__"))
         self._push([m for n in special if callable(m := vars(cls)[n])], cls.__name__)
         self._push([*cls.__bases__, type(cls)], cls.__name__)
@@ -200,7 +200,7 @@ class Reach:
         else:
             self._judge_library(module)
         if isinstance(thing, CONTAINERS):
-            self._watch(Place(name, thing), is_state)
+            self._watch(StateSlot(name, thing), is_state)
             self._push([getattr(thing, "default_factory", None)], name)
         elif isinstance(thing, tuple | frozenset):
             self._push(thing, name, is_state)
@@ -211,7 +211,7 @@ class Reach:
             if frame := getattr(thing, "gi_frame", None):
                 self.unseen = self.unseen or f"the generator {name} ({frame.f_code.co_name})"
         elif top == "functools" and hasattr(thing, "cache_info"):
-            self.places.append(Place(f"cache of {name}", thing))
+            self.places.append(StateSlot(f"cache of {name}", thing))
         wrappers = (partial, partialmethod, cached_property, property, staticmethod, classmethod)
         if isinstance(thing, wrappers) or (callable(thing) and top in ("functools", "numpy")):
             self._push([getattr(thing, part, None) for part in _WRAPPED], name, is_state)
@@ -219,9 +219,9 @@ class Reach:
             is_state = is_state and top != "scipy" and top not in OUR_PACKAGES
             if isinstance(attributes := getattr(thing, "__dict__", None), dict):
                 self._seen[id(attributes)] = attributes
-                self._watch(Place(name, attributes), is_state)
+                self._watch(StateSlot(name, attributes), is_state)
             for slot in _slots(cls) if is_own else ():
-                self._watch(Place(slot, thing, slot), is_state)
+                self._watch(StateSlot(slot, thing, slot), is_state)
 
     def _look_into_modules(self) -> None:
         """Any name in the code may be an attribute of any module that it has reached."""
@@ -247,9 +247,9 @@ class Reach:
     def _watch_key(self, space: dict[str, object], name: str) -> None:
         if (id(space), name) not in self._keys:
             self._keys.add((id(space), name))
-            self._watch(Place(name, space, name))
+            self._watch(StateSlot(name, space, name))
 
-    def _watch(self, place: Place, is_state: bool = True) -> None:
+    def _watch(self, place: StateSlot, is_state: bool = True) -> None:
         content = place.first
         self._entries += len(content) // (64 if isinstance(content, bytes) else 1)
         if is_state and self._entries <= MOST_ENTRIES:

@@ -14,10 +14,10 @@ from types import ModuleType
 from typing import Any
 
 from hardpack.errors import HardpackError, PluginError, quoted
-from hardpack.plugins.generators import global_generators
-from hardpack.plugins.kept_state import as_at_first, left_by_games
+from hardpack.plugins.kept_state import initial_state, left_by_games
+from hardpack.plugins.process_lock import alone
 from hardpack.plugins.provenance import is_users
-from hardpack.plugins.solitude import alone
+from hardpack.plugins.rng_tracking import global_generators
 from hardpack.plugins.sources import MODULE_PREFIX
 
 _THIS_PROCESS = secrets.token_hex(8)
@@ -95,7 +95,7 @@ def parcels(tasks: Iterable[tuple[object, str]]) -> list[Parcel]:
     modules = _users_modules()
     with alone() as watch:
         watch.remember_state()
-        with as_at_first(left_by_games()):
+        with initial_state(left_by_games()):
             for task, label in tasks:
                 try:
                     data = pack_somehow(task)

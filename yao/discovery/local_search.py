@@ -5,12 +5,12 @@ from contextlib import suppress
 from random import Random
 from typing import Literal, TypeAlias
 
-from yao.discovery import changes
-from yao.discovery.changes import replaced, spread
-from yao.discovery.effort import Meter, Spent
-from yao.discovery.mixing import best_mix
+from yao.discovery import mutations
+from yao.discovery.budget import Meter, Spent
+from yao.discovery.mutations import replaced, spread
 from yao.discovery.packings import Holdings
 from yao.discovery.space import Offer, Run, Space
+from yao.discovery.tree_lp import best_mix
 from yao.discovery.trees import Finding, Minimax, Tree
 
 Against: TypeAlias = Literal["deterministic", "randomized"]
@@ -95,18 +95,18 @@ def _changed(space: Space, rng: Random, run: Run, place: int, tails: list[Run]) 
     if kind == "swap":
         return [(*tail[1::-1], *tail[2:]) for tail in tails]
     if kind == "shift":
-        new = changes.shift(space, rng, [offer for tail in tails for offer in tail])
-        return [changes.reweighted(space, tail, new) for tail in tails]
+        new = mutations.shift(space, rng, [offer for tail in tails for offer in tail])
+        return [mutations.reweighted(space, tail, new) for tail in tails]
     factor = 1 + rng.choice((-1, 1)) * spread(rng, 0.001, 0.5)
     if kind == "scale":
-        return [changes.revalued(space, tail, factor) for tail in tails]
+        return [mutations.revalued(space, tail, factor) for tail in tails]
     if kind == "none":
         return tails
-    [other] = changes.revalued(space, (offer,), factor)
-    other = changes.changed(space, rng, run, offer) if kind == "change" else other
+    [other] = mutations.revalued(space, (offer,), factor)
+    other = mutations.changed(space, rng, run, offer) if kind == "change" else other
     return [replaced(tail, 0, other) if tail[0] == offer else tail for tail in tails]
 
 
 def _new_offer(space: Space, rng: Random, run: Run) -> Offer:
     beside = rng.choice((run[-1], rng.choice(run))) if run else None
-    return changes.new_offer(space, rng, run, beside)
+    return mutations.new_offer(space, rng, run, beside)

@@ -10,9 +10,9 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
-from hardpack.plugins.generators import SetAside
+from hardpack.plugins.code_scan import Reach
 from hardpack.plugins.kept_state import remember
-from hardpack.plugins.reach import Reach
+from hardpack.plugins.rng_tracking import SetAside
 
 _lock = threading.RLock()
 _real_exit = os._exit

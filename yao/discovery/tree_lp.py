@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yao.discovery.effort import Meter, Spent
+from yao.discovery.budget import Meter, Spent
 from yao.discovery.packings import TICK, Holdings
 from yao.discovery.trees import Finding, Tree
 

@@ -9,15 +9,15 @@ from hardpack.game.adversary_protocol import Adversary
 from hardpack.game.stage import Stage
 from hardpack.model.custom_objectives import Custom
 from hardpack.model.items import Item, copy_item
-from hardpack.plugins.generators import GlobalDraws
-from hardpack.plugins.kept_state import Place, as_at_first
+from hardpack.plugins.kept_state import StateSlot, initial_state
 from hardpack.plugins.plugged_adversary import (
     CHANGED_OBJECTIVE,
     PluggedAdversary,
     as_opponent,
     foreign_code,
 )
-from hardpack.plugins.solitude import alone
+from hardpack.plugins.process_lock import alone
+from hardpack.plugins.rng_tracking import GlobalDraws
 from hardpack.plugins.watching import OWN_OBJECTIVE, Watched
 
 
@@ -48,7 +48,7 @@ def following(adversary: Adversary) -> Iterator[Followed]:
         failure = None
         try:
             if not watched.own_chance:
-                with as_at_first(places):
+                with initial_state(places):
                     yield followed
         except InputError as error:  # chance may be what made the runs disagree
             failure = error
@@ -71,7 +71,7 @@ def following(adversary: Adversary) -> Iterator[Followed]:
 
 
 class _Afresh(PluggedAdversary):
-    def __init__(self, opponent: PluggedAdversary, places: list[Place]) -> None:
+    def __init__(self, opponent: PluggedAdversary, places: list[StateSlot]) -> None:
         vars(self).update(vars(opponent))
         self._places = [place for place in places if not place.is_cache]
 
@@ -89,6 +89,6 @@ class _Afresh(PluggedAdversary):
             # The search will ask for values later, when this run's state is gone.
             sets = [offered, *([item] for item in offered)]
             values = list(map(self.objective, sets))
-            with as_at_first(self._places):
+            with initial_state(self._places):
                 if values != list(map(self.objective, sets)):
                     raise FalseEvidence(CHANGED_OBJECTIVE)
