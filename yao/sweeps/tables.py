@@ -1,29 +1,11 @@
 """A sweep as a table for a paper: LaTeX with booktabs, or Markdown."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 
-from hardpack.display import Sheet, printable
+from hardpack.display import Sheet
 from hardpack.errors import InputError, unknown_name
+from hardpack.escaping import escape_latex, escape_markdown
 from yao.sweeps.rows import SweepRow, checked_rows, sweep_sheet
-
-_LATEX = {
-    **{c: f"\\{c}" for c in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"$\sim$",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "≥": r"$\geq$",
-    # At the start of a row, these two would be read as arguments of the line break before it.
-    "[": "{[}",
-    "*": "{*}",
-    # Else `--` and `!`` would become other signs.
-    "-": "-{}",
-    '"': "''",  # babel makes the plain one a command
-    "`": r"\textasciigrave{}",
-}
 
 
 def sweep_table(rows: Iterable[SweepRow], format: str = "markdown") -> str:
@@ -45,29 +27,25 @@ def sweep_table(rows: Iterable[SweepRow], format: str = "markdown") -> str:
 
 
 def _markdown(sheet: Sheet) -> list[str]:
-    def plain(text: str) -> str:
-        return re.sub(r"[\\`*_\[\]<>|&~$@]", r"\\\g<0>", printable(text))
-
     def line(cells: Sequence[str]) -> str:
-        return f"| {' | '.join(map(plain, cells))} |"
+        return f"| {' | '.join(map(escape_markdown, cells))} |"
 
     return [
-        *([f"**{plain(sheet.title)}**", ""] if sheet.title else []),
+        *([f"**{escape_markdown(sheet.title)}**", ""] if sheet.title else []),
         line(sheet.header),
         "|---" * len(sheet.header) + "|",
         *map(line, sheet.rows),
-        *(text for note in sheet.notes for text in ("", plain(note))),
+        *(text for note in sheet.notes for text in ("", escape_markdown(note))),
     ]
 
 
 def _latex(sheet: Sheet) -> list[str]:
-    def plain(text: str) -> str:
-        return re.sub(r"(?!-[^-]|-$).", lambda c: _LATEX.get(c[0], c[0]), printable(text))
-
     def line(cells: Sequence[str]) -> str:
-        return " & ".join(map(plain, cells)) + r" \\"
+        return " & ".join(map(escape_latex, cells)) + r" \\"
 
-    notes = " ".join(map(plain, [*filter(None, [sheet.title and f"{sheet.title}."]), *sheet.notes]))
+    notes = escape_latex(
+        " ".join([f"{sheet.title}.", *sheet.notes] if sheet.title else sheet.notes)
+    )
     return [
         r"% Needs \usepackage{booktabs}.",
         rf"\begin{{tabular}}{{{'l' * len(sheet.header)}}}",
