@@ -158,7 +158,7 @@ def _play_sequence(
     # As a distribution, it hides the items' names and shows the slack that the whole list does.
     one = Distribution([listed.sequences[place]], [1], listed.objective, slack=listed.slack)
     try:
-        game = supervise(one, plugin, seed=seed)
+        game = supervise(one.promising(listed.promised_k), plugin, seed=seed)
     except PluginError as error:
         raise type(error)(f"{error}\n  on sequence {place + 1} of {listed.name}") from error
     return place, Outcome(game.alg, ZERO, False, game.random_algorithm, False, game.assumes)

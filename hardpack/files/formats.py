@@ -76,7 +76,7 @@ def instance_in(
             name=f"{source.name}, problem {number}" if count > 1 else source.name,
             stated_optimum=None if own else whole.stated_optimum,
             dimension_names=whole.dimension_names,
-        )
+        ).promising(whole.promised_k)
         if slack is not None and instance.slack == whole.slack:
             source.note(None, "--slack has no effect, as that is the file's own")
     instance.format = format

@@ -16,8 +16,8 @@ from hardpack.files.text import (
     listed,
     write_atomically,
 )
+from hardpack.game.choices import check_total
 from hardpack.game.instances import Distribution, Instance
-from hardpack.game.stage import check_total
 from hardpack.model.items import Item
 from hardpack.model.objectives import Budget, Cardinality, Coverage, Linear, Objective
 from hardpack.model.vectors import Vector

@@ -71,6 +71,11 @@ class Adversary(ABC):
         return type(self).__name__
 
     @property
+    def promised_k(self) -> int | None:
+        """What the algorithm is told as ``view.k``."""
+        return self.k
+
+    @property
     def parameters(self) -> dict[str, int | Fraction]:
         """What fixes the construction, besides k."""
         return {"slack": self.slack}

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import Self
 
 from hardpack.errors import InputError, each, quoted
 from hardpack.game.adversary_protocol import Adversary, Size
-from hardpack.game.stage import Stage, check_total, exact_odds
+from hardpack.game.choices import check_total, exact_odds
+from hardpack.game.stage import Stage
 from hardpack.model.custom_objectives import ObjectiveFunction, as_objective
 from hardpack.model.items import Item, copy_item
 from hardpack.model.objectives import Linear, Objective
@@ -57,6 +59,7 @@ class _Listed(Adversary):
             if top * parts > most * bottom and not vector.oversized:
                 most, parts = top, bottom
         self.k, true_slack = k, Fraction(parts - most, parts)
+        self._promised_k: int | None = max(k, 1)
         self.slack = true_slack if slack is None else to_fraction(slack, "the slack")
         if slack is not None and self.slack > true_slack:
             raise InputError(
@@ -67,6 +70,18 @@ class _Listed(Adversary):
     @property
     def name(self) -> str:
         return self._name
+
+    @property
+    def promised_k(self) -> int | None:
+        """What the algorithm is told as ``view.k``: the measured sparsity, unless one was set."""
+        return self._promised_k
+
+    def promising(self, k: int | None) -> Self:
+        """Set ``promised_k``, for items taken from a family or an adversary. Returns self."""
+        if k is not None and k < (self.k or 0):
+            raise InputError(f"{self.name} has sparsity {self.k}, so it cannot promise k = {k}")
+        self._promised_k = k
+        return self
 
 
 class Instance(_Listed):
@@ -122,7 +137,7 @@ class Instance(_Listed):
             dimension_names=self.dimension_names,
         )
         shuffled.format, shuffled.notes, shuffled.warnings = self.format, self.notes, self.warnings
-        return shuffled
+        return shuffled.promising(self.promised_k)
 
 
 class Distribution(_Listed):

@@ -43,6 +43,7 @@ class Game(Shown):
     assumes: tuple[str, ...] = ()
     revealed: tuple[tuple[int, tuple[int, ...]], ...] = field(default=(), repr=False)
     stopped_at: int | None = None  # the item at which the player at the prompt left
+    promised_k: int | None = field(default=None, repr=False)  # what view.k was
 
     @property
     def opt(self) -> Fraction:

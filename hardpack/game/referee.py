@@ -49,7 +49,8 @@ def referee(
     objective, arrived = dealer.objective, dealer.evidence.items
     decisions: list[Decision] = []
     basket = Holding(objective, arrived, decisions)
-    view = View(knapsack, basket, objective, arrived, dealer.slack, ours)
+    k = adversary.promised_k
+    view = View(knapsack, basket, objective, arrived, dealer.slack, ours, k)
     who = f"algorithm {name} (seed {seed})"
     is_watched = isinstance(objective, Custom)  # at every move, whether or not anyone asks
     # A name is no part of the game, and could tell which sequence of a distribution is coming.
@@ -97,6 +98,7 @@ def referee(
         random_algorithm=ours.used,
         streamed=dealer.evidence.forgotten > 0,
         revealed=tuple(dealer.evidence.revealed),
+        promised_k=k,
     )
 
 

@@ -1,68 +1,32 @@
 """The adversary's side of a game: what it may see and do."""
 
-import itertools
-import math
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from types import MappingProxyType
-from typing import TypeAlias, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from hardpack.errors import InputError, each, quoted
-from hardpack.model import quotients
+from hardpack.game.choices import Pick, checked_odds, random_pick
 from hardpack.model.items import Item
 from hardpack.offline.certificates import Evidence
-from hardpack.rationals import ONE, Number, number_text, to_fraction
+from hardpack.rationals import ONE, Number, to_fraction
 from hardpack.seeds import Stream
 
 T = TypeVar("T")
-Odds: TypeAlias = Sequence[Fraction] | None  # None: all equally likely
-_LISTS = (range, list, tuple, np.ndarray, Sequence)  # the last is slow to test
 
 
 @dataclass(frozen=True)
 class Chance:
     """Where a stage gets what it cannot know: random picks, and what the algorithm holds."""
 
-    pick: Callable[[int, Odds], int]
+    pick: Pick
     generator: Callable[[], "np.random.Generator"]
     held: Callable[[], Mapping[int, Item]]
 
     @classmethod
     def sampled(cls, stream: Stream, held: Mapping[int, Item]) -> "Chance":
-        return cls(
-            lambda count, odds: draw(stream.generator(), count, odds),
-            stream.generator,
-            lambda: MappingProxyType(held),
-        )
-
-
-def draw(rng: "np.random.Generator", count: int, odds: Odds) -> int:
-    """An index below ``count``, with exactly the given probabilities."""
-    if odds is None:
-        return int(rng.integers(count))
-    scale = math.lcm(*(p.denominator for p in odds))
-    bits = scale.bit_length()
-    ticket = scale
-    while ticket >= scale:
-        ticket = int.from_bytes(rng.bytes(bits // 8 + 1)) % (1 << bits)
-    shares = (p.numerator * (scale // p.denominator) for p in odds)
-    return bisect_right(list(itertools.accumulate(shares)), ticket)
-
-
-def exact_odds(probabilities: Iterable[Number]) -> tuple[Fraction, ...]:
-    numbered = enumerate(each(probabilities, "the probabilities"), 1)
-    return tuple(to_fraction(p, f"probability {place}") for place, p in numbered)
-
-
-def check_total(probabilities: Iterable[Fraction]) -> None:
-    if (total := quotients.total(probabilities)) != 1:
-        hint = '; write a fraction in quotes, as "1/3"' if abs(total - 1) < 0.02 else ""
-        shown = number_text(total, "down" if total < 1 else "up")
-        raise InputError(f"the probabilities sum to {shown}, not 1{hint}")
+        return cls(random_pick(stream), stream.generator, lambda: MappingProxyType(held))
 
 
 class Stage:
@@ -93,14 +57,7 @@ class Stage:
 
     def choose(self, options: Sequence[T], probabilities: Iterable[Number] | None = None) -> T:
         """One of the options at random, uniformly by default. A choice ends a phase."""
-        if not isinstance(options, _LISTS) or not len(options):
-            raise InputError(f"choose needs a non-empty list or range, not {quoted(options)}")
-        odds = None
-        if probabilities is not None:
-            odds = exact_odds(probabilities)
-            if len(odds) != len(options):
-                raise InputError(f"{len(options)} options have {len(odds)} probabilities")
-            check_total(odds)
+        odds = checked_odds(options, probabilities)
         if self._phase_starts[-1] < (count := len(self._evidence.items)):
             self._phase_starts.append(count)
         return options[self._ask(self._chance.pick, len(options), odds)]

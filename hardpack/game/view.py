@@ -3,18 +3,21 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from types import MappingProxyType
+from typing import TypeVar
 
 import numpy as np
 
 from hardpack.errors import InputError, each, quoted
+from hardpack.game.choices import Pick, checked_odds, random_pick
 from hardpack.game.decisions import Decision
 from hardpack.model.items import Item, not_an_item, whole_id
 from hardpack.model.knapsack import Knapsack
 from hardpack.model.objectives import Cardinality, Linear, Objective
 from hardpack.model.quotients import total
-from hardpack.rationals import ZERO
+from hardpack.rationals import ZERO, Number
 from hardpack.seeds import Stream
 
+T = TypeVar("T")
 _NONE = ()
 
 
@@ -79,7 +82,17 @@ class Holding(Basket):
 class View:
     """The second argument of an algorithm."""
 
-    __slots__ = ("_additive", "_arrived", "_basket", "_knapsack", "_objective", "_slack", "_stream")
+    __slots__ = (
+        "_additive",
+        "_arrived",
+        "_basket",
+        "_k",
+        "_knapsack",
+        "_objective",
+        "_pick",
+        "_slack",
+        "_stream",
+    )
 
     def __init__(
         self,
@@ -89,19 +102,28 @@ class View:
         arrived: Sequence[Item],
         slack: Fraction,
         stream: Stream,
+        k: int | None = None,
+        pick: Pick | None = None,
     ) -> None:
         self._knapsack = knapsack
         self._basket = basket
         self._objective = objective
         self._arrived = arrived
+        self._k = k
         self._slack = slack
         self._stream = stream
+        self._pick = pick or random_pick(stream)
         self._additive = type(objective) in (Linear, Cardinality)
 
     @property
     def held(self) -> Mapping[int, Item]:
         """The held items by id, oldest first."""
         return MappingProxyType(self._knapsack.held)
+
+    @property
+    def k(self) -> int | None:
+        """The promise that no item has more than k non-zero weights; None if there is none."""
+        return self._k
 
     @property
     def slack(self) -> Fraction:
@@ -117,6 +139,14 @@ class View:
     def rng(self) -> "np.random.Generator":
         """The algorithm's own randomness, independent of the adversary's."""
         return self._stream.generator()
+
+    def choose(self, options: Sequence[T], probabilities: Iterable[Number] | None = None) -> T:
+        """One of the options at random, uniformly by default.
+
+        Unlike a draw from ``rng``, an exact computation can follow every outcome of it.
+        """
+        odds = checked_odds(options, probabilities)
+        return options[self._pick(len(options), odds)]
 
     def fits(self, item: Item, without: Iterable[int] = _NONE) -> bool:
         """Whether the item fits now, or would once the held ids ``without`` are gone."""

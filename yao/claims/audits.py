@@ -52,7 +52,7 @@ def stressful_instance(seed: int, k: int, slack: Fraction) -> Instance:
         covers = {place, *rng.integers(0, min(place + 2, ITEMS), 2).tolist()} if is_coverage else ()
         items.append(Item(planted.get(place, weights), value, covers=map(str, covers)))
     worths = {str(element): value for element, value in enumerate(values)}
-    return Instance(items, Coverage(worths) if is_coverage else Linear(), slack=slack)
+    return Instance(items, Coverage(worths) if is_coverage else Linear(), slack=slack).promising(k)
 
 
 def audit(algorithm: Callable[[], Fractional], k: int, slack: Fraction, seed: int) -> Audit:

@@ -58,7 +58,8 @@ class Target:
     timeout: float | None
 
     def instance(self, run: Run) -> Instance:
-        return Instance(self.space.items(run), slack=self.space.slack, name="the instance found")
+        found = Instance(self.space.items(run), slack=self.space.slack, name="the instance found")
+        return found.promising(self.space.promised_k)
 
 
 class Judge:

@@ -113,6 +113,7 @@ class Space:
     values: Numbers | None
     is_padded: bool
     is_whole: bool
+    promised_k: int  # the family's k, which is more than ``k`` if there are fewer dimensions
 
     @functools.cached_property
     def bits(self) -> int:
@@ -211,6 +212,7 @@ def lay_out(family: Family, start: Sequence[Sequence[Item]] = ()) -> tuple[Space
         values=values,
         is_padded=values is not None and dims >= family.k * length,
         is_whole=is_finite and length == family.items and dims >= wanted,
+        promised_k=family.k,
     )
     names = {dim: dim if used[-1] < dims else place for place, dim in enumerate(used)}
 

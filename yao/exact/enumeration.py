@@ -26,4 +26,4 @@ def enumerate_adversary(adversary: Adversary, max_states: int = MAX_STATES) -> D
         sequences, probabilities, opponent.objective, slack=opponent.slack, name=opponent.name
     )
     listed.assumes = followed.assumes
-    return listed
+    return listed.promising(opponent.promised_k)

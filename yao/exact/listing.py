@@ -13,7 +13,8 @@ from typing import NamedTuple, NoReturn
 
 from hardpack import Adversary, Item, Refusal
 from hardpack.game.adversary_runner import AdversaryRunner
-from hardpack.game.stage import Chance, Odds
+from hardpack.game.choices import Odds
+from hardpack.game.stage import Chance
 from hardpack.progress import working
 from yao.exact.replay import UNREPEATABLE
 from yao.exact.state_graph import StateBudget

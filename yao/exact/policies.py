@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from hardpack import Decision, Item, View, accept, discard
-from hardpack.game.stage import draw
+from hardpack.game.choices import draw
 from hardpack.rationals import ONE, ZERO
 from yao.exact.prefix_tree import appearance
 from yao.exact.replies import Piece

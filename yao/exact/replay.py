@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
 from hardpack.errors import InputError
-from hardpack.game.stage import Odds
+from hardpack.game.choices import Odds
 from hardpack.rationals import ONE
 
 T = TypeVar("T")

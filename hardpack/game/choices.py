@@ -1,0 +1,65 @@
+"""Random choices among listed options, which ``stage.choose`` and ``view.choose`` both make.
+
+A choice asks a ``Pick`` function for an index. In a played game that function draws at random.
+An exact computation passes its own, and so steers the run through every option in turn.
+"""
+
+import itertools
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from hardpack.errors import InputError, each, quoted
+from hardpack.model import quotients
+from hardpack.rationals import Number, number_text, to_fraction
+from hardpack.seeds import Stream
+
+Odds: TypeAlias = Sequence[Fraction] | None  # None: all equally likely
+Pick: TypeAlias = Callable[[int, Odds], int]  # from the number of options and their odds
+_LISTS = (range, list, tuple, np.ndarray, Sequence)  # the last is slow to test
+
+
+def random_pick(stream: Stream) -> Pick:
+    return lambda count, odds: draw(stream.generator(), count, odds)
+
+
+def draw(rng: "np.random.Generator", count: int, odds: Odds) -> int:
+    """An index below ``count``, with exactly the given probabilities."""
+    if odds is None:
+        return int(rng.integers(count))
+    scale = math.lcm(*(p.denominator for p in odds))
+    bits = scale.bit_length()
+    ticket = scale
+    while ticket >= scale:
+        ticket = int.from_bytes(rng.bytes(bits // 8 + 1)) % (1 << bits)
+    shares = (p.numerator * (scale // p.denominator) for p in odds)
+    return bisect_right(list(itertools.accumulate(shares)), ticket)
+
+
+def checked_odds(options: Sequence[object], probabilities: Iterable[Number] | None) -> Odds:
+    """Check the arguments of a call of ``choose``, and return the probabilities as fractions."""
+    if not isinstance(options, _LISTS) or not len(options):
+        raise InputError(f"choose needs a non-empty list or range, not {quoted(options)}")
+    if probabilities is None:
+        return None
+    odds = exact_odds(probabilities)
+    if len(odds) != len(options):
+        raise InputError(f"{len(options)} options have {len(odds)} probabilities")
+    check_total(odds)
+    return odds
+
+
+def exact_odds(probabilities: Iterable[Number]) -> tuple[Fraction, ...]:
+    numbered = enumerate(each(probabilities, "the probabilities"), 1)
+    return tuple(to_fraction(p, f"probability {number}") for number, p in numbered)
+
+
+def check_total(probabilities: Iterable[Fraction]) -> None:
+    if (total := quotients.total(probabilities)) != 1:
+        hint = '; write a fraction in quotes, as "1/3"' if abs(total - 1) < 0.02 else ""
+        shown = number_text(total, "down" if total < 1 else "up")
+        raise InputError(f"the probabilities sum to {shown}, not 1{hint}")
