@@ -141,7 +141,7 @@ def sleeper(item, view):
 """
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(("sent", "status"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
 def test_a_stopped_sweep_continues_to_the_same_file(start, cli, write, sent, status):
     line = f"sweep compact -k 2,3 -a {write('my.py', SLEEPER)}:sleeper --trials 300 --out"
     process = start(f"{line} runs.csv", env=os.environ | {"NAP": "0.02"})
@@ -162,3 +162,15 @@ def test_an_impatient_ctrl_c_stops_the_workers_cleanly(start):
         time.sleep(0.01)
     errors = process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == 130 and "continues" in errors and "Traceback" not in errors
+
+
+@pytest.mark.parametrize(
+    ("line", "sent"),
+    [("search --jobs 2", signal.SIGTERM), ("attack -a greedy", signal.SIGHUP)],
+)
+def test_a_terminated_search_saves_its_best_so_far(start, cli, line, sent):
+    terminal = Terminal(start, f"{line} --time-limit 600 --save best.json")
+    terminal.wait_for("best so far")
+    os.killpg(terminal.process.pid, sent)  # the workers get it too, as from a batch scheduler
+    assert terminal.finish() == 128 + sent and "Traceback" not in terminal.screen
+    assert cli("check best.json").status == 0

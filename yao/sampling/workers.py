@@ -45,8 +45,10 @@ def on_processes(
 
 
 def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """Ignore requests to stop, so that the parent can save its work, and exit when it does."""
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
 
     def watch() -> None:
         if sys.platform == "win32":  # there an orphan keeps its parent's id
