@@ -10,6 +10,7 @@ import typer
 import hardpack
 from hardpack.display import printable
 from hardpack_cli.options import with_groups
+from hardpack_cli.repeated_options import Command
 from hardpack_cli.terminal import remarking
 from hardpack_cli.wildcards import expanded
 
@@ -42,7 +43,7 @@ def _app(first_word: str) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
-        app.command(name)(with_groups(resolve_name(f"hardpack_cli.{_COMMANDS[name]}")))
+        app.command(name, cls=Command)(with_groups(resolve_name(f"hardpack_cli.{_COMMANDS[name]}")))
     return app
 
 

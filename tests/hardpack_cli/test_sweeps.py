@@ -83,3 +83,23 @@ def test_bad_input(cli, write, line, cause):
     write("paper.tex", r"\documentclass{article}")
     result = cli(line)
     assert result.status == 2 and cause in result.err
+
+
+@pytest.mark.parametrize(
+    ("line", "ks"),
+    [
+        ("sweep bait -k 4 -k 8", [4, 8]),
+        ("sweep -k4,5, -k 8 -k 4", [4, 5, 8]),
+        ("sweep compact --ell=2 --ell 3", [5, 5]),
+    ],
+)
+def test_a_repeated_list_gives_all_its_values(cli, line, ks):
+    last = "-- bait" if "-k4" in line else ""
+    result = cli(f"{line} -a greedy --trials 1 --json {last}")
+    assert [row["k"] for row in result.json["rows"]] == ks and not result.err
+
+
+def test_any_other_repeated_option_warns(cli):
+    result = cli("sweep bait -k 4 -a greedy --trials 1 --seed 1 --seed 2 --json")
+    assert result.json["seed"] == 2 and "only --seed 2 is used" in result.err
+    assert "only -k 3 is used" in cli("demo -k 2 -k 3").err
