@@ -1,9 +1,9 @@
 """The rules of online vector packing with free disposal, and a referee that enforces them."""
 
 from hardpack.errors import HardpackError, InputError, PluginError, Refusal, SolverError
-from hardpack.files.formats import read_instance
+from hardpack.files.formats import read_distribution, read_instance
 from hardpack.files.graphml import save_graph
-from hardpack.files.json_instances import read_distribution, save_distribution
+from hardpack.files.json_instances import save_distribution
 from hardpack.files.saved_games import check_game, save_game
 from hardpack.game.adversary_protocol import DEFAULT_SLACK, Adversary, Bound, Size
 from hardpack.game.conflicts import conflict_graph

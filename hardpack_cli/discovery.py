@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from hardpack import InputError, Instance, PluginError
-from hardpack.files.json_instances import item_json, write_document
+from hardpack import InputError, PluginError
+from hardpack.files.json_instances import save_instance
 from hardpack.rationals import decimal_text, number_text
 from hardpack_cli import INTERRUPTED, game_reports
 from hardpack_cli import options as opt
@@ -131,7 +131,7 @@ def search(
       hardpack search -k 2 --weights 1/3,3/4 --items 5 --save proof.json
       hardpack search -k 2 --weights 3/4 --items 4 --against randomized
     """
-    check_exports(save, None, [])
+    opt.check_outputs([(save, "proof")])
     with computing(as_json):
         known = opened(start)
         kind: Any = against or (known.against if isinstance(known, Proof) else "deterministic")
@@ -164,18 +164,12 @@ def _keep(crash: attacks.AlgorithmCrash, name: str, save: Path | None) -> str:
     """Save the instance of a crash without replacing any file, and say how to play it."""
     numbered = (Path(f"crash-{n}.json" if n > 1 else "crash.json") for n in itertools.count(1))
     beside = (save.parent / path if save else path for path in numbered)
-    path = next(p for p in itertools.chain(filter(None, [save]), beside) if not p.exists())
-    instance = crash.instance
-    last = max(dim for item in instance.sequence for dim in item.vector.indices)
-    capacity = dict.fromkeys(map(str, range(last + 1)), 1)  # so that they keep their numbers
-    items = [item_json(item, instance.objective) for item in instance.sequence]
+    path = next(p for p in beside if not p.exists())
     try:
-        write_document(path, {"capacity": capacity, "items": items})
+        save_instance(crash.instance, path)
     except (InputError, OSError) as error:
         return f"the instance could not be saved: {error}"
     words = [str(path), "-a", name, "--seed", str(crash.seed)]
-    if instance.slack != Instance(instance.sequence).slack:
-        words += ["--slack", str(instance.slack)]
     return f"the instance is saved; to see it fail again: hardpack play {shlex.join(words)}"
 
 

@@ -79,8 +79,7 @@ def solve(
       hardpack solve sequences.json --save hardest.json
       hardpack solve no-slack -k 3
     """
-    opt.check_outputs([save], [source])
-    opt.check_replaceable(save, "instances")
+    opt.check_outputs([(save, "list of sequences")], [source])
     with computing(as_json):
         sequences, _ = open_opponent(source, construction, with_probabilities=False)
         solution = yao.solve(sequences, max_states=max_states, time_limit=time_limit)

@@ -4,15 +4,21 @@ from pathlib import Path
 
 import hardpack
 from hardpack import Game, InputError
+from hardpack.files.kinds import SUFFIXES, FileKind
 from hardpack_cli import options as opt
 from hardpack_cli.terminal import say
 
 
-def check_exports(save: Path | None, graph: Path | None, inputs: list[str | Path]) -> None:
-    opt.check_outputs([save, graph], inputs)
-    opt.check_replaceable(save, "format_version")
-    if graph and graph.suffix.lower() not in (".graphml", *opt.IMAGE_SUFFIXES):
+def check_exports(
+    save: Path | None, graph: Path | None, inputs: list[str | Path], saved: FileKind = "saved game"
+) -> None:
+    """Check the paths of --save and --graph. ``saved`` is the kind of file that --save writes."""
+    suffix = graph.suffix.lower() if graph else ".graphml"
+    if graph and suffix not in (*SUFFIXES["graph"], *SUFFIXES["figure"]):
         raise InputError(f"--graph writes .graphml, .png, .svg or .pdf, not {graph.name}")
+    opt.check_outputs(
+        [(save, saved), (graph, "graph" if suffix == ".graphml" else "figure")], inputs
+    )
 
 
 def export(game: Game, save: Path | None, graph: Path | None) -> None:

@@ -9,6 +9,7 @@ import typer
 import yao
 from hardpack import InputError, remarks
 from hardpack.errors import unknown_name
+from hardpack.files.kinds import kind_of
 from hardpack.files.text import Source
 from hardpack_cli import options as opt
 from hardpack_cli.sweeps import rows_json
@@ -70,11 +71,9 @@ def plot(
     for option in (name for name, given in unused.items() if given):
         what = "saved results" if files and figure == "ratio" else f"the figure {figure}"
         raise InputError(f"{option} does not apply to {what}")
-    opt.check_outputs([out], list(files or ()))
+    opt.check_outputs([(out, "figure")], files or ())
     import plots  # matplotlib is slow to load
-    from plots.canvas import image_format
 
-    image_format(out)
     runner, names = yao.Runner(**where), algorithm or ()
     phases = DEFAULT_ELL if ell is None else ell
     rows, proofs = _read(files or ())
@@ -109,8 +108,12 @@ def plot(
 def _read(files: Sequence[Path]) -> tuple[list[yao.SweepRow], list[Proof]]:
     rows, proofs = [], []
     for source in map(Source.read, files):
-        if source.text.lstrip().startswith("{"):
-            proofs.append(Proof(source.text, source.name))
+        if (kind := kind_of(source)) == "proof" or (
+            kind == "other" and source.text.lstrip().startswith("{")
+        ):
+            proofs.append(Proof(source.text, source.name))  # it says what is wrong with other JSON
+        elif kind not in ("sweep", "other"):
+            raise InputError(f"{source.name} is a {kind}, not a proof or a sweep")
         elif found := sweep_in(source):
             rows += found
         else:

@@ -1,21 +1,20 @@
 """The adversary that a command line names: built in, a plug-in, a list of sequences or a proof."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import adversary as adversaries
-import hardpack
-from hardpack import Adversary, Distribution, remarks
+from hardpack import Adversary, Distribution
+from hardpack.files.formats import distribution_in
+from hardpack.files.kinds import kind_of
 from hardpack.files.text import Source
 from hardpack.plugins.plugged_adversary import check_options, exact_options
 
 if TYPE_CHECKING:
     from yao import Proof
 
-_TELLING_KEYS = ("format_version", "instances")
 Opponent = Annotated[
     str,
     typer.Argument(
@@ -33,19 +32,21 @@ def open_opponent(
     if source in adversaries.BUILT_IN or not is_file:
         return adversaries.load(source, **construction), None
     options = exact_options(**construction)
-    if path.is_file() and _is_proof(path):
-        from yao import read_proof  # a demo of anything else starts sooner without yao
+    file = Source.read(path)
+    if kind_of(file) == "proof":
+        from yao import Proof  # a demo of anything else starts sooner without yao
 
         check_options("a proof", options, [])
-        proof = read_proof(path)
+        proof = Proof(file.text, file.name)
         return proof.adversary, proof
     check_options("a file", options, ["slack"])
-    read = hardpack.read_distribution(path, with_probabilities=with_probabilities)
-    slack = options.get("slack")
+    read = distribution_in(file, with_probabilities)
+    if (slack := options.get("slack")) is None:
+        return read, None
     listed = Distribution(
         read.sequences, read.probabilities, read.objective, slack=slack, name=read.name
     )
-    return listed, None
+    return listed.promising(read.promised_k), None
 
 
 def _exists(path: Path) -> bool:
@@ -54,10 +55,3 @@ def _exists(path: Path) -> bool:
         return path.exists() and not path.is_dir()
     except OSError:
         return False
-
-
-def _is_proof(path: Path) -> bool:
-    with remarks.on_remark(lambda kind, text: None):  # the reader that follows will say them
-        text = Source.read(path).text
-    has_version, has_list = (re.search(rf'"{key}"\s*:', text) for key in _TELLING_KEYS)
-    return bool(has_version and not has_list)

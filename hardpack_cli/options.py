@@ -2,17 +2,17 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from hardpack import InputError
-from hardpack.files.text import check_writable
+from hardpack.files.kinds import FileKind, check_output
 from hardpack.rationals import to_integer
 
-IMAGE_SUFFIXES = (".png", ".svg", ".pdf")  # here too, since importing plots is slow
 _ALGORITHM = "A built-in name, file.py:name or module:name; parameters as in 'threshold(factor=3)'."
 
 K = Annotated[
@@ -107,22 +107,21 @@ def whole_numbers(text: str | None, what: str) -> list[int]:
     return [to_integer(part.strip(), what, 1) for part in text.strip(", ").split(",")]
 
 
-def check_outputs(outputs: list[Path | None], inputs: list[str | Path]) -> None:
-    """Before any work: each output can be written, and replaces no input or other output."""
-    taken = {Path(str(name).rpartition(":")[0] or name).resolve() for name in inputs}
-    taken |= {Path(name).resolve() for name in inputs}
-    for path in filter(None, outputs):
-        check_writable(path)
-        if path.resolve() in taken:
+def check_outputs(
+    outputs: Iterable[tuple[Path | None, FileKind]], inputs: Iterable[str | Path] = ()
+) -> None:
+    """Before any work, refuse to write where something would be lost.
+
+    ``outputs`` pairs each path, or None, with the kind of file that goes there. ``inputs`` are
+    the files and plug-ins that the command reads.
+    """
+    names = list(map(str, inputs))
+    plugin_files = [name.rpartition(":")[0] for name in names if ":" in name]
+    in_use = {os.path.realpath(name) for name in (*names, *plugin_files)}
+    for path, kind in outputs:
+        if path is None:
+            continue
+        if (target := os.path.realpath(path)) in in_use:
             raise InputError(f"writing {path} would overwrite a file that this command uses")
-        taken.add(path.resolve())
-
-
-def check_replaceable(path: Path | None, own_key: str) -> None:
-    """``--save`` replaces a file with ``own_key``, but not what may be a user's input or code."""
-    if path and path.is_file() and path.stat().st_size:
-        with path.open("rb") as file:
-            start = file.read(4096)
-        is_input = path.suffix.lower() != ".json" or b'"items"' in start
-        if is_input and f'"{own_key}"'.encode() not in start:
-            raise InputError(f"{path} holds something else; choose another name, or remove it")
+        check_output(path, kind)
+        in_use.add(target)

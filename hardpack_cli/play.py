@@ -72,8 +72,7 @@ def play(
     with computing(as_json):
         players = [algorithms.load(name) for name in names]
         own, source = _objective(objective), Source.read(file, check_saveable if save else None)
-        with source.reporting():
-            instance = instance_in(source, file_format, problem, own, slack)
+        instance = instance_in(source, file_format, problem, own, slack)
         if save:
             check_saveable(instance.size().nonzeros)
         if shuffle and len(instance.sequence) < 2:

@@ -54,7 +54,7 @@ def prove(
       hardpack prove compact -k 5 --save proof.json
       hardpack prove mine.py:Chain --graph tree.png
     """
-    check_exports(save, graph, [source])
+    check_exports(save, graph, [source], "proof")
     with computing(as_json):
         opponent, proof = open_opponent(source, construction)
         proof = proof or yao.prove(opponent, max_states=max_states)

@@ -62,8 +62,7 @@ def sweep(
       hardpack sweep bait -k 4 -a threshold --vary factor=1.5,2,3 --out factor.csv
       hardpack sweep mine.py:Chain --ell 2,3,4 --exact --out chain.csv
     """
-    if out and out.suffix.lower() in (*opt.IMAGE_SUFFIXES, *_SUFFIXES):
-        raise InputError(f"a sweep is saved as CSV, not as {out.name}; plot and table then read it")
+    opt.check_outputs([(out, "sweep")])
     with _saying_how_to_continue(out), computing(as_json):
         rows = yao.sweep(
             adversary,
@@ -137,14 +136,10 @@ def write_table(
     Example:
       hardpack table runs.csv --out runs.tex
     """
-    if out and out.suffix.lower() not in _SUFFIXES:
-        raise InputError(f"a table is saved as .tex or .md, not as {out.name}")
+    opt.check_outputs([(out, "table")], files)
     by_suffix = _SUFFIXES[out.suffix.lower()] if out else "markdown"
     if out and format in _SUFFIXES.values() and format != by_suffix:
         raise InputError(f"--format {format} contradicts the name {out.name}; leave it out")
-    opt.check_outputs([out], list(files))
-    if out and out.is_file() and rb"\documentclass" in out.read_bytes():
-        raise InputError(f"{out} is a whole document; write the table apart, and \\input it")
     rows = [row for file in files for row in yao.read_sweep(file)]
     text = yao.sweep_table(rows, format or by_suffix)
     if out:

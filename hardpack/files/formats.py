@@ -1,4 +1,4 @@
-"""Reading an instance from a file in any known format."""
+"""Reading an instance in any known format, or a list of sequences."""
 
 from functools import partial
 
@@ -6,14 +6,15 @@ from hardpack.errors import InputError, check_limit, unknown_name
 from hardpack.files.capacities import warn_of_heavy
 from hardpack.files.csv_instances import read_csv
 from hardpack.files.detection import FORMATS, NUMBER_READERS, declared_format, identify
-from hardpack.files.json_instances import read_json_instance, read_json_sequences
-from hardpack.files.json_nodes import Node
+from hardpack.files.json_instances import apply_promises, read_json_instance, read_json_sequences
+from hardpack.files.kinds import kind_of
 from hardpack.files.number_lines import Problem, Words
 from hardpack.files.saved_games import read_saved_items
-from hardpack.files.text import PathLike, Source, collector_paused
+from hardpack.files.text import PathLike, Source
 from hardpack.game.adversary_protocol import MAX_ITEMS
-from hardpack.game.instances import Instance
+from hardpack.game.instances import Distribution, Instance
 from hardpack.model.custom_objectives import ObjectiveFunction, as_objective
+from hardpack.model.items import Item
 from hardpack.model.objectives import Objective
 from hardpack.model.vectors import MAX_DIM
 from hardpack.rationals import Number, to_integer
@@ -33,13 +34,41 @@ def read_instance(
     the file's own. ``slack`` may promise less than the file has. The instance's ``format``,
     ``notes`` and ``warnings`` tell how the file was read.
     """
-    source = Source.read(path)
+    return instance_in(Source.read(path), format, problem, objective, slack)
+
+
+def read_distribution(path: PathLike, *, with_probabilities: bool = True) -> Distribution:
+    """Read a list of sequences, with their probabilities if it has any and they are wanted."""
+    return distribution_in(Source.read(path), with_probabilities)
+
+
+def distribution_in(source: Source, with_probabilities: bool) -> Distribution:
+    """``read_distribution`` for a file that is decoded already."""
+    if (kind := kind_of(source)) not in ("list of sequences", "other"):
+        raise InputError(f"{source.name} is a {kind}, not a list of sequences")
+    if not source.text.lstrip().startswith("{"):
+        raise source.error(1, 'a list of sequences is JSON, and starts {"instances": [')
     with source.reporting():
-        return instance_in(source, format, problem, objective, slack)
+        distribution = read_json_sequences(source, with_probabilities)
+    distribution.format, distribution.warnings = "json", tuple(source.warnings)
+    return distribution
 
 
-@collector_paused()
 def instance_in(
+    source: Source,
+    format: str | None = None,
+    problem: int | None = None,
+    objective: Objective | ObjectiveFunction | None = None,
+    slack: Number | None = None,
+) -> Instance:
+    """``read_instance`` for a file that is decoded already."""
+    with source.reporting():
+        instance = _instance(source, format, problem, objective, slack)
+    source.parsed_json.clear()  # it is several times as large as the items
+    return instance
+
+
+def _instance(
     source: Source,
     format: str | None,
     problem: int | None,
@@ -50,6 +79,12 @@ def instance_in(
         raise unknown_name("format", str(format), FORMATS)
     own = None if objective is None else as_objective(objective)
     number = 1 if problem is None else to_integer(problem, "the problem's number", 1)
+    if (kind := kind_of(source)) == "proof":
+        raise InputError(
+            f"{source.name} is a proof, with no one order of items; hardpack check reads it"
+        )
+    if kind == "sweep" and not format:
+        raise InputError(f"{source.name} is a sweep, not an instance; hardpack table reads it")
     if format := str(format).lower() if format else declared_format(source):
         problems = _problems(source, format, own)
     else:
@@ -91,11 +126,14 @@ def _problems(source: Source, format: str, objective: Objective | None) -> list[
         problems = NUMBER_READERS[format](file := Words(source))
         file.note_skipped_text()
         return problems
-    document = Node.parse(source)
-    keys = dict(document.pairs())
-    if "format_version" in keys:
-        return [partial(read_saved_items, document, source.name, objective)]
-    if "instances" not in keys:
-        return [partial(read_json_instance, document, source)]
-    listed = read_json_sequences(document, source, with_probabilities=False)
-    return [partial(Instance, s, listed.objective, name=source.name) for s in listed.sequences]
+    if (kind := kind_of(source)) == "saved game":
+        return [partial(read_saved_items, source, objective)]
+    if kind != "list of sequences":
+        return [partial(read_json_instance, source)]
+    listed = read_json_sequences(source, with_probabilities=False)
+
+    def instance_of(sequence: tuple[Item, ...]) -> Instance:
+        instance = Instance(sequence, listed.objective, name=source.name)
+        return apply_promises(source, instance)
+
+    return [partial(instance_of, sequence) for sequence in listed.sequences]

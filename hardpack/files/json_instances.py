@@ -2,17 +2,18 @@
 
 import difflib
 import json
+import re
 from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
+from typing import TypeVar
 
 from hardpack.errors import InputError, quoted, unknown_name
 from hardpack.files.capacities import relative, warn_of_heavy
-from hardpack.files.json_nodes import Node, to_json_number
+from hardpack.files.json_nodes import JsonNode, to_json_number
 from hardpack.files.text import (
     PathLike,
     Source,
     check_type,
-    collector_paused,
     listed,
     write_atomically,
 )
@@ -20,28 +21,37 @@ from hardpack.game.choices import check_total
 from hardpack.game.instances import Distribution, Instance
 from hardpack.model.items import Item
 from hardpack.model.objectives import Budget, Cardinality, Coverage, Linear, Objective
-from hardpack.model.vectors import Vector
-from hardpack.rationals import ONE, fraction_text
+from hardpack.model.vectors import MAX_DIM, Vector
+from hardpack.rationals import ONE, fraction_text, number_text
 
-_SHARED_KEYS = ("capacity", "objective", "name", "description")
+_SHARED_KEYS = ("capacity", "objective", "name", "description", "k", "slack", "dimensions")
 _OBJECTIVE_KEYS = {"linear": (), "cardinality": (), "coverage": ("weights",), "budget": ("cap",)}
+_Listed = TypeVar("_Listed", Instance, Distribution)
 
 
 class _ItemReader:
-    """Numbers the named dimensions in the order in which they first appear."""
+    """Reads lists of items, and numbers their dimensions in the order of first appearance.
 
-    def __init__(self, top: Mapping[str, Node]) -> None:
+    With ``"dimensions": "numbered"``, each dimension's name is its number instead.
+    """
+
+    def __init__(self, top: Mapping[str, JsonNode]) -> None:
         self.objective = read_objective(top.get("objective"))
         self._top = top
         stated = dict(top["capacity"].pairs()) if "capacity" in top else {}
-        self.dims = {name: dim for dim, name in enumerate(stated)}
+        self.is_numbered = "dimensions" in top
+        if self.is_numbered and top["dimensions"].value != "numbered":
+            raise top["dimensions"].error('the key "dimensions" can only be "numbered"')
+        self.dims: dict[str, int] = {}
+        for name, node in stated.items():
+            self._add_dimension(name, node)
         self.capacities = {self.dims[n]: node.number("a capacity") for n, node in stated.items()}
         self._capped = {_folded(name): name for name in stated}
         self._weighed: set[str] = set()
         self._read: list[Item] = []
         self._saw_null = False
 
-    def items(self, node: Node) -> list[Item]:
+    def items(self, node: JsonNode) -> list[Item]:
         items = [self._item(element, place) for place, element in enumerate(node.elements())]
         self._read += items
         return items
@@ -57,9 +67,19 @@ class _ItemReader:
         for names, kind in ((self._weighed, "dimensions"), (covered, "elements")):
             if twins := _twins(names):
                 source.warn(None, f"{twins} were read as two {kind}; if they are one, spell it so")
-        warn_of_heavy(source, self._read, list(self.dims), self.capacities)
+        warn_of_heavy(source, self._read, self.dimension_names(), self.capacities)
 
-    def _item(self, node: Node, place: int) -> Item:
+    def dimension_names(self) -> list[str]:
+        return [] if self.is_numbered else list(self.dims)
+
+    def _add_dimension(self, name: str, node: JsonNode) -> None:
+        if self.is_numbered and not (
+            re.fullmatch("0|[1-9][0-9]{0,9}", name) and int(name) <= MAX_DIM
+        ):
+            raise node.error(f"a numbered dimension is a whole number up to {MAX_DIM:,}")
+        self.dims[name] = int(name) if self.is_numbered else len(self.dims)
+
+    def _item(self, node: JsonNode, place: int) -> Item:
         fields = node.fields(("name", "value", "weights", "covers"), ("weights",))
         if "covers" in fields and not isinstance(self.objective, Coverage):
             raise fields["covers"].error('covers needs "objective": "coverage" at the top level')
@@ -71,16 +91,31 @@ class _ItemReader:
         vector = relative(self._weights(fields["weights"]), self.capacities)
         return labelled_item(vector, fields, place)
 
-    def _weights(self, node: Node) -> list[tuple[int, Fraction]]:
+    def _weights(self, node: JsonNode) -> list[tuple[int, Fraction]]:
         weights = []
         for name, weight in node.pairs():
             if name not in self.dims:
                 if twin := self._capped.get(_folded(name)):
                     raise weight.error(f"{quoted(name)} is spelt {quoted(twin)} in the capacities")
-                self.dims[name] = len(self.dims)
+                self._add_dimension(name, weight)
             self._weighed.add(name)
             weights.append((self.dims[name], weight.number("a weight")))
         return weights
+
+
+def apply_promises(source: Source, listed: _Listed, k_key: str = "k") -> _Listed:
+    """Give ``listed`` the k and the slack that its file promises. Its items must keep them."""
+    top = dict(JsonNode.parse(source).pairs())
+    if node := top.get(k_key):
+        k = None if node.value is None else node.integer("k", 10**300)  # null promises nothing
+        if k is not None and k < (listed.k or 0):
+            raise node.error(f"k is {k}, but an item has {listed.k} non-zero weights")
+        listed.promising(k)
+    if (node := top.get("slack")) and node.value is not None:
+        if (slack := node.number("the slack")) > listed.slack:
+            raise node.error(f"the items leave a slack of only {number_text(listed.slack, 'down')}")
+        listed.slack = slack
+    return listed
 
 
 def _folded(name: str) -> str:
@@ -96,7 +131,7 @@ def _twins(names: Iterable[str]) -> str:
     return ""
 
 
-def _warn_of_unused(amounts: Node, used: Collection[str], lack: str) -> None:
+def _warn_of_unused(amounts: JsonNode, used: Collection[str], lack: str) -> None:
     stated = dict(amounts.pairs())
     if unused := [name for name in stated if name not in used]:
         others = {_folded(name): name for name in sorted(used) if name not in stated}
@@ -109,7 +144,7 @@ def _warn_of_unused(amounts: Node, used: Collection[str], lack: str) -> None:
         )
 
 
-def labelled_item(vector: Vector, fields: Mapping[str, Node], place: int) -> Item:
+def labelled_item(vector: Vector, fields: Mapping[str, JsonNode], place: int) -> Item:
     """An item with the value, name and elements in ``fields``."""
     return Item(
         vector,
@@ -120,7 +155,7 @@ def labelled_item(vector: Vector, fields: Mapping[str, Node], place: int) -> Ite
     )
 
 
-def read_objective(node: Node | None) -> Objective:
+def read_objective(node: JsonNode | None) -> Objective:
     if node is None:
         return Linear()
     named = isinstance(node.value, str)
@@ -140,16 +175,19 @@ def read_objective(node: Node | None) -> Objective:
     return Cardinality() if kind == "cardinality" else Linear()
 
 
-def read_json_instance(document: Node, source: Source) -> Instance:
-    top = document.fields(("items", *_SHARED_KEYS), ("items",))
+def read_json_instance(source: Source) -> Instance:
+    top = JsonNode.parse(source).fields(("items", *_SHARED_KEYS), ("items",))
     reader = _ItemReader(top)
     items = reader.items(top["items"])
     reader.finish(source)
-    return Instance(items, reader.objective, name=source.name, dimension_names=reader.dims)
+    names = reader.dimension_names()
+    return apply_promises(
+        source, Instance(items, reader.objective, name=source.name, dimension_names=names)
+    )
 
 
-def read_json_sequences(document: Node, source: Source, with_probabilities: bool) -> Distribution:
-    top = document.fields(("instances", *_SHARED_KEYS), ("instances",))
+def read_json_sequences(source: Source, with_probabilities: bool) -> Distribution:
+    top = JsonNode.parse(source).fields(("instances", *_SHARED_KEYS), ("instances",))
     reader = _ItemReader(top)
     nodes = list(top["instances"].elements())
     if not nodes:
@@ -167,19 +205,9 @@ def read_json_sequences(document: Node, source: Source, with_probabilities: bool
         except InputError as error:
             raise top["instances"].error(error) from None
     reader.finish(source)
-    return Distribution(sequences, probabilities, reader.objective, name=source.name)
-
-
-@collector_paused()
-def read_distribution(path: PathLike, *, with_probabilities: bool = True) -> Distribution:
-    """Read a list of sequences, with their probabilities if it has any and they are wanted."""
-    source = Source.read(path)
-    if not source.text.lstrip().startswith("{"):
-        raise source.error(1, 'a list of sequences is JSON, and starts {"instances": [')
-    with source.reporting():
-        distribution = read_json_sequences(Node.parse(source), source, with_probabilities)
-    distribution.format, distribution.warnings = "json", tuple(source.warnings)
-    return distribution
+    return apply_promises(
+        source, Distribution(sequences, probabilities, reader.objective, name=source.name)
+    )
 
 
 def objective_json(objective: Objective) -> dict[str, object]:
@@ -221,15 +249,31 @@ def document_text(document: Mapping[str, object]) -> str:
 
 
 def save_distribution(distribution: Distribution, path: PathLike) -> None:
-    """Write what ``read_distribution`` reads, with weights relative to capacities of 1."""
+    """Write a file from which ``read_distribution`` gives the same games and promises."""
     check_type(distribution, Distribution, "save_distribution")
-    objective = objective_json(distribution.objective)
-    if objective["type"] == "custom":
-        raise InputError("a distribution with a custom objective cannot be saved")
     entries: list[dict[str, object]] = [
         {"items": [item_json(item, distribution.objective) for item in sequence]}
         for sequence in distribution.sequences
     ]
-    for place, probability in enumerate(distribution.probabilities or ()):
-        entries[place] = {"probability": fraction_text(probability), **entries[place]}
-    write_document(path, {"objective": objective, "instances": entries})
+    for index, probability in enumerate(distribution.probabilities or ()):
+        entries[index] = {"probability": fraction_text(probability), **entries[index]}
+    write_document(path, {**_setting_json(distribution), "instances": entries})
+
+
+def save_instance(instance: Instance, path: PathLike) -> None:
+    """Write a file from which ``read_instance`` gives the same game, with the same promises."""
+    items = [item_json(item, instance.objective) for item in instance.sequence]
+    write_document(path, {**_setting_json(instance), "items": items})
+
+
+def _setting_json(listed: Instance | Distribution) -> dict[str, object]:
+    objective = objective_json(listed.objective)
+    if objective["type"] == "custom":
+        raise InputError("items with a custom objective cannot be saved")
+    slack = to_json_number(listed.slack)
+    return {
+        "objective": objective,
+        "k": listed.promised_k,
+        "slack": slack,
+        "dimensions": "numbered",
+    }

@@ -34,7 +34,7 @@ _DECODER = json.JSONDecoder(
 )
 
 
-class Node:
+class JsonNode:
     """A value, with the path to it from the top of the document."""
 
     __slots__ = ("_numbers", "_path", "_source", "value")
@@ -49,10 +49,13 @@ class Node:
         self._source, self.value, self._path, self._numbers = source, value, path, numbers
 
     @classmethod
-    def parse(cls, source: Source) -> "Node":
-        check_size(source)
+    def parse(cls, source: Source) -> "JsonNode":
+        """The whole document. The text is parsed only once, however often this is called."""
         try:
-            return cls(source, _DECODER.decode(source.text), (), {})
+            if not source.parsed_json:
+                check_size(source)
+                source.parsed_json.append(_DECODER.decode(source.text))
+            return cls(source, source.parsed_json[0], (), {})
         except json.JSONDecodeError as error:
             ended = error.pos >= len(source.text.rstrip()) or "Unterminated" in error.msg
             cause = f"invalid JSON at column {error.colno}: {error.msg.removesuffix(' at')}"
@@ -66,7 +69,7 @@ class Node:
     def warn(self, sign: str) -> None:
         self._source.warn(self._line(), sign)
 
-    def pairs(self) -> Iterator[tuple[str, "Node"]]:
+    def pairs(self) -> Iterator[tuple[str, "JsonNode"]]:
         if not isinstance(self.value, dict):
             raise self.error(f"expected an object in braces, not {quoted(self.value)}")
         if isinstance(self.value, _Repeats):
@@ -74,7 +77,9 @@ class Node:
             raise self._child(key, None).error(f"duplicate key {quoted(key)}")
         return ((key, self._child(key, value)) for key, value in self.value.items())
 
-    def fields(self, known: Collection[str], required: Collection[str] = ()) -> dict[str, "Node"]:
+    def fields(
+        self, known: Collection[str], required: Collection[str] = ()
+    ) -> dict[str, "JsonNode"]:
         """The members that are not null."""
         members = dict(self.pairs())
         for key, member in members.items():
@@ -86,7 +91,7 @@ class Node:
                 raise self.error(f"the key {quoted(key)} is missing")
         return given
 
-    def elements(self) -> Iterator["Node"]:
+    def elements(self) -> Iterator["JsonNode"]:
         if not isinstance(self.value, list):
             raise self.error(f"expected a list in brackets, not {quoted(self.value)}")
         return (self._child(place, value) for place, value in enumerate(self.value))
@@ -112,8 +117,8 @@ class Node:
         except InputError as error:
             raise self.error(error) from None
 
-    def _child(self, step: str | int, value: object) -> "Node":
-        return Node(self._source, value, (*self._path, step), self._numbers)
+    def _child(self, step: str | int, value: object) -> "JsonNode":
+        return JsonNode(self._source, value, (*self._path, step), self._numbers)
 
     def _line(self) -> int:
         """Walk the text along the path. Only errors pay for this."""

@@ -5,13 +5,14 @@ from contextlib import AbstractContextManager
 import hardpack.checker as checker
 from hardpack.errors import InputError, check_limit
 from hardpack.files.json_instances import (
+    apply_promises,
     item_json,
     labelled_item,
     objective_json,
     read_objective,
     write_document,
 )
-from hardpack.files.json_nodes import Node, to_json_number
+from hardpack.files.json_nodes import JsonNode, to_json_number
 from hardpack.files.text import PathLike, Source, check_type
 from hardpack.game.adversary_runner import keeping_at_most
 from hardpack.game.instances import Instance
@@ -44,6 +45,7 @@ def save_game(game: Game, path: PathLike) -> None:
         "algorithm": game.algorithm,
         "seed": game.seed,
         "k": game.k,
+        "promised_k": game.promised_k,
         "slack": to_json_number(game.slack),
         "augment": to_json_number(game.augment),
         "objective": objective_json(game.objective),
@@ -69,11 +71,12 @@ def check_game(path: PathLike) -> checker.Report:
         raise InputError(f"{source.name}: {error}") from None
 
 
-def read_saved_items(document: Node, name: str, objective: Objective | None) -> Instance:
+def read_saved_items(source: Source, objective: Objective | None) -> Instance:
     """The game's items as an instance. A custom objective must be supplied again."""
+    document = JsonNode.parse(source)
     top = dict(document.pairs())
-    if "against" in top:
-        raise document.error("this is a proof, with no one order of items; hardpack check reads it")
+    if "format_version" not in top:
+        raise document.error("the saved game has no 'format_version'")
     if top["format_version"].number("the format version") != checker.FORMAT_VERSION:
         raise top["format_version"].error("this format version is unknown; try a newer hardpack")
     for key in ("items", "objective", "slack"):
@@ -86,10 +89,10 @@ def read_saved_items(document: Node, name: str, objective: Objective | None) -> 
         fields = node.fields(("name", "value", "covers", "weights", "weight", "dims"))
         items.append(labelled_item(_vector(node, fields), fields, place))
     objective = objective or read_objective(top["objective"])
-    return Instance(items, objective, slack=top["slack"].number("the slack"), name=name)
+    return apply_promises(source, Instance(items, objective, name=source.name), "promised_k")
 
 
-def _vector(node: Node, fields: dict[str, Node]) -> Vector:
+def _vector(node: JsonNode, fields: dict[str, JsonNode]) -> Vector:
     if "weights" in fields:
         amounts = {key: weight.number("a weight") for key, weight in fields["weights"].pairs()}
         dims, weight = list(amounts), None

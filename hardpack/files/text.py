@@ -1,7 +1,6 @@
 """Text files as people save them, and atomic writing."""
 
 import codecs
-import gc
 import os
 import re
 import secrets
@@ -19,7 +18,6 @@ from hardpack.rationals import to_fraction, to_integer
 
 PathLike: TypeAlias = str | os.PathLike[str]
 MAX_BYTES = 256 * 2**20
-_MANY_OBJECTS = 100_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -46,6 +44,7 @@ class Source:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     check_nonzeros: Callable[[int], None] | None = None
+    parsed_json: list[object] = field(default_factory=list)  # a cache: empty, or the document
 
     @classmethod
     def read(cls, path: PathLike, check_nonzeros: Callable[[int], None] | None = None) -> "Source":
@@ -63,7 +62,10 @@ class Source:
         source = cls(name, text.lstrip("\ufeff").rstrip("\x1a"), check_nonzeros=check_nonzeros)
         if (nul := source.text.find("\0")) >= 0:
             raise source.error(source.line_of(nul), "a NUL character; is this a text file?")
-        return source if text.isascii() else _without_strays(source, text.startswith("\ufeff"))
+        if text.isascii():
+            return source
+        with source.reporting():
+            return _without_strays(source, text.startswith("\ufeff"))
 
     def line_of(self, position: int) -> int:
         return self.text.count("\n", 0, position) + 1
@@ -82,14 +84,18 @@ class Source:
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
-        """Pass on what was said, once a reading stands. A warning may explain an error, too."""
+        """Show the user the warnings and notes of this block when it ends.
+
+        If it fails, only the warnings are shown, as one of them may explain the error.
+        """
+        old_warnings, old_notes = len(self.warnings), len(self.notes)
         try:
             yield
         finally:
-            for sign in self.warnings:
-                remarks.warn(sign)
-        for remark in self.notes:
-            remarks.note(remark)
+            for warning in self.warnings[old_warnings:]:
+                remarks.warn(warning)
+        for note in self.notes[old_notes:]:
+            remarks.note(note)
 
     def _placed(self, line: int | None, text: object) -> str:
         return f"{self.name}, line {line}: {text}" if line else f"{self.name}: {text}"
@@ -118,21 +124,6 @@ class Source:
             return to_integer(text, what, least, most)
         except InputError as error:
             raise self.error(line, error) from None
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles; looking for some took 30% of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
-            gc.freeze()  # thawed, they count as old, and are not searched twice on the way there
-            gc.unfreeze()
-        if was_enabled:
-            gc.enable()
 
 
 def _path_text(path: object) -> str:

@@ -146,7 +146,7 @@ def test_text_says_it_in_80_ascii_columns(cli, line, words):
         ("plot --out ratio.gif", ".png"),
         ("play jobs.csv --save jobs.csv", "would overwrite"),
         ("demo --save my.py", "holds something else"),
-        ("demo --save pair.json", "holds something else"),
+        ("demo --save pair.json", "holds a list of sequences"),
         ("solve pair.json --save jobs.csv", "holds something else"),
         ("solve jobs.csv", "a list of sequences is JSON"),
         ("demo my.py:idle", "goes after -a"),

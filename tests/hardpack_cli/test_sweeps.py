@@ -70,7 +70,7 @@ def test_an_idle_option_says_so(cli):
         ("sweep bait -a threshold --vary factor=__import__('os')", "a parameter is a number"),
         ("sweep bait --out runs.tex", "saved as CSV"),
         ("table runs.csv --out runs.pdf", ".tex or .md"),
-        ("table runs.csv --out paper.tex", "whole document"),
+        ("table runs.csv --out paper.tex", "holds something else"),
         ("table runs.csv --out runs.md --format latex", "contradicts"),
         ("table runs.csv --format html", "known: latex, markdown"),
         ("plot runs.csv --over depth", "unknown parameter 'depth'"),

@@ -6,9 +6,8 @@ from typing import TypeAlias
 
 from hardpack import Cardinality, Distribution, Game, InputError, Instance, Item, Linear
 from hardpack.errors import check_limit, quoted
-from hardpack.files.formats import instance_in
-from hardpack.files.json_instances import read_json_sequences
-from hardpack.files.json_nodes import Node
+from hardpack.files.formats import distribution_in, instance_in
+from hardpack.files.kinds import kind_of
 from hardpack.files.text import PathLike, Source
 from yao.exact.proofs import Proof
 from yao.exact.strategies import Strategy
@@ -23,13 +22,11 @@ def opened(start: Start | None) -> Known | None:
     if not isinstance(start, str | os.PathLike):
         return start
     source = Source.read(start)
-    if source.text.lstrip().startswith("{"):
-        keys = dict((document := Node.parse(source)).pairs())
-        if "against" in keys:
-            return Proof(source.text, source.name)
-        if "instances" in keys:
-            return read_json_sequences(document, source, with_probabilities=False)
-    return instance_in(source, None, None, None, None)
+    if (kind := kind_of(source)) == "proof":
+        return Proof(source.text, source.name)
+    if kind == "list of sequences":
+        return distribution_in(source, with_probabilities=False)
+    return instance_in(source)
 
 
 def sequences_of(start: Known | None) -> list[tuple[Item, ...]]:
