@@ -3,7 +3,8 @@ import Proofs.Rounds
 /-!
 # `chain`: every ratio below 4(k − 1)m can be forced on deterministic algorithms
 
-Let n = (k − 1)m, and let G < 4n be the goal. Choose a *rise* ρ > 1 with Gρ < 4n.
+Let n = (k − 1)m, and let G < 4n be the goal. Choose a *rise* ρ > 1 with Gρ < 4n. The game opens
+like Lemma 10, with a heavy item of value 1.
 
 While an item of value v is held, the adversary offers light rounds on its own dimensions, of n
 items each. The first round's items are worth v/G each, and each later round's ρ times as much as
