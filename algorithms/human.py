@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from hardpack import Decision, Item, View, accept, discard
+from hardpack.display import shortened
 from hardpack.rationals import number_text
 
 _HELP = """\
@@ -44,9 +45,7 @@ class Human:
 
 
 def _listed(numbers: Collection[int]) -> str:
-    if len(numbers) <= 16:
-        return ", ".join(map(str, numbers)) or "nothing"
-    return ", ".join(map(str, list(numbers)[:10])) + f", ... ({len(numbers):,} in all)"
+    return shortened(list(numbers), 12) or "nothing"
 
 
 def _situation(item: Item, view: View) -> str:

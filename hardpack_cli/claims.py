@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import yao
+from hardpack.display import ResultList, tables_of
 from hardpack_cli import options as opt
 from hardpack_cli.terminal import computing, heading, print_json, say, say_assumes, table
 from yao.claims.reports import worst
@@ -63,10 +64,9 @@ def verify(
             "proved at these sizes is weaker than the claim."
         )
     say()
-    table(
-        ("claim", "verdict", f"what was shown (seed {seed})"),
-        ((r.claim, r.verdict, r.summary) for r in reports),
-    )
+    [summary] = tables_of(ResultList(reports))  # what each claim assumes was said above
+    header = ("claim", "verdict", f"what was shown (seed {seed})")
+    table(header, summary.rows)
     return _STATUS[verdict]
 
 

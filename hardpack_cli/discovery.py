@@ -8,22 +8,13 @@ from typing import Annotated, Any
 from typer import Option
 
 from hardpack import InputError, PluginError
+from hardpack.display import tables_of
 from hardpack.files.json_instances import save_instance
-from hardpack.rationals import decimal_text, number_text
 from hardpack_cli import INTERRUPTED, game_reports
 from hardpack_cli import options as opt
 from hardpack_cli.exports import check_exports, export, say_written
 from hardpack_cli.moves import show_moves
-from hardpack_cli.terminal import (
-    computing,
-    figure,
-    heading,
-    print_json,
-    quantity,
-    say,
-    say_assumes,
-    table,
-)
+from hardpack_cli.terminal import computing, print_json, quantity, say, show, show_tables
 from yao import Attack, Family, Runner
 from yao.discovery import attacks, searches
 from yao.discovery.families import family_around
@@ -150,7 +141,7 @@ def search(
             }
         )
     else:
-        _show_discovery(found)
+        show(found)
         say_written(save)
     return INTERRUPTED if found.interrupted else 0
 
@@ -197,47 +188,10 @@ def _attack_json(found: Attack) -> dict[str, object]:
 
 
 def _show_attack(found: Attack, full: bool) -> None:
-    game, estimate = found.game, found.estimate
-    heading(f"The worst instance found for {game.algorithm}")
-    say(f"Family: {found.family}.")
+    introduction, result = tables_of(found)
+    show_tables(introduction)
     say()
-    show_moves(game, full)
-    if found.kind == "certified":
-        game_reports.show_result(game)
-        least = number_text(found.ratio, "down")
-        claim = f"The competitive ratio of {game.algorithm} is at least {least}"
-        if not game.alg:
-            claim = f"{game.algorithm} is not competitive at any ratio"
-    else:
-        low = decimal_text(found.ratio_low, "down", 3)
-        mean = f"estimated from {estimate.trials:,} fresh games; above is a typical one"
-        table(
-            None,
-            [
-                ("E[ALG]", decimal_text(estimate.mean, digits=3), mean),
-                *game_reports.optimum_rows(game),
-                ("ratio", decimal_text(found.ratio, digits=3), "estimated"),
-            ],
-        )
-        claim = f"With 95% confidence, the competitive ratio of {game.algorithm} is at least {low}"
-    say()
-    say(f"{claim}. An attack bounds it only from below: a worse instance may exist.")
-    say_assumes(found.assumes)
-
-
-def _show_discovery(found: searches.Discovery) -> None:
-    heading(f"The best bound found for {found.against} algorithms")
-    say(f"Family: {found.family}.")
-    say()
-    covered = "the whole family was covered, and has no better bound"
-    table(
-        None,
-        [
-            ("bound", figure(found.bound, "down"), "proved: the checker accepts its proof"),
-            ("complete", "yes", covered)
-            if found.complete
-            else ("complete", "no", "the family may have a better bound"),
-        ],
-    )
-    say()
-    say(str(found.proof.theorem))
+    if found.kind == "estimated":
+        say("A typical game on it:")
+    show_moves(found.game, full)
+    show_tables(result)

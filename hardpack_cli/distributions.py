@@ -12,7 +12,7 @@ from hardpack.rationals import is_readable, to_float
 from hardpack_cli import bound_reports
 from hardpack_cli import options as opt
 from hardpack_cli.opponents import Opponent, open_opponent
-from hardpack_cli.terminal import computing, print_json, quantity, say
+from hardpack_cli.terminal import computing, print_json, quantity, say, show
 from yao.exact.state_graph import MAX_STATES
 
 
@@ -55,7 +55,7 @@ def yao_bound(
     if as_json:
         print_json(bound_reports.analysis_json(analysis))
     else:
-        bound_reports.show_analysis(analysis)
+        show(analysis)
 
 
 def solve(
@@ -103,6 +103,6 @@ def solve(
             }
         )
         return
-    bound_reports.show_solution(solution)
+    show(solution)
     if save:
         say(f"Wrote {save}.")

@@ -5,9 +5,10 @@ from collections import defaultdict
 from fractions import Fraction
 
 from hardpack import Game, Item
+from hardpack.display import id_list, shortened
 from hardpack.game.conflicts import earlier_conflicts
 from hardpack.rationals import number_text
-from hardpack_cli.terminal import id_list, say, shortened, table
+from hardpack_cli.terminal import say, table
 
 LONG_GAME = 40
 _FIRST_MOVES, _LAST_MOVES, _MOST_DRAWS, _MOST_WEIGHTS = 14, 6, 12, 3

@@ -10,6 +10,7 @@ import algorithms
 import hardpack
 from hardpack import Cardinality, Game, InputError, Instance, Linear, remarks
 from hardpack.checker import counted
+from hardpack.display import ResultList, shortened
 from hardpack.files.detection import FORMATS
 from hardpack.files.formats import instance_in
 from hardpack.files.saved_games import check_saveable
@@ -23,7 +24,7 @@ from hardpack_cli import game_reports
 from hardpack_cli import options as opt
 from hardpack_cli.exports import check_exports, export, say_written
 from hardpack_cli.moves import LONG_GAME, show_moves, why_not_full
-from hardpack_cli.terminal import computing, heading, print_json, quantity, say, say_assumes
+from hardpack_cli.terminal import computing, heading, print_json, quantity, say, show
 
 _OBJECTIVES = {"linear": Linear(), "cardinality": Cardinality()}
 
@@ -119,22 +120,16 @@ def _show(instance: Instance, games: list[Game], shuffled: bool, full: bool) -> 
         f"read as {instance.format}"
     )
     if labels := instance.dimension_names:
-        listed = ", ".join(f"{dim} = {label}" for dim, label in enumerate(labels[:8]))
-        say(f"Dimensions: {listed}" + (f", ... ({len(labels):,})" if len(labels) > 8 else ""))
+        numbered = [f"{dim} = {label}" for dim, label in enumerate(labels)]
+        say(f"Dimensions: {shortened(numbered, 8)}")
     say()
     if len(games) == 1 and game.items and (full or len(game.items) <= LONG_GAME):
         show_moves(game, full)
-    game_reports.show_comparison(games)
+    show(ResultList(games))
     if oversized := sum(item.vector.oversized for item in game.items):
         say(f"Too heavy for a capacity even alone: {oversized:,} of the items.")
     if stated is not None:
         game_reports.show_stated_optimum(stated, game.optimum)
-    if game.augment:
-        game_reports.show_augmentation(game)
-    for one in games:
-        if one.random_algorithm:
-            say(f"{one.algorithm} uses chance: this is one run, and not its expected ratio.")
-        say_assumes(one.assumes, one.algorithm * (len(games) > 1))
 
 
 def _objective(name: str | None) -> ObjectiveFunction | None:

@@ -7,21 +7,13 @@ import typer
 
 import yao
 from hardpack import remarks
+from hardpack.display import ResultTable, id_list, shortened, tables_of
 from hardpack.errors import LimitError
 from hardpack_cli import options as opt
 from hardpack_cli.check import theorem_json
 from hardpack_cli.exports import check_exports, say_written
 from hardpack_cli.opponents import Opponent, open_opponent
-from hardpack_cli.terminal import (
-    computing,
-    figure,
-    heading,
-    id_list,
-    print_json,
-    say,
-    table,
-    verbatim,
-)
+from hardpack_cli.terminal import computing, heading, print_json, say, show_tables, verbatim
 from yao.exact.outlines import save_outline
 from yao.exact.state_graph import MAX_STATES
 
@@ -93,7 +85,8 @@ def _proof_json(proof: yao.Proof) -> dict[str, object]:
 
 def show_proof(proof: yao.Proof, full: bool = False) -> None:
     """Its tree if that is small, the play that does best, the bound and the theorem."""
-    heading(f"{proof.name}: a proof against {proof.against} algorithms")
+    [result] = tables_of(proof)
+    heading(result.title)
     say()
     try:
         lines = proof.outline(_MOST_PHRASES if full else _SHOWN_PHRASES).lines()
@@ -104,13 +97,8 @@ def show_proof(proof: yao.Proof, full: bool = False) -> None:
         say("Items are numbered as they come; a weight is followed by its dimensions.", "dim")
         verbatim(lines)
     say()
-    rows = [("bound", figure(proof.bound, "down"), "proved: the checker accepts the proof")]
+    rows = list(result.rows)
     if play := proof.best_play:
-        held = " > ".join("{" + id_list(ids, 3).strip("-") + "}" for _, ids in play[:_SHOWN_MOVES])
-        rows.append(("best play", "", f"it holds {held}" + " > ..." * (len(play) > _SHOWN_MOVES)))
-    table(None, rows)
-    say()
-    if proof.assumes:
-        trusted = "; ".join(proof.assumes)
-        say(f"Taken on trust, not for the bound but to credit it to this adversary: {trusted}.")
-    say(str(proof.theorem))
+        held = ["{" + id_list(ids, 3).strip("-") + "}" for _, ids in play]
+        rows.append(("best play", "", f"it holds {shortened(held, _SHOWN_MOVES, 0, ' > ')}"))
+    show_tables(ResultTable(rows=rows, notes=result.notes))

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -16,7 +17,7 @@ from hardpack.files.text import write_atomically
 from hardpack.plugins.parameters import as_number, parse_value
 from hardpack.rationals import is_readable
 from hardpack_cli import options as opt
-from hardpack_cli.terminal import computing, heading, print_json, say, table
+from hardpack_cli.terminal import computing, print_json, say, show_tables
 from yao.exact.state_graph import MAX_STATES
 from yao.sampling.estimates import BASELINES
 from yao.sweeps.rows import cautions, exactly, pairs, sweep_sheet
@@ -82,13 +83,8 @@ def sweep(
         print_json({"seed": seed, "out": out and str(out), **rows_json(rows)})
         return
     sheet = sweep_sheet(rows).laid_out()
-    heading(sheet.title)
-    say()
     header = ["" if name == "assumes" else name for name in sheet.header]  # to fit 80 columns
-    table(header, ([cell.replace("≥", ">=") for cell in row] for row in sheet.rows))
-    say()
-    for note in sheet.notes:
-        say(note)
+    show_tables(replace(sheet, header=header))
     if trials and any(row.trials > trials and row.outcomes for row in rows):
         say(f"Rows that already had more than {trials} trials keep them.")
     say(f"Saved in {out}, for hardpack plot and table." if out else "Not saved; --out saves it.")

@@ -12,15 +12,14 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from hardpack.display import printable
+from hardpack.display import Displayable, ResultTable, printable, tables_of, trust_notes
 from hardpack.progress import listening
-from hardpack.rationals import Ratio, Side, decimal_text, is_readable, number_text, to_float
+from hardpack.rationals import Ratio, Side, is_readable, to_float
 from hardpack.remarks import Kind, on_remark
 from hardpack_cli.progress_bar import progress_bar
 
 _STYLES = {"holds": "green", "fails": "bold red", "inconclusive": "yellow"}
 _MAX_PROSE_WIDTH = 100
-_WORTH_CUTTING = 9  # so many parts are longer than any count
 _remarks: dict[str, list[str]] = {}  # of the running command, under their keys in JSON
 
 
@@ -50,9 +49,31 @@ def verbatim(lines: Iterable[str]) -> None:
     _Console().out("\n".join(map(printable, lines)), highlight=False)
 
 
-def say_assumes(assumes: Iterable[str], whose: str = "") -> None:
-    for sentence in assumes:
-        say(f"Taken on trust{whose and f' for {whose}'}: {sentence}.", "dim")
+def say_assumes(assumes: Iterable[str]) -> None:
+    for note in trust_notes(assumes):
+        say(note)
+
+
+def show(result: Displayable) -> None:
+    """Print the same tables that a notebook shows for this result."""
+    show_tables(*tables_of(result))
+
+
+def show_tables(*tables: ResultTable) -> None:
+    """Print each table's title, rows and notes, with an empty line between any two parts."""
+    for index, one in enumerate(whole.laid_out() for whole in tables):
+        if index:
+            say()
+        if one.title:
+            heading(one.title)
+        if one.title and one.rows:
+            say()
+        # Not every terminal can show the sign for "at least".
+        table(one.header, ([cell.replace("≥", ">=") for cell in row] for row in one.rows))
+        if one.rows and one.notes:
+            say()
+        for note in one.notes:
+            say(note)
 
 
 def heading(text: str, verdict: str = "") -> None:
@@ -62,13 +83,14 @@ def heading(text: str, verdict: str = "") -> None:
 def table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> None:
     """Columns that are empty throughout are left out."""
     cells = [[printable(cell) for cell in row] for row in rows]
-    shown = Table(box=None, pad_edge=False, show_header=header is not None, header_style="dim")
+    shown = Table(box=None, pad_edge=False, show_header=bool(header), header_style="dim")
     used = [place for place, column in enumerate(zip(*cells, strict=True)) if any(column)]
     for place in used:
         shown.add_column(Text(header[place] if header else ""), overflow="fold")
     for row in cells:
         shown.add_row(*(Text(row[place], _STYLES.get(row[place], "")) for place in used))
-    _print(shown)
+    if cells:
+        _print(shown)
 
 
 @contextmanager
@@ -131,33 +153,3 @@ def quantity(
     elif exact and isinstance(value, Fraction) and is_readable(value):
         entry[f"{key}_exact"] = str(value)
     return entry
-
-
-def figure(value: Ratio, side: Side = "nearest") -> str:
-    """A number, with its decimals beside it if it is a fraction."""
-    text = number_text(value, side)
-    if "/" not in text:
-        return text
-    decimals = decimal_text(value, side)
-    return f"{text} ({'~' * (Fraction(decimals) != value)}{decimals})"
-
-
-def id_list(ids: Iterable[int], most: int = 6) -> str:
-    """Such as ``0, 3-7, 9``, cut short after ``most`` runs."""
-    numbers = sorted(ids)
-    runs: list[list[int]] = []
-    for number in numbers:
-        if runs and runs[-1][1] == number - 1:
-            runs[-1][1] = number
-        elif len(runs) < most + _WORTH_CUTTING:
-            runs.append([number, number])
-        else:
-            break
-    parts = [str(a) if a == b else f"{a}{'-' if b > a + 1 else ', '}{b}" for a, b in runs]
-    return shortened(parts, most, len(numbers)) or "-"
-
-
-def shortened(parts: Sequence[str], most: int, count: int = 0, joint: str = ", ") -> str:
-    """The first ``most`` parts and a count of all, unless the whole is no longer."""
-    cut = joint.join([*parts[:most], f"... ({count or len(parts):,})"])
-    return min(joint.join(parts[: most + _WORTH_CUTTING]), cut, key=len)

@@ -6,12 +6,13 @@ from functools import partial
 
 from adversary import is_built_in
 from hardpack import Adversary, Bound, Distribution, InputError, Instance, PluginError, remarks
-from hardpack.display import Sheet, Shown, ShownList
+from hardpack.checker import counted
+from hardpack.display import Displayable, ResultTable, settings_text, trust_notes, with_decimals
 from hardpack.plugins.loading import Plugin
 from hardpack.plugins.plugged_adversary import as_opponent
 from hardpack.plugins.supervision import supervise
-from hardpack.rationals import ZERO, number_text, to_integer
-from yao.exact.best_responses import BestResponse, mean_and_top_opt, respond_to
+from hardpack.rationals import ZERO, decimal_text, to_integer
+from yao.exact.best_responses import BestResponse, mean_and_top_opt, respond_to, yao_bound_rows
 from yao.exact.enumeration import enumerate_adversary
 from yao.exact.state_graph import MAX_STATES
 from yao.sampling.chunks import Batch, game_seed
@@ -30,7 +31,7 @@ from yao.sampling.runner import Runner, sample
 
 
 @dataclass(frozen=True)
-class Analysis(Shown):
+class Analysis(Displayable):
     """``closed_form`` and ``response`` are proved. ``claimed`` is a plug-in's own word."""
 
     adversary: Adversary
@@ -55,17 +56,47 @@ class Analysis(Shown):
         """What the bound takes on trust. Each estimate has its own."""
         return self.response.assumes if self.response else ()
 
-    def _sheet(self) -> Sheet:
-        sheet = ShownList(self.estimates)._sheet() if self.estimates else Sheet((), ())
-        if self.bound is None:
-            return replace(sheet, title=f"{self.adversary.name}: nothing is proved")
-        least = number_text(self.bound.ratio, "down")
-        title = (
-            f"{self.adversary.name}: every algorithm is proved to have a ratio of {least} or more"
-        )
-        return replace(
-            sheet, title=title, notes=[f"The bound assumes that {a}." for a in self.assumes]
-        )
+    def _tables(self) -> list[ResultTable]:
+        adversary = self.adversary
+        setting = settings_text({"k": self.k, **adversary.parameters}.items())
+        if isinstance(adversary, Distribution):
+            setting = f"{counted(len(adversary.sequences), 'sequence')}, k = {adversary.k}"
+        title = f"{adversary.name}: {setting}, seed {self.seed}"
+        return [
+            ResultTable(rows=self._bound_rows(), title=title, notes=trust_notes(self.assumes)),
+            *(Estimate._tables_of_list(self.estimates) if self.estimates else ()),
+            ResultTable(notes=self._conclusion()),
+        ]
+
+    def _bound_rows(self) -> list[tuple[str, str, str]]:
+        bound, closed, response = self.bound, self.closed_form, self.response
+        method = f"exact search over {response.states:,} states" if response else "closed form"
+        rows = yao_bound_rows(bound, method) if bound else []
+        if bound and closed and response:
+            relation = "equal" if closed.ratio == bound.ratio else "weaker"
+            relation = "ABOVE the exact value" if closed.ratio > bound.ratio else relation
+            rows.append(("closed form", with_decimals(closed.ratio, "down"), relation))
+        if closed and closed.paper:
+            paper = with_decimals(closed.paper, "down")
+            rows.append(("the paper's", paper, "its formula, ell / 6"))
+        if self.claimed is not None:
+            standing = "not checked"
+            if bound:
+                standing = "confirmed" if self.claimed <= bound.ratio else "too high"
+            claimed = with_decimals(self.claimed, "down")
+            rows.append(("claimed", claimed, f"the plug-in's claim: {standing}"))
+        return rows
+
+    def _conclusion(self) -> list[str]:
+        if self.bound:
+            least = decimal_text(self.bound.ratio, "down", 6)
+            return [
+                f"By Yao's principle, no algorithm, randomized or not, has a ratio below {least}."
+            ]
+        advice = "If all its random choices are by stage.choose, --exact proves a bound."
+        if any(estimate.adaptive for estimate in self.estimates):
+            advice = "If it makes no random choice, hardpack prove bounds all deterministic ones."
+        return ["Nothing is proved: another algorithm may do better than these.", advice]
 
 
 def analyse(

@@ -14,7 +14,7 @@ from adversary.lemma11 import expected_misses, least_block
 from adversary.phased import paper_block
 from adversary.shelves import sharing_draws
 from algorithms.fractional import guarantee
-from hardpack.display import ShownList
+from hardpack.display import ResultList
 from hardpack.files.text import Source
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.rationals import HALF, Number, to_float, to_fraction, to_integer
@@ -30,7 +30,7 @@ from yao.exact.proofs import Proof
 from yao.sampling.estimates import BASELINES, Players, players
 from yao.sampling.intervals import RISK, clopper_pearson, mean_interval, mean_of
 from yao.sampling.runner import Runner
-from yao.sweeps.rows import SweepRow, SweepRows
+from yao.sweeps.rows import SweepRow
 from yao.sweeps.running import sweep
 
 Points = tuple[tuple[int, float], ...]
@@ -97,7 +97,7 @@ def included_proofs() -> list[Proof]:
     package = Path(__file__).parent  # a wheel has them inside it, and a clone beside it
     folder = package / "proofs" if (package / "proofs").is_dir() else package.parent / "proofs"
     files = sorted(folder.glob("*.json"))
-    return ShownList(Proof(Source.read(file).text, file.name) for file in files)
+    return ResultList(Proof(Source.read(file).text, file.name) for file in files)
 
 
 def shared_slack(rows: Iterable[SweepRow]) -> Fraction:
@@ -123,7 +123,7 @@ def default_sweep(
     named = players(algorithms) or players(BASELINES)
     count = 100 if trials is None else trials
     run = partial(sweep, algorithms=named, slack=slack, seed=seed, runner=runner)
-    return SweepRows(
+    return ResultList(
         [
             *run("compact", (2, 5, 10, 16, 33), trials=count),
             *run("phased", (201, 801, 1552), trials=count),

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 import hardpack.remarks as remarks
+from hardpack.display import shortened
 from hardpack.errors import InputError, LimitError, check_limit, quoted
 from hardpack.rationals import to_fraction, to_integer
 
@@ -143,8 +144,7 @@ def pieces(text: str) -> Iterator[str]:
 
 
 def listed(names: Sequence[object]) -> str:
-    more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
-    return ", ".join(map(quoted, names[:5])) + more
+    return shortened(list(map(quoted, names)), 5)
 
 
 def check_type(given: object, wanted: type, function: str) -> None:

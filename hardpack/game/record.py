@@ -1,12 +1,13 @@
 """The record of a finished game."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from hardpack.display import Sheet, Shown
+from hardpack.display import Displayable, ResultTable, id_list, trust_notes, with_decimals
 from hardpack.errors import InputError
 from hardpack.game.decisions import Decision
+from hardpack.game.result_rows import items_text, optimum_rows, ratio_mark, ratio_text
 from hardpack.model.items import Item
 from hardpack.model.objectives import Objective
 from hardpack.offline.certificates import Optimum
@@ -14,7 +15,7 @@ from hardpack.rationals import Ratio, number_text, ratio_of
 
 
 @dataclass(frozen=True)
-class Game(Shown):
+class Game(Displayable):
     """What happened, and what is known of the optimum.
 
     ``k`` is the measured sparsity. The algorithm had a capacity of ``1 + augment``; OPT
@@ -74,18 +75,41 @@ class Game(Shown):
             raise InputError("this game was streamed; play it with record=True to keep its weights")
         return self.items
 
-    def _sheet(self) -> Sheet:
-        sign = "" if self.optimum.certified else "≥ "
-        shown = {
-            "algorithm": self.algorithm,
-            "adversary": self.adversary,
-            "k": str(self.k),
-            "seed": str(self.seed),
-            "augment": number_text(self.augment) if self.augment else "",
-            "items": f"{len(self.decisions):,}",
-            "ALG": number_text(self.alg),
-            "OPT": sign + number_text(self.opt, "down"),
-            "ratio": sign + number_text(self.ratio, "down"),
-            "mark": "certified from below, for this game" if sign else "certified, for this game",
-        }
-        return Sheet(list(shown), [list(shown.values())], [self.assumes])
+    def _tables(self) -> list[ResultTable]:
+        held = items_text(self.items, self.held)
+        has_ratio = self.stopped_at is None or self.alg  # a player who left at once has not lost
+        ratio = (ratio_text(self.alg, self.optimum), ratio_mark(self.optimum))
+        rows = [
+            ("ALG", with_decimals(self.alg), f"certified: it holds {held}"),
+            *optimum_rows(self.items, self.optimum),
+            ("ratio", *(ratio if has_ratio else ("-", ""))),
+        ]
+        title = f"{self.algorithm} against {self.adversary}: k = {self.k}, seed {self.seed}"
+        return [ResultTable(rows=rows, title=title, notes=self._notes([self]))]
+
+    @classmethod
+    def _tables_of_list(cls, results: Sequence["Game"]) -> list[ResultTable]:
+        """Games on one instance, which share their OPT."""
+        items, optimum = results[0].items, results[0].optimum
+        header = ("algorithm", "ALG (certified)", f"ratio ({ratio_mark(optimum)})", "held")
+        rows = [
+            (g.algorithm, with_decimals(g.alg), ratio_text(g.alg, optimum), id_list(g.held, 2))
+            for g in results
+        ]
+        below = ResultTable(rows=optimum_rows(items, optimum), notes=cls._notes(results))
+        return [ResultTable(header, rows), below]
+
+    @staticmethod
+    def _notes(games: Sequence["Game"]) -> list[str]:
+        notes = []
+        if games[0].augment:
+            notes.append(
+                "Bi-criteria result: the algorithm could exceed each capacity by "
+                f"{number_text(games[0].augment, 'up')}; OPT could not."
+            )
+        for game in games:
+            name = game.algorithm
+            if game.random_algorithm:
+                notes.append(f"{name} uses chance: this is one run, and not its expected ratio.")
+            notes += trust_notes(game.assumes, name if len(games) > 1 else "")
+        return notes

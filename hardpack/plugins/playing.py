@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hardpack.display import ShownList
+from hardpack.display import ResultList
 from hardpack.game.adversary_protocol import Adversary
 from hardpack.game.instances import Instance
 from hardpack.game.record import Game
@@ -63,4 +63,4 @@ def compare(
 def _solved(games: list[Game], instance: Instance, time_limit: float) -> list[Game]:
     known = [game.optimum.witness for game in games]
     optimum = find_optimum(instance, time_limit=time_limit, known_packings=known)
-    return ShownList(replace(game, optimum=optimum) for game in games)
+    return ResultList(replace(game, optimum=optimum) for game in games)

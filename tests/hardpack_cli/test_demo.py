@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hardpack_cli.terminal import id_list
+from hardpack.display import id_list
 
 
 def test_weights_are_shown_where_they_differ_and_else_said_once(cli, write):
@@ -55,4 +55,6 @@ def test_a_plugins_ratio_says_what_it_takes_on_trust(cli, write):
 @given(st.sets(st.integers(0, 60)), st.integers(1, 4))
 def test_no_abbreviation_is_longer_than_what_it_hides(ids, most):
     short, whole = id_list(ids, most), id_list(ids, 99)
-    assert short == whole or (len(short) < len(whole) and short.endswith(f"... ({len(ids)})"))
+    assert short == whole or (
+        len(short) < len(whole) and short.endswith(f"... ({len(ids)} in all)")
+    )

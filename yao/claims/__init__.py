@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from adversary.shelves import sharing_draws
-from hardpack.display import ShownList
+from hardpack.display import ResultList
 from hardpack.errors import FalseEvidence, InputError, quoted, unknown_name
 from hardpack.plugins.loading import summary
 from hardpack.plugins.plugged_adversary import check_options, exact_options, flag
@@ -83,7 +83,7 @@ def verify(
     for remark in _without_effect(given, applied, subjects, sampling):
         note(remark)
     with sharing_draws():
-        return ShownList(_report(name, sampling, subjects[name]) for name in names)
+        return ResultList(_report(name, sampling, subjects[name]) for name in names)
 
 
 def _known(claim: str) -> str:

@@ -10,6 +10,7 @@ from adversary import Phased
 from adversary.lemma11 import expected_misses, least_block, log10_expected_misses, pair_counts
 from adversary.phased import paper_block
 from hardpack import Decision, Game, Item, View, conflict_graph, discard
+from hardpack.display import interval_text
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.game.conflicts import compatible_pairs
 from hardpack.game.referee import referee
@@ -23,7 +24,6 @@ from yao.claims.reports import (
     Verdict,
     decided,
     every_game,
-    interval_text,
     mean_check,
     ratio_shown,
     triviality,

@@ -1,12 +1,12 @@
 """What the check of a claim reports, and the rules for its verdict."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from hardpack.display import Sheet, Shown
-from hardpack.rationals import Ratio, decimal_text
+from hardpack.display import Displayable, ResultTable, interval_text
+from hardpack.rationals import decimal_text
 from yao.sampling.intervals import mean_interval, mean_of
 
 Verdict: TypeAlias = Literal["holds", "fails", "inconclusive"]
@@ -45,7 +45,7 @@ class Findings:
 
 
 @dataclass(frozen=True)
-class ClaimReport(Shown):
+class ClaimReport(Displayable):
     claim: str
     statement: str
     findings: Findings
@@ -62,9 +62,11 @@ class ClaimReport(Shown):
             return self.findings.shown
         return "see " + next(f'"{check.what}"' for check in checks if check.verdict == verdict)
 
-    def _sheet(self) -> Sheet:
-        row = [self.claim, self.verdict, self.summary]
-        return Sheet(["claim", "verdict", "what was shown"], [row], [self.findings.assumes])
+    @classmethod
+    def _tables_of_list(cls, results: Sequence["ClaimReport"]) -> list[ResultTable]:
+        rows = [(report.claim, report.verdict, report.summary) for report in results]
+        assumes = [report.findings.assumes for report in results]
+        return [ResultTable(("claim", "verdict", "what was shown"), rows, assumes)]
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
@@ -127,8 +129,3 @@ def ratio_shown(ratio: Fraction, k: int, whose: str = "every algorithm") -> str:
 
 def triviality(ratio: Fraction) -> list[str]:
     return ["No ratio is below 1, so these sizes show no hardness."] if ratio <= 1 else []
-
-
-def interval_text(mean: Ratio, low: Ratio, high: Ratio, digits: int = 3) -> str:
-    ends = decimal_text(low, "down", digits), decimal_text(high, "up", digits)
-    return f"{decimal_text(mean, digits=digits)} [{ends[0]}, {ends[1]}]"

@@ -8,7 +8,8 @@ from functools import partial
 from typing import Literal
 
 from hardpack import Game, Instance, Number, PluginError, find_optimum
-from hardpack.display import Sheet, Shown
+from hardpack.display import Displayable, ResultTable, tables_of, trust_notes
+from hardpack.game.result_rows import optimum_rows
 from hardpack.plugins.process_lock import alone
 from hardpack.plugins.supervision import Algorithm
 from hardpack.rationals import Ratio, decimal_text, number_text, to_integer
@@ -40,7 +41,7 @@ class AlgorithmCrash(PluginError):
 
 
 @dataclass(frozen=True)
-class Attack(Shown):
+class Attack(Displayable):
     """A hard instance for one algorithm. It bounds that algorithm's ratio only from below.
 
     ``game`` is a game on it, with a checked packing for OPT. For a randomized algorithm
@@ -71,21 +72,28 @@ class Attack(Shown):
     def assumes(self) -> tuple[str, ...]:
         return self.estimate.assumes
 
-    def _sheet(self) -> Sheet:
-        is_sure = self.kind == "certified"
-        shown = {
-            "algorithm": self.game.algorithm,
-            "items": str(len(self.game.items)),
-            "ALG" if is_sure else "mean ALG": number_text(self.estimate.mean),
-            "OPT": "≥ " * (not self.game.optimum.certified) + number_text(self.game.opt, "down"),
-            "ratio": number_text(self.ratio, "down")
-            if is_sure
-            else decimal_text(self.ratio, digits=4),
-            "at least (95%)": "" if is_sure else decimal_text(self.ratio_low, "down", 4),
-            "mark": self.kind,
-        }
-        note = "This bounds the algorithm's ratio only from below: a worse instance may exist."
-        return Sheet(list(shown), [list(shown.values())], [self.assumes], str(self.family), [note])
+    def _tables(self) -> list[ResultTable]:
+        game, name = self.game, self.game.algorithm
+        if self.kind == "certified":
+            rows = tables_of(game)[0].rows
+            claim = f"The competitive ratio of {name} is at least {number_text(self.ratio, 'down')}"
+            if not game.alg:
+                claim = f"{name} is not competitive at any ratio"
+        else:
+            method = f"estimated from {self.estimate.trials:,} fresh games"
+            rows = [
+                ("E[ALG]", decimal_text(self.estimate.mean, digits=3), method),
+                *optimum_rows(game.items, game.optimum),
+                ("ratio", decimal_text(self.ratio, digits=3), "estimated"),
+            ]
+            low = decimal_text(self.ratio_low, "down", 3)
+            claim = f"With 95% confidence, the competitive ratio of {name} is at least {low}"
+        claim += ". An attack bounds it only from below: a worse instance may exist."
+        title = f"The worst instance found for {name}"
+        return [
+            ResultTable(title=title, notes=[f"Family: {self.family}."]),
+            ResultTable(rows=rows, notes=[claim, *trust_notes(self.assumes)]),
+        ]
 
 
 def attack(

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 from hardpack import DEFAULT_SLACK, InputError, Item
 from hardpack.checker import counted
+from hardpack.display import shortened
 from hardpack.errors import quoted
 from hardpack.rationals import Number, looks_like_number, number_text, to_fraction, to_integer
 
@@ -155,5 +156,4 @@ def _listed(given: Listed, what: str) -> tuple[Fraction, ...]:
 
 
 def _text(numbers: Sequence[Fraction]) -> str:
-    shown = ", ".join(map(number_text, numbers[:12]))
-    return shown if len(numbers) <= 12 else f"{shown}, ... ({len(numbers):,})"
+    return shortened(list(map(number_text, numbers)), 12)

@@ -3,13 +3,13 @@
 import itertools
 import time
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from typing import Any, get_args
 
 from hardpack import Number, SolverError
-from hardpack.display import Sheet, Shown
+from hardpack.display import Displayable, ResultTable, tables_of
 from hardpack.errors import LimitError, unknown_name
 from hardpack.rationals import decimal_text
 from yao.discovery import exhaustive_deterministic, exhaustive_randomized
@@ -35,7 +35,7 @@ _SECONDS_TO_FINISH = 10
 
 
 @dataclass(frozen=True)
-class Discovery(Shown):
+class Discovery(Displayable):
     """A checked proof of the best bound found. If ``complete``, the family has no better one."""
 
     family: Family
@@ -52,10 +52,16 @@ class Discovery(Shown):
     def against(self) -> str:
         return self.proof.against
 
-    def _sheet(self) -> Sheet:
-        note = "Complete: the family has no better bound."
-        note = note if self.complete else "Not complete: the family may have a better bound."
-        return replace(self.proof._sheet(), title=str(self.family), notes=[note])
+    def _tables(self) -> list[ResultTable]:
+        [proof] = tables_of(self.proof)
+        complete = ("complete", "no", "the family may have a better bound")
+        if self.complete:
+            complete = ("complete", "yes", "the whole family was covered, and has no better bound")
+        title = f"The best bound found for {self.against} algorithms"
+        return [
+            ResultTable(title=title, notes=[f"Family: {self.family}."]),
+            ResultTable(rows=[*proof.rows, complete], notes=proof.notes),
+        ]
 
 
 def search(

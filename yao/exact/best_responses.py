@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hardpack import Adversary, Bound, Distribution
-from hardpack.display import Sheet, Shown
+from hardpack.display import Displayable, ResultTable, trust_notes, with_decimals
 from hardpack.model.custom_objectives import Custom
 from hardpack.plugins.watching import OWN_OBJECTIVE
 from hardpack.progress import working
-from hardpack.rationals import ONE, ZERO, number_text
+from hardpack.rationals import ONE, ZERO
 from yao.exact.enumeration import enumerate_adversary
 from yao.exact.policies import Policy, as_algorithm
 from yao.exact.replies import Piece
@@ -20,7 +20,7 @@ from yao.exact.state_graph import MAX_STATES, Amount, Move, StateGraph
 
 
 @dataclass(frozen=True)
-class BestResponse(Shown):
+class BestResponse(Displayable):
     """``bound`` is exact, and ``algorithm`` attains it.
 
     ``k`` is the measured sparsity, ``optima`` has each sequence's OPT, and ``assumes`` is what
@@ -34,15 +34,24 @@ class BestResponse(Shown):
     algorithm: type[Any] = field(repr=False)
     assumes: tuple[str, ...] = ()
 
-    def _sheet(self) -> Sheet:
-        shown = {
-            "k": str(self.k),
-            "E[OPT]": number_text(self.bound.opt or ZERO, "down"),
-            "best E[ALG]": number_text(self.bound.best_online or ZERO, "up"),
-            "Yao bound": number_text(self.bound.ratio, "down"),
-            "mark": f"proved: exact search over {self.states:,} states",
-        }
-        return Sheet(list(shown), [list(shown.values())], [self.assumes])
+    def _tables(self) -> list[ResultTable]:
+        rows = yao_bound_rows(self.bound, f"exact search over {self.states:,} states")
+        title = f"The best algorithm against a distribution with k = {self.k}"
+        return [ResultTable(rows=rows, title=title, notes=trust_notes(self.assumes))]
+
+
+def yao_bound_rows(bound: Bound, method: str) -> list[tuple[str, str, str]]:
+    """The table rows for E[OPT], the best E[ALG] and their quotient, as proved by ``method``."""
+    if bound.opt is None or bound.best_online is None:
+        return []
+    opt, best = with_decimals(bound.opt, "down"), with_decimals(bound.best_online, "up")
+    opt = f"≥ {opt.lstrip('~')}" if bound.opt_is_lower_bound else opt
+    best = best if bound.exact else f"<= {best.lstrip('~')}"
+    return [
+        ("E[OPT]", opt, "proved"),
+        ("best E[ALG]", best, "proved, over all algorithms"),
+        ("Yao bound", with_decimals(bound.ratio, "down"), f"proved: {method}"),
+    ]
 
 
 def best_response(

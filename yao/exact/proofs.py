@@ -8,13 +8,13 @@ from typing import Literal
 
 import hardpack.checker as checker
 from hardpack import Budget, Cardinality, Coverage, Distribution, InputError, Item, Linear
-from hardpack.display import Sheet, Shown
+from hardpack.display import Displayable, ResultTable, with_decimals
 from hardpack.errors import LimitError, check_limit, quoted
 from hardpack.files.json_instances import document_text, item_json, objective_json
 from hardpack.files.text import MAX_BYTES, PathLike, Source, write_atomically
 from hardpack.model.custom_objectives import ObjectiveFunction, as_objective
 from hardpack.model.objectives import Objective
-from hardpack.rationals import fraction_text, number_text
+from hardpack.rationals import fraction_text
 from yao.exact.best_responses import best_packings, offline_optima, respond
 from yao.exact.outlines import Branch, outline
 from yao.exact.state_graph import MAX_STATES, StateGraph
@@ -22,7 +22,7 @@ from yao.exact.strategies import Catalogue, Exploration, History, Node, Offer, S
 
 
 @dataclass(frozen=True)
-class Proof(Shown):
+class Proof(Displayable):
     """Every algorithm of the kind ``against`` has a competitive ratio of at least ``bound``.
 
     ``text`` is the proof's file. Making a Proof runs the checker on it, and raises InputError
@@ -101,20 +101,16 @@ class Proof(Shown):
             ]
         return outline(self.adversary, packings, most)
 
-    def _sheet(self) -> Sheet:
-        theorem = self.theorem
-        shown = {
-            "proof": self.name,
-            "bound": number_text(self.bound, "down"),
-            "against": self.against,
-            "k": str(theorem.k),
-            "slack": number_text(theorem.slack, "down"),
-            "dimensions": f"{theorem.dimensions:,}",
-            "items": f"{theorem.items:,}",
-            "values": theorem.values,
-            "mark": "proved, and checked",
-        }
-        return Sheet(list(shown), [list(shown.values())], [self.assumes])
+    def _tables(self) -> list[ResultTable]:
+        row = ("bound", with_decimals(self.bound, "down"), "proved: the checker accepts the proof")
+        notes = [str(self.theorem)]
+        if self.assumes:
+            assumes = "; and that ".join(self.assumes)
+            notes.append(
+                f"The bound is checked. That it came from {self.name} assumes that {assumes}."
+            )
+        title = f"{self.name}: a proof against {self.against} algorithms"
+        return [ResultTable(rows=[row], title=title, notes=notes)]
 
 
 def proof_of_distribution(distribution: Distribution, *, max_states: int = MAX_STATES) -> Proof:

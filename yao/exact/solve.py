@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from hardpack import Adversary, Distribution
-from hardpack.display import Sheet, Shown
+from hardpack.checker import counted
+from hardpack.display import Displayable, ResultTable, trust_notes, with_decimals
 from hardpack.offline.optimum import TIME_LIMIT, seconds
 from hardpack.rationals import ONE, ZERO, Number, Ratio, number_text, ratio_of
 from yao.exact.best_responses import offline_optima, respond, trusted
@@ -17,10 +18,11 @@ from yao.exact.state_graph import MAX_STATES, Amount, StateGraph
 
 # Small denominators usually recover the exact solution; the last is all that a float holds.
 _DENOMINATORS = (10**2, 10**4, 10**6, 10**8, 10**15)
+_SHOWN_SEQUENCES = 20
 
 
 @dataclass(frozen=True)
-class Solution(Shown):
+class Solution(Displayable):
     """The best randomized ratio on the list lies between ``ratio`` and ``ratio_upper``.
 
     Both are proved: ``ratio`` is the Yao bound of ``hardest``, and ``ratio_upper`` is the
@@ -40,15 +42,35 @@ class Solution(Shown):
     def gap(self) -> Ratio:
         return self.ratio_upper - self.ratio
 
-    def _sheet(self) -> Sheet:
-        shown = {
-            "sequences": f"{len(self.optima):,}",
-            "deterministic": number_text(self.deterministic_ratio, "down"),
-            "randomized, at least": number_text(self.ratio, "down"),
-            "at most": number_text(self.ratio_upper, "up"),
-            "mark": "proved, on this list",
-        }
-        return Sheet(list(shown), [list(shown.values())], [self.assumes])
+    def _tables(self) -> list[ResultTable]:
+        hardest = self.hardest
+        title = f"{hardest.name}: {counted(len(hardest.sequences), 'sequence')}, k = {hardest.k}"
+        deterministic = with_decimals(self.deterministic_ratio, "down")
+        upper = with_decimals(self.ratio_upper, "up")
+        ratios = [
+            ("deterministic", deterministic, "proved: the best ratio on these sequences"),
+            ("randomized, at least", with_decimals(self.ratio, "down"), "proved: a Yao bound"),
+            ("randomized, at most", upper, "proved, on these sequences only"),
+            ("gap", number_text(self.gap, "up"), ""),
+        ]
+        odds, notes = list(enumerate(hardest.probabilities or ())), []
+        if len(odds) > _SHOWN_SEQUENCES:
+            odds = sorted(odds, key=lambda pair: -pair[1])[:_SHOWN_SEQUENCES]
+            notes = [f"These are the {_SHOWN_SEQUENCES} likeliest; --json and --save give all."]
+        sequences = [
+            (
+                str(index + 1),
+                str(len(hardest.sequences[index])),
+                number_text(self.optima[index]),
+                with_decimals(probability),
+            )
+            for index, probability in odds
+        ]
+        header = ("sequence", "items", "OPT", "hardest probability")
+        return [
+            ResultTable(rows=ratios, title=title, notes=trust_notes(self.assumes)),
+            ResultTable(header, sequences, notes=notes),
+        ]
 
 
 def solve(

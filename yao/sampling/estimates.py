@@ -1,7 +1,7 @@
 """Sample means for single algorithms. They prove nothing about other algorithms."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -10,13 +10,13 @@ from typing import Literal, NamedTuple, TypeAlias
 import algorithms
 from adversary import is_built_in
 from hardpack import Adversary, InputError, play
-from hardpack.display import Sheet, Shown, ShownList
+from hardpack.display import Displayable, ResultList, ResultTable, interval_text, with_decimals
 from hardpack.errors import FalseEvidence, quoted
 from hardpack.plugins.loading import Plugin, as_plugin
 from hardpack.plugins.plugged_adversary import PluggedAdversary, as_opponent
 from hardpack.plugins.supervision import Algorithm, supervise
 from hardpack.plugins.watching import DETERMINISTIC
-from hardpack.rationals import Ratio, decimal_text, number_text, ratio_of, to_float, to_integer
+from hardpack.rationals import Ratio, ratio_of, to_float, to_integer
 from yao.sampling.chunks import Batch
 from yao.sampling.intervals import RISK, mean_interval, mean_of
 from yao.sampling.runner import MAX_TRIALS, Runner, sample
@@ -45,7 +45,7 @@ class Outcome(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Estimate(Shown):
+class Estimate(Displayable):
     """E[ALG] and E[OPT] / E[ALG] for one algorithm, each with a 95% interval.
 
     ``kind`` is ``certified`` where neither side used chance, so that one game tells all.
@@ -69,20 +69,25 @@ class Estimate(Shown):
     range_assumed: bool
     assumes: tuple[str, ...] = ()
 
-    def _sheet(self) -> Sheet:
-        sign, interval = "" if self.opt_exact else "≥ ", ""
-        if self.kind == "certified":
-            alg, ratio = number_text(self.mean), number_text(self.ratio, "down")
-        else:
-            alg, ratio = decimal_text(self.mean, digits=4), decimal_text(self.ratio, digits=4)
-            low, high = (
-                decimal_text(self.ratio_low, "down", 4),
-                decimal_text(self.ratio_high, "up", 4),
+    @classmethod
+    def _tables_of_list(cls, results: Sequence["Estimate"]) -> list[ResultTable]:
+        rows = []
+        for e in results:
+            if e.kind == "certified":
+                alg, ratio = with_decimals(e.mean), with_decimals(e.ratio, "down")
+            else:
+                alg = interval_text(e.mean, e.low, e.high, 4)
+                ratio = interval_text(e.ratio, e.ratio_low, e.ratio_high, 4)
+            rows.append((e.name, f"{e.trials:,}", alg, "≥ " * (not e.opt_exact) + ratio, e.kind))
+        notes = []
+        if any(e.adaptive and e.kind == "estimated" for e in results):
+            notes.append(
+                "This adversary watches the algorithm. For a randomized one, that says nothing of "
+                "its ratio against an oblivious adversary."
             )
-            interval = f"[{low}, {high}]"
-        header = ["algorithm", "trials", "E[ALG]", "ratio", "95% interval", "mark"]
-        row = [self.name, f"{self.trials:,}", alg, sign + ratio, interval, self.kind]
-        return Sheet(header, [row], [self.assumes])
+        level = " [95%]" * any(e.kind == "estimated" for e in results)
+        header = ("algorithm", "trials", f"E[ALG]{level}", f"ratio{level}", "")
+        return [ResultTable(header, rows, [e.assumes for e in results], notes=notes)]
 
 
 def players(named: Players) -> list[Plugin]:
@@ -160,7 +165,9 @@ def estimate(
     adversary = as_opponent(adversary)
     plugins, count = players(named), trial_count(adversary, trials)
     tallies = sample([game_batch(adversary, p, seed, range(count)) for p in plugins], runner)
-    return ShownList(summarise(p.name, t, adversary) for p, t in zip(plugins, tallies, strict=True))
+    return ResultList(
+        summarise(p.name, t, adversary) for p, t in zip(plugins, tallies, strict=True)
+    )
 
 
 def column(tally: Mapping[Outcome, int], field: Literal["alg", "opt"]) -> Counter[Fraction]:

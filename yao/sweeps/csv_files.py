@@ -6,13 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from fractions import Fraction
 
+from hardpack.display import ResultList
 from hardpack.errors import quoted
 from hardpack.files.tables import Table, plain_cell, table_text
 from hardpack.files.text import PathLike, Source
 from hardpack.plugins.parameters import as_number
 from hardpack.rationals import Ratio, Side, decimal_text, to_float
 from yao.sampling.estimates import OPT_FROM_BELOW, SEEN_CEILING
-from yao.sweeps.rows import OWN_SOURCE, SweepRow, SweepRows, pairs
+from yao.sweeps.rows import OWN_SOURCE, SweepRow, pairs
 
 FORMAT, FIRST_FORMAT = "hardpack-sweep-2", "hardpack-sweep-1"
 COLUMNS = [column.name for column in fields(SweepRow)]
@@ -89,7 +90,7 @@ def read_sweep(path: PathLike) -> list[SweepRow]:
 
 def sweep_in(source: Source) -> list[SweepRow]:
     with source.reporting():
-        return SweepRows(parse_sweep(Table(source, _REQUIRED)))
+        return ResultList(parse_sweep(Table(source, _REQUIRED)))
 
 
 def parse_sweep(table: Table) -> list[SweepRow]:

@@ -8,14 +8,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from hardpack.display import Sheet, Shown, ShownList
+from hardpack.display import Displayable, ResultTable
 from hardpack.errors import InputError, quoted
-from hardpack.rationals import (
-    Side,
-    decimal_text,
-    fraction_text,
-    to_fraction,
-)
+from hardpack.rationals import Side, decimal_text, fraction_text, to_fraction
 from yao.sampling.estimates import Outcome
 
 OWN_SOURCE = "built-in"  # stands where a plug-in has its fingerprint
@@ -26,7 +21,7 @@ _DIGITS = 4
 
 
 @dataclass(frozen=True)
-class SweepRow(Shown):
+class SweepRow(Displayable):
     """One algorithm in one setting; docs/experiments.md describes the columns."""
 
     adversary: str
@@ -56,13 +51,9 @@ class SweepRow(Shown):
     assumes: tuple[str, ...] = ()
     numpy: str = ""
 
-    def _sheet(self) -> Sheet:
-        return sweep_sheet([self])
-
-
-class SweepRows(ShownList[SweepRow]):
-    def _sheet(self) -> Sheet:
-        return sweep_sheet(self) if self else super()._sheet()
+    @classmethod
+    def _tables_of_list(cls, results: Sequence["SweepRow"]) -> list[ResultTable]:
+        return [sweep_sheet(results)]
 
 
 def checked_rows(rows: object) -> list[SweepRow]:
@@ -145,7 +136,7 @@ def cautions(rows: Sequence[SweepRow]) -> list[str]:
     return notes
 
 
-def sweep_sheet(rows: Sequence[SweepRow]) -> Sheet:
+def sweep_sheet(rows: Sequence[SweepRow]) -> ResultTable:
     """Lower bounds are rounded down and intervals outward, so that each stays true."""
     names, ks = varied_names(rows), {row.k for row in rows}
     fixed = [f"k = {min(ks)}"] if names and len(ks) == 1 else []
@@ -174,7 +165,7 @@ def sweep_sheet(rows: Sequence[SweepRow]) -> Sheet:
         notes.insert(0, f"The bound holds for every {kind}.")
     seeds = list(dict.fromkeys(row.seed for row in rows if row.seed))
     setting = ", ".join([*fixed, *(f"seed {seed}" for seed in seeds)])
-    return Sheet(
+    return ResultTable(
         [*header, "proved bound", "against"],
         cells,
         [row.assumes for row in rows],

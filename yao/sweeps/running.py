@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 from hardpack import InputError, remarks
+from hardpack.display import ResultList
 from hardpack.errors import quoted
 from hardpack.files.text import PathLike
 from hardpack.plugins.plugged_adversary import exact_options
@@ -16,7 +17,7 @@ from yao.sampling.runner import Runner, run_trials
 from yao.sweeps.cells import Cell, Key
 from yao.sweeps.exact import solve_setting
 from yao.sweeps.grid import grid, value_lists
-from yao.sweeps.rows import SweepRow, SweepRows
+from yao.sweeps.rows import SweepRow
 from yao.sweeps.store import Store
 
 _SAVE_EVERY_SECONDS = 1.0
@@ -68,7 +69,7 @@ def sweep(
         remarks.note("--max-states has no effect without --exact")
     if exact and trials is not None and all(cell.row().kind == "certified" for cell in cells):
         remarks.note("--trials has no effect, as each algorithm got its exact mean")
-    return SweepRows(store.rows())
+    return ResultList(store.rows())
 
 
 def _play(

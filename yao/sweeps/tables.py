@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from hardpack.display import Sheet
+from hardpack.display import ResultTable
 from hardpack.errors import InputError, unknown_name
 from hardpack.escaping import escape_latex, escape_markdown
 from yao.sweeps.rows import SweepRow, checked_rows, sweep_sheet
@@ -26,7 +26,7 @@ def sweep_table(rows: Iterable[SweepRow], format: str = "markdown") -> str:
     return "\n".join(FORMATS[format](sweep_sheet(listed).laid_out())) + "\n"
 
 
-def _markdown(sheet: Sheet) -> list[str]:
+def _markdown(sheet: ResultTable) -> list[str]:
     def line(cells: Sequence[str]) -> str:
         return f"| {' | '.join(map(escape_markdown, cells))} |"
 
@@ -39,7 +39,7 @@ def _markdown(sheet: Sheet) -> list[str]:
     ]
 
 
-def _latex(sheet: Sheet) -> list[str]:
+def _latex(sheet: ResultTable) -> list[str]:
     def line(cells: Sequence[str]) -> str:
         return " & ".join(map(escape_latex, cells)) + r" \\"
 
@@ -59,4 +59,4 @@ def _latex(sheet: Sheet) -> list[str]:
     ]
 
 
-FORMATS: dict[str, Callable[[Sheet], list[str]]] = {"latex": _latex, "markdown": _markdown}
+FORMATS: dict[str, Callable[[ResultTable], list[str]]] = {"latex": _latex, "markdown": _markdown}

@@ -200,5 +200,5 @@ def test_the_best_play_drops_just_enough_of_equal_items(last):
 
 
 def test_a_best_response_shows_its_numbers():
-    [row] = yao.best_response(Compact(2))._sheet().rows
-    assert [cell.split()[0] for cell in row[:4]] == ["2", "2", "1.5", "4/3"]
+    [table] = yao.best_response(Compact(2))._tables()
+    assert [row[1].split()[0] for row in table.rows] == ["2", "1.5", "4/3"]

@@ -155,8 +155,8 @@ def test_a_built_in_has_its_exact_opt_in_a_sample():
 def test_only_an_estimate_shows_an_interval():
     [sure] = yao.estimate(Adaptive(2), ["newest"], trials=10)
     [unsure] = yao.estimate(Compact(5), ["newest"], trials=10)
-    assert sure._sheet().rows[0][4:] == ["", "certified"]
-    low, high = map(float, unsure._sheet().rows[0][4].strip("[]").split(","))
+    assert sure._tables()[0].rows[0][3:] == ("2", "certified")
+    low, high = map(float, unsure._tables()[0].rows[0][3].partition("[")[2].strip("]").split(","))
     assert low <= unsure.ratio_low < unsure.ratio_high <= high
 
 
