@@ -58,6 +58,6 @@ def main() -> None:
     # Output that native code or a plug-in left in a buffer must not follow the JSON, and a
     # closed pipe must not be written to again.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    if any(thread.name == "highs" for thread in threading.enumerate()):
-        os._exit(status)  # the solver cannot be stopped, and would abort an orderly exit
+    if any(thread.name in ("highs", "timed plug-in") for thread in threading.enumerate()):
+        os._exit(status)  # a thread that could not be stopped might crash an orderly exit
     sys.exit(status)

@@ -10,7 +10,7 @@ import algorithms
 import hardpack
 from hardpack import Bound, InputError, remarks
 from hardpack.files.saved_games import check_saveable, stopping_unsaveable
-from hardpack.offline.optimum import TIME_LIMIT
+from hardpack.plugins.timeouts import DEFAULT_LIMIT
 from hardpack.progress import listening
 from hardpack_cli import game_reports
 from hardpack_cli import options as opt
@@ -32,7 +32,7 @@ def demo(
     construction: opt.Construction,
     seed: opt.Seed = 0,
     augment: opt.Augment = "0",
-    time_limit: opt.TimeLimit = str(TIME_LIMIT),
+    time_limit: opt.TimeLimit = None,
     save: opt.Save = None,
     graph: opt.Graph = None,
     full: opt.Full = False,
@@ -59,7 +59,12 @@ def demo(
         record = bool(save or graph) or (not as_json and nonzeros <= _MAX_SHOWN_NONZEROS)
         with listening(None) if player.interactive else nullcontext():
             game = hardpack.play(
-                opponent, player, seed=seed, augment=augment, record=record, time_limit=time_limit
+                opponent,
+                player,
+                seed=seed,
+                augment=augment,
+                record=record,
+                time_limit=time_limit or DEFAULT_LIMIT,
             )
         export(game, save, graph)
     if seed and not (game.random_adversary or game.random_algorithm):
@@ -67,8 +72,8 @@ def demo(
     if full and (reason := why_not_full(game, as_json)):
         remarks.note(f"--full has no effect, as {reason}")
     is_built_in = adversaries.is_built_in(opponent)  # each shows its own OPT
-    if time_limit != str(TIME_LIMIT) and (is_built_in or game.optimum.basis == "search"):
-        remarks.note("--time-limit has no effect, as OPT was found without the solver")
+    if time_limit and (is_built_in or game.optimum.basis == "search"):
+        remarks.note("--time-limit has no effect on OPT, which was found without the solver")
     if as_json:
         print_json(game_reports.game_json(game))
         return

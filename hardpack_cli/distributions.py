@@ -7,7 +7,7 @@ import typer
 
 import hardpack
 import yao
-from hardpack.offline.optimum import TIME_LIMIT
+from hardpack.plugins.timeouts import DEFAULT_LIMIT
 from hardpack.rationals import is_readable, to_float
 from hardpack_cli import bound_reports
 from hardpack_cli import options as opt
@@ -67,7 +67,7 @@ def solve(
         typer.Option("--save", metavar="FILE", help="Save the hardest distribution, for yao."),
     ] = None,
     max_states: opt.MaxStates = MAX_STATES,
-    time_limit: opt.TimeLimit = str(TIME_LIMIT),
+    time_limit: opt.TimeLimit = None,
     as_json: opt.Json = False,
 ) -> None:
     """Find the hardest distribution over a list of sequences, or over an adversary's.
@@ -82,7 +82,9 @@ def solve(
     opt.check_outputs([(save, "list of sequences")], [source])
     with computing(as_json):
         sequences, _ = open_opponent(source, construction, with_probabilities=False)
-        solution = yao.solve(sequences, max_states=max_states, time_limit=time_limit)
+        solution = yao.solve(
+            sequences, max_states=max_states, time_limit=time_limit or DEFAULT_LIMIT
+        )
         if save:
             hardpack.save_distribution(solution.hardest, save)
     odds = solution.hardest.probabilities or ()

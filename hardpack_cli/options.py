@@ -47,7 +47,14 @@ Cluster = Annotated[
 GameTimeout = Annotated[
     float | None, Option("--game-timeout", metavar="SECONDS", help="Fail if one game takes longer.")
 ]
-TimeLimit = Annotated[str, Option("--time-limit", metavar="SECONDS", help="Time for the solver.")]
+TimeLimit = Annotated[
+    str | None,
+    Option(
+        "--time-limit",
+        metavar="SECONDS",
+        help="For the solver; if given, also ends a plug-in that hangs.  [default: 30]",
+    ),
+]
 MaxStates = Annotated[int, Option("--max-states", metavar="N", help="Limit of the exact search.")]
 Augment = Annotated[
     str, Option("--augment", metavar="SHARE", help="Let the algorithm exceed capacities by this.")

@@ -16,8 +16,8 @@ from hardpack.files.formats import instance_in
 from hardpack.files.saved_games import check_saveable
 from hardpack.files.text import Source
 from hardpack.model.custom_objectives import ObjectiveFunction
-from hardpack.offline.optimum import TIME_LIMIT
 from hardpack.plugins.loading import find_plugin
+from hardpack.plugins.timeouts import DEFAULT_LIMIT
 from hardpack.progress import listening
 from hardpack.rationals import number_text
 from hardpack_cli import game_reports
@@ -51,7 +51,7 @@ def play(
     ] = None,
     seed: opt.Seed = 0,
     augment: opt.Augment = "0",
-    time_limit: opt.TimeLimit = str(TIME_LIMIT),
+    time_limit: opt.TimeLimit = None,
     save: opt.Save = None,
     graph: opt.Graph = None,
     full: opt.Full = False,
@@ -82,13 +82,17 @@ def play(
             instance = instance.shuffled(seed)
         with listening(None) if any(player.interactive for player in players) else nullcontext():
             games = hardpack.compare(
-                instance, players, seed=seed, augment=augment, time_limit=time_limit
+                instance,
+                players,
+                seed=seed,
+                augment=augment,
+                time_limit=time_limit or DEFAULT_LIMIT,
             )
         export(games[0], save, graph)
     if seed and not shuffle and not any(game.random_algorithm for game in games):
         remarks.note("--seed has no effect without --shuffle, as no algorithm made a random draw")
-    if time_limit != str(TIME_LIMIT) and games[0].optimum.basis == "search":
-        remarks.note("--time-limit has no effect, as OPT was found without the solver")
+    if time_limit and games[0].optimum.basis == "search":
+        remarks.note("--time-limit has no effect on OPT, which was found without the solver")
     several = "moves are shown for one algorithm only" * (len(games) > 1)
     if full and (reason := several or why_not_full(games[0], as_json)):
         remarks.note(f"--full has no effect, as {reason}")

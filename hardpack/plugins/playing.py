@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from hardpack.display import ResultList
 from hardpack.game.adversary_protocol import Adversary
 from hardpack.game.instances import Instance
 from hardpack.game.record import Game
-from hardpack.offline.optimum import TIME_LIMIT, find_optimum, seconds
+from hardpack.model.custom_objectives import Custom
+from hardpack.offline.optimum import find_optimum, seconds
 from hardpack.plugins.plugged_adversary import as_opponent
 from hardpack.plugins.supervision import Algorithm, supervise
+from hardpack.plugins.timeouts import DEFAULT_LIMIT, deadline_of, run_timed
 from hardpack.rationals import ZERO, Number
 
 
@@ -20,12 +23,13 @@ def play(
     seed: int = 0,
     augment: Number = ZERO,
     record: bool = False,
-    time_limit: Number = TIME_LIMIT,
+    time_limit: Number = DEFAULT_LIMIT,
 ) -> Game:
     """Play one game, and find OPT within ``time_limit`` unless the adversary's evidence does.
 
     ``augment`` lets the algorithm, and not OPT, exceed each capacity by that share.
     ``record`` keeps the weights of a game that would otherwise be streamed.
+    If you give a ``time_limit``, a plug-in that hangs raises PluginError soon after it.
 
     >>> from hardpack import Item, accept, discard
     >>> def first_fit(item, view):
@@ -34,13 +38,15 @@ def play(
     >>> print(game.alg, game.opt, game.optimum.witness)
     1 5 (1,)
     """
-    limit = seconds(time_limit)
+    limit, deadline = seconds(time_limit), deadline_of(time_limit)
     adversary = as_opponent(adversary)
-    game = supervise(adversary, algorithm, seed=seed, augment=augment, record=record)
+    game = supervise(
+        adversary, algorithm, seed=seed, augment=augment, record=record, deadline=deadline
+    )
     shown = game.optimum
     if shown.tight or adversary.witness_suffices or game.streamed:
         return game
-    found = _solved([game], Instance(game.items, game.objective), limit)[0].optimum
+    found = _solved([game], Instance(game.items, game.objective), limit, deadline)[0].optimum
     if shown.upper is not None and (found.upper is None or shown.upper <= found.upper):
         found = shown.at_least(found.value, found.witness)
     return replace(game, optimum=found)
@@ -52,15 +58,24 @@ def compare(
     *,
     seed: int = 0,
     augment: Number = ZERO,
-    time_limit: Number = TIME_LIMIT,
+    time_limit: Number = DEFAULT_LIMIT,
 ) -> list[Game]:
     """Play each algorithm on the instance, and find OPT once for all."""
-    limit = seconds(time_limit)
-    games = [supervise(instance, algorithm, seed=seed, augment=augment) for algorithm in algorithms]
-    return _solved(games, instance, limit)
+    limit, deadline = seconds(time_limit), deadline_of(time_limit)
+    games = [
+        supervise(instance, algorithm, seed=seed, augment=augment, deadline=deadline)
+        for algorithm in algorithms
+    ]
+    return _solved(games, instance, limit, deadline)
 
 
-def _solved(games: list[Game], instance: Instance, time_limit: float) -> list[Game]:
+def _solved(
+    games: list[Game], instance: Instance, time_limit: float, deadline: float
+) -> list[Game]:
     known = [game.optimum.witness for game in games]
-    optimum = find_optimum(instance, time_limit=time_limit, known_packings=known)
+    find = partial(find_optimum, instance, time_limit=time_limit, known_packings=known)
+    if isinstance(instance.objective, Custom):
+        optimum = run_timed(find, f"the objective of {instance.name}", deadline=deadline)
+    else:
+        optimum = find()
     return ResultList(replace(game, optimum=optimum) for game in games)

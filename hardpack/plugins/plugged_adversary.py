@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -221,7 +222,8 @@ def _under_one_objective(offers: Iterable[Item], fixed: Objective, made: object)
         if not is_same:
             raise FalseEvidence(CHANGED_OBJECTIVE)
 
-    for offer in offers:
+    # A call of our own for each item lets run_timed tell a slow generator from one that hangs.
+    for offer in map(lambda rest: next(rest), itertools.repeat(iter(offers))):  # noqa: C417
         if isinstance(fixed, Custom) and isinstance(offer, Item):
             offered.append(copy_item(offer, len(offered)))
             values.append(fixed(offered[-1:]))

@@ -1,5 +1,6 @@
 """One game under the referee, with users' code started afresh and watched."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -20,6 +21,7 @@ from hardpack.plugins.loading import Plugin, as_plugin
 from hardpack.plugins.plugged_adversary import as_opponent, foreign_code
 from hardpack.plugins.process_lock import Watch, alone, open_watch, reach_of
 from hardpack.plugins.rng_tracking import GlobalDraws
+from hardpack.plugins.timeouts import run_timed
 from hardpack.plugins.watching import DETERMINISTIC, OWN_OBJECTIVE, UserCode, Watched
 from hardpack.rationals import ZERO, Number, number_text, to_integer
 
@@ -40,6 +42,7 @@ def supervise(
     seed: int = 0,
     augment: Number = ZERO,
     record: bool = False,
+    deadline: float = math.inf,
 ) -> Game:
     """The referee's game, with what was seen of either side's use of chance and of kept state."""
     opponent, plugin = as_opponent(adversary), as_plugin(algorithm, "algorithm")
@@ -63,12 +66,17 @@ def supervise(
             return replace(game, stopped_at=getattr(player, "stopped_at", None))
         return game
 
+    def timed(shared: GlobalDraws | None) -> Game:
+        who = f"algorithm {plugin.name} against {opponent.name}"
+        until = math.inf if plugin.interactive else deadline
+        return run_timed(partial(play, shared), who, deadline=until)
+
     if not sides:
         return play(None)
     if watch := open_watch():
-        return _watch_in_a_run(play, sides, seed, watch, may_repeat=not plugin.interactive)
+        return _watch_in_a_run(timed, sides, seed, watch, may_repeat=not plugin.interactive)
     with alone() as watch:
-        return _watch_in_a_run(play, sides, seed, watch, may_repeat=False)
+        return _watch_in_a_run(timed, sides, seed, watch, may_repeat=False)
 
 
 def _fresh_player(plugin: Plugin) -> Decide:

@@ -9,7 +9,9 @@ from typing import Any
 from hardpack import Adversary, Distribution
 from hardpack.checker import counted
 from hardpack.display import Displayable, ResultTable, trust_notes, with_decimals
-from hardpack.offline.optimum import TIME_LIMIT, seconds
+from hardpack.offline.optimum import seconds
+from hardpack.plugins.process_lock import alone
+from hardpack.plugins.timeouts import DEFAULT_LIMIT, deadline_of, run_timed
 from hardpack.rationals import ONE, ZERO, Number, Ratio, number_text, ratio_of
 from yao.exact.best_responses import offline_optima, respond, trusted
 from yao.exact.enumeration import enumerate_adversary
@@ -74,7 +76,7 @@ class Solution(Displayable):
 
 
 def solve(
-    sequences: Adversary, *, max_states: int = MAX_STATES, time_limit: Number = TIME_LIMIT
+    sequences: Adversary, *, max_states: int = MAX_STATES, time_limit: Number = DEFAULT_LIMIT
 ) -> Solution:
     """Both sides of Yao's principle, for a ``Distribution`` or the sequences of an adversary.
 
@@ -88,9 +90,14 @@ def solve(
     """
     from yao.exact.linear_program import best_flow  # scipy is slow to load
 
-    limit, listed = seconds(time_limit), enumerate_adversary(sequences, max_states)
-    graph = StateGraph(listed, max_states)
-    optima = offline_optima(graph)
+    def explore() -> tuple[Distribution, StateGraph, list[Fraction]]:
+        listed = enumerate_adversary(sequences, max_states)
+        graph = StateGraph(listed, max_states)
+        return listed, graph, offline_optima(graph)
+
+    limit, deadline = seconds(time_limit), deadline_of(time_limit)
+    with alone():
+        listed, graph, optima = run_timed(explore, "the adversary", deadline=deadline)
     deterministic = _deterministic_ratio(graph, optima)
     flow = best_flow(graph, optima, limit)
 

@@ -1,19 +1,15 @@
 """A run of consecutive trials: the unit of work that goes to a worker."""
 
-import ctypes
-import sys
-import threading
 import time
-import traceback
 from collections.abc import Callable
-from concurrent.futures import Future, wait
-from contextvars import copy_context
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Generic, TypeVar
 
-from hardpack.errors import HardpackError, PluginError, users_line
+from hardpack.errors import HardpackError, PluginError
 from hardpack.plugins.pickling import Parcel
 from hardpack.plugins.process_lock import alone
+from hardpack.plugins.timeouts import run_timed
 from hardpack.seeds import derive_seed
 
 R = TypeVar("R")
@@ -56,9 +52,7 @@ def run_chunk(batch_index: int, chunk: Batch[R], timeout: float | None) -> Done[
         for trial in chunk.trials:
             seed = game_seed(chunk.seed, trial)
             try:
-                results.append(
-                    chunk.task(seed) if timeout is None else _timed(chunk, seed, timeout)
-                )
+                results.append(run_timed(partial(chunk.task, seed), chunk.label, timeout))
             except HardpackError as error:
                 failure = error
                 if isinstance(error, PluginError):
@@ -66,28 +60,3 @@ def run_chunk(batch_index: int, chunk: Batch[R], timeout: float | None) -> Done[
                     failure = type(error)(f"{error}\n  {place}")
                 break
     return Done(batch_index, results, time.perf_counter() - start, failure)
-
-
-def _timed(chunk: Batch[R], seed: int, timeout: float) -> R:
-    """Play on a second thread, so that this one can give up on a plug-in that hangs."""
-    outcome: Future[R] = Future()
-
-    def play() -> None:
-        try:
-            outcome.set_result(chunk.task(seed))
-        except BaseException as error:
-            outcome.set_exception(error)
-
-    thread = threading.Thread(target=copy_context().run, args=[play], daemon=True)
-    thread.start()
-    if wait([outcome], min(timeout, threading.TIMEOUT_MAX)).done:
-        return outcome.result()
-    frame = sys._current_frames().get(thread.ident or 0)
-    stack = traceback.extract_stack(frame) if frame else []
-    ours = [place for place, entry in enumerate(stack) if entry.name == "supervise"]
-    line = users_line(traceback.StackSummary.from_list(stack[ours[0] :])) if ours else ""
-    # Stop the abandoned game too, so that it does not keep a cluster's worker busy.
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-        ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
-    )
-    raise PluginError(f"{chunk.label} passed the time limit of {timeout:g} s for a game{line}")
