@@ -1,12 +1,14 @@
 """Check a saved hardpack game, or a proof of a lower bound:  python checker.py FILE.json
 
-This file needs only the standard library, so it can travel with a paper. All arithmetic is
+This file needs only Python 3.9 or later, so it can be sent along with a paper. All arithmetic is
 exact. Every capacity is 1; in a game, the algorithm alone may use 1 + augment. The exit status
-is 0 for a valid file, 1 for an invalid one, and 2 for one that cannot be judged.
+is 0 for a valid file, 1 for an invalid one, and 2 for one that cannot be judged. A file is
+invalid only if a check raises Fault. Any other error is the checker's own, and gives status 2.
 
 It has four parts: what both kinds of file share, games, proofs, and reading a file.
 """
 
+import functools
 import json
 import math
 import re
@@ -16,12 +18,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
-from functools import cache, lru_cache
 from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional, Union
+
+if sys.version_info < (3, 9):  # noqa: UP036 (the traceback would end with status 1, "invalid")
+    print("error: the checker needs Python 3.9 or later", file=sys.stderr)
+    sys.exit(2)
 
 FORMAT_VERSION = 1
+ONE = Fraction(1)
 MAX_NESTING = 32
 MAX_SEARCH = 12  # in a game with no more items than this, every packing is tried
 MAX_PLAY = 1000  # items in one play of a proof
@@ -85,9 +91,9 @@ class Report:
 
     confirmed: list[str] = field(default_factory=list)
     unchecked: list[str] = field(default_factory=list)
-    fault: str | None = None
+    fault: Optional[str] = None
     is_proof: bool = False
-    theorem: Theorem | None = None  # what a valid proof shows
+    theorem: Optional[Theorem] = None  # what a valid proof shows
 
     @property
     def valid(self) -> bool:
@@ -105,6 +111,27 @@ def require(condition: object, fault: str) -> None:
         raise Fault(fault)
 
 
+def member(parent: dict[str, Any], key: str, kind: type = object) -> Any:
+    """``parent[key]``, which must be there and be of that type."""
+    require(key in parent, f"{key!r} is missing")
+    require(isinstance(parent[key], kind), f"{key!r} is malformed: it is no {kind.__name__}")
+    return parent[key]
+
+
+def objects(parent: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    """``parent[key]``, which must be a list of JSON objects."""
+    entries: list[Any] = member(parent, key, list)
+    require(all(type(entry) is dict for entry in entries), f"an entry of {key!r} is malformed")
+    return entries
+
+
+def dimension(raw: Any, who: str) -> int:
+    try:
+        return int(raw)
+    except (TypeError, ValueError, OverflowError):
+        raise Fault(f"a dimension of {who} is malformed") from None
+
+
 def number(raw: Any, what: str) -> Fraction:
     value = fraction(str(raw)) if type(raw) in (int, str) else None
     if value is None:
@@ -112,8 +139,8 @@ def number(raw: Any, what: str) -> Fraction:
     return value
 
 
-@lru_cache(maxsize=4096)
-def fraction(text: str) -> Fraction | None:
+@functools.lru_cache(maxsize=4096)
+def fraction(text: str) -> Optional[Fraction]:
     return Fraction(text) if NUMBER.fullmatch(text) and not re.search("/0+$", text) else None
 
 
@@ -132,33 +159,34 @@ class Items:
     """The file's list of items, with its objective."""
 
     def __init__(self, saved: dict[str, Any]) -> None:
-        self.saved, objective = saved, saved["objective"]
-        self.kind = objective["type"]
+        self.saved, objective = saved, member(saved, "objective", dict)
+        self.kind = member(objective, "type")
         known = ("linear", "cardinality", "budget", "coverage", "custom")
         require(self.kind in known, "the objective is unknown")
-        self.cap = number(objective["cap"], "the cap") if self.kind == "budget" else None
-        elements = objective["weights"] if self.kind == "coverage" else {}
+        self.cap = number(member(objective, "cap"), "the cap") if self.kind == "budget" else None
+        elements = member(objective, "weights", dict) if self.kind == "coverage" else {}
         self.elements = {e: number(w, "an element's weight") for e, w in elements.items()}
         self.weights: list[dict[int, Fraction]] = []
         self.values: list[Fraction] = []
         self.covers: list[frozenset[str]] = []
-        for place, item in enumerate(saved["items"]):
-            self.read(item, f"item {place}")
+        for index, item in enumerate(objects(saved, "items")):
+            self.read(item, f"item {index}")
 
     def read(self, item: dict[str, Any], who: str) -> None:
         what = f"a weight of {who}"
         if "weights" in item:
-            pairs = [(int(dim), number(w, what)) for dim, w in item["weights"].items()]
+            weights = member(item, "weights", dict)
+            pairs = [(dimension(dim, who), number(w, what)) for dim, w in weights.items()]
         else:
-            weight = number(item["weight"], what)
-            require(type(item["dims"]) is list, f"the dims of {who} are not a list")
-            pairs = [(int(dim), weight) for dim in item["dims"]]
+            weight = number(member(item, "weight"), what)
+            require(type(member(item, "dims")) is list, f"the dims of {who} are not a list")
+            pairs = [(dimension(dim, who), weight) for dim in item["dims"]]
         require(len(dict(pairs)) == len(pairs), f"{who} names a dimension twice")
         self.weights.append({dim: weight for dim, weight in pairs if weight})
         # What the objective does not look at is no part of an item.
         value = item.get("value", 1) if self.kind in ("linear", "budget") else 1
         self.values.append(self.capped(number(value, f"the value of {who}")))
-        covers = item["covers"] if self.kind == "coverage" else []
+        covers = member(item, "covers") if self.kind == "coverage" else []
         named = type(covers) is list and all(type(element) is str for element in covers)
         require(named, f"what {who} covers is not a list of names")
         self.covers.append(frozenset(covers))
@@ -187,7 +215,7 @@ class Game(Items):
         require(known and len(set(raw)) == len(raw), f"{what} is not a list of distinct item ids")
         return list(raw)
 
-    def pack(self, load: dict[int, Fraction], item: int, capacity: Fraction | int) -> int | None:
+    def pack(self, load: dict[int, Fraction], item: int, capacity: Fraction = ONE) -> Optional[int]:
         """Add the item to the load, and return a dimension that it overfills, if any."""
         for dim, weight in self.weights[item].items():
             load[dim] = load[dim] + weight if dim in load else weight
@@ -196,8 +224,10 @@ class Game(Items):
     def packings(self, chosen: list[int], load: dict[int, Fraction]) -> Iterator[list[int]]:
         yield chosen
         for item in self.fitting:
-            if item > max(chosen, default=-1) and self.pack(more := dict(load), item, 1) is None:
-                yield from self.packings([*chosen, item], more)
+            if item > max(chosen, default=-1):
+                larger_load = dict(load)
+                if self.pack(larger_load, item) is None:
+                    yield from self.packings([*chosen, item], larger_load)
 
     def is_clique(self, ids: list[int]) -> bool:
         heavy = Counter(d for i in ids for d, w in self.weights[i].items() if 2 * w > 1)
@@ -208,75 +238,86 @@ class Game(Items):
 
 
 def check_promises(game: Game, report: Report) -> None:
-    k, slack = number(game.saved["k"], "k"), number(game.saved["slack"], "slack")
+    k, slack = number(member(game.saved, "k"), "k"), number(member(game.saved, "slack"), "slack")
     require(k.denominator == 1 and k < 10**15, "k is not a whole number below 10^15")
     shown = short(slack)
-    for place, weights in enumerate(game.weights):
-        require(len(weights) <= k, f"sparsity: item {place} has more than k = {k} dimensions")
-    for place in game.fitting:
-        heaviest = max(game.weights[place].values(), default=0)
-        require(heaviest <= 1 - slack, f"slack: item {place} weighs more than 1 - {shown}")
+    for index, weights in enumerate(game.weights):
+        require(len(weights) <= k, f"sparsity: item {index} has more than k = {k} dimensions")
+    for index in game.fitting:
+        heaviest = max(game.weights[index].values(), default=0)
+        require(heaviest <= 1 - slack, f"slack: item {index} weighs more than 1 - {shown}")
     report.confirmed.append(f"all {len(game.weights)} items keep sparsity {k} and slack {shown}")
 
 
 def replay(game: Game, report: Report) -> list[int]:
-    capacity, decisions = 1 + number(game.saved["augment"], "augment"), game.saved["decisions"]
+    capacity, decisions = (
+        1 + number(member(game.saved, "augment"), "augment"),
+        objects(game.saved, "decisions"),
+    )
     require(len(decisions) == len(game.weights), "decisions: there must be one for each item")
     held: set[int] = set()
     load: dict[int, Fraction] = {}
     for move, decision in enumerate(decisions):
-        for item in game.ids(decision["dispose"], f"decisions: the disposal at move {move}"):
+        for item in game.ids(
+            member(decision, "dispose"), f"decisions: the disposal at move {move}"
+        ):
             require(item in held, f"decisions: move {move} disposes of item {item}, not held")
             held.remove(item)
             for dim, weight in game.weights[item].items():
                 load[dim] -= weight
-        require(type(decision["accept"]) is bool, f"decisions: move {move} is not true or false")
-        if decision["accept"]:
+        require(
+            type(member(decision, "accept")) is bool, f"decisions: move {move} is not true or false"
+        )
+        if member(decision, "accept"):
             held.add(move)
             full = game.pack(load, move, capacity)
             require(full is None, f"decisions: move {move} overfills dimension {full}")
-    stated = game.ids(game.saved["held"], "held")
+    stated = game.ids(member(game.saved, "held"), "held")
     require(set(stated) == held, "held is not what the decisions leave, so alg is unproved")
     report.confirmed.append(f"every move is legal, at capacity {short(capacity, ROUND_CEILING)}")
     return stated
 
 
 def check_values(game: Game, held: list[int], report: Report) -> None:
-    witness, load = game.ids(game.saved["witness"], "witness"), dict[int, Fraction]()
+    witness, load = game.ids(member(game.saved, "witness"), "witness"), dict[int, Fraction]()
     for item in witness:
-        dim = game.pack(load, item, 1)
+        dim = game.pack(load, item)
         require(dim is None, f"witness: it overfills dimension {dim}")
     report.confirmed.append("the witness fits")
-    alg, opt = number(game.saved["alg"], "alg"), number(game.saved["opt"], "opt")
+    alg, opt = number(member(game.saved, "alg"), "alg"), number(member(game.saved, "opt"), "opt")
     if game.kind == "custom":
         report.unchecked.append("alg, opt and opt_upper: the objective is the author's own code")
         return
     kept, packed = game.value(held), game.value(witness)
     require(alg == kept, f"alg is {short(alg)}, but the decisions give {short(kept)}")
     require(opt == packed, f"opt is {short(opt)}, but the witness has {short(packed)}")
-    require(opt >= alg or number(game.saved["augment"], "augment"), "opt is less than alg")
+    require(opt >= alg or number(member(game.saved, "augment"), "augment"), "opt is less than alg")
     report.confirmed.append(f"ALG = {short(alg, ROUND_CEILING)}, and OPT >= {short(opt)}")
     check_upper_bound(game, opt, report)
 
 
 def check_upper_bound(game: Game, opt: Fraction, report: Report) -> None:
     proved, paid = game.value(game.fitting), defaultdict[int, Fraction](Fraction)
-    cliques, basis = game.saved["cliques"], game.saved["opt_basis"]
-    for place, clique in enumerate(cliques):
-        ids, price = game.ids(clique["items"], "a clique"), number(clique["price"], "a price")
-        require(game.is_clique(ids), f"cliques: two items of clique {place} do not conflict")
+    cliques, basis = objects(game.saved, "cliques"), member(game.saved, "opt_basis")
+    for index, clique in enumerate(cliques):
+        ids, price = (
+            game.ids(member(clique, "items"), "a clique"),
+            number(member(clique, "price"), "a price"),
+        )
+        require(game.is_clique(ids), f"cliques: two items of clique {index} do not conflict")
         for item in ids:
             paid[item] += price
     if cliques:
         for item in game.fitting:
             require(paid[item] >= game.value([item]), f"cliques: item {item} is not covered")
         proved = min(proved, sum((number(c["price"], "a price") for c in cliques), Fraction(0)))
-    if searched := proved > opt and len(game.fitting) <= MAX_SEARCH:
+    searched = proved > opt and len(game.fitting) <= MAX_SEARCH
+    if searched:
         proved = max(map(game.value, game.packings([], {})))
-    if game.saved["opt_upper"] is None:
+    if member(game.saved, "opt_upper") is None:
         report.unchecked.append("whether a better packing exists: the game claims none")
         return
-    upper = number(game.saved["opt_upper"], "opt_upper")
+    upper = number(member(game.saved, "opt_upper"), "opt_upper")
     shown = short(upper, ROUND_CEILING)
     require(upper >= opt, f"opt_upper is {shown}, which is less than opt")
     if upper >= proved:
@@ -313,14 +354,14 @@ def common_denominator(fractions: Iterable[Fraction]) -> int:
     return scale
 
 
-def ratio(opt: Fraction, alg: Fraction) -> Fraction | float:
+def ratio(opt: Fraction, alg: Fraction) -> Union[Fraction, float]:
     """Where there was nothing to gain, no algorithm has lost anything."""
     return opt / alg if alg else math.inf if opt else Fraction(1)
 
 
 def without(bag: Bag, item: int) -> Bag:
-    place = bag.index(item)
-    return bag[:place] + bag[place + 1 :]
+    index = bag.index(item)
+    return bag[:index] + bag[index + 1 :]
 
 
 def only_keys(entry: dict[str, Any], known: str, who: str) -> None:
@@ -333,12 +374,12 @@ class Proof(Items):
     """A proof's items. Equal ones get one number, however they are written."""
 
     def __init__(self, saved: dict[str, Any], most_steps: int) -> None:
-        limit(len(saved["items"]), MAX_ENTRIES, "items")
+        limit(len(member(saved, "items", list)), MAX_ENTRIES, "items")
         super().__init__(saved)
         require(self.kind != "custom", "a proof cannot have a custom objective")
         only_keys(saved["objective"], "type cap weights", "the objective")
-        for place, item in enumerate(saved["items"]):
-            only_keys(item, "weights weight dims value covers name", f"item {place}")
+        for index, item in enumerate(objects(saved, "items")):
+            only_keys(item, "weights weight dims value covers name", f"item {index}")
         self.steps, self.most_steps = 0, most_steps
         # Loads are whole numbers, out of this capacity.
         self.capacity = common_denominator(w for item in self.weights for w in item.values())
@@ -370,7 +411,7 @@ class Proof(Items):
         self.spend(sum(8 + len(self.covers[item]) for item in bag))
         return self.value(bag)
 
-    def overfull(self, bag: Iterable[int]) -> int | None:
+    def overfull(self, bag: Iterable[int]) -> Optional[int]:
         """A dimension that these items overfill, if there is one."""
         load: dict[int, int] = {}
         steps = 20
@@ -401,7 +442,8 @@ class Proof(Items):
             if dim is not None:  # one of the items there must go: try each
                 for item in {item for item in kept if dim in self.sizes[item]}:
                     self.spend(2 + len(kept))
-                    if (less := without(kept, item)) not in seen:
+                    less = without(kept, item)
+                    if less not in seen:
                         seen.add(less)
                         waiting.append((less, (*dropped, item)))
             elif all(self.overfull((*kept, item)) is not None for item in set(dropped)):
@@ -439,20 +481,20 @@ class Proof(Items):
 
 def check_strategy(proof: Proof, bound: Fraction, report: Report) -> Theorem:
     """Each node says what is held there. It offers an item, or stops with a packing."""
-    nodes = proof.saved["nodes"]
+    nodes = objects(proof.saved, "nodes")
     limit(len(nodes), MAX_ENTRIES, "nodes")
-    held = [tuple(sorted(proof.listed(node["held"], "a node's held"))) for node in nodes]
+    held = [tuple(sorted(proof.listed(member(node, "held"), "a node's held"))) for node in nodes]
     require(held[:1] == [()], "the first node must hold nothing")
     # A shared node may pack only what was offered on every way to it.
     offered, depths, offers = {0: Counter[int]()}, [0] * len(nodes), set()
-    replies = cache(proof.replies)
-    for place, node in enumerate(nodes):
-        who = f"node {place}"
+    replies = functools.cache(proof.replies)
+    for index, node in enumerate(nodes):
+        who = f"node {index}"
         only_keys(node, "held offer next" if "offer" in node else "held packing", who)
-        require(place in offered, f"no earlier node leads to {who}")
-        before = offered.pop(place)
+        require(index in offered, f"no earlier node leads to {who}")
+        before = offered.pop(index)
         if "offer" not in node:
-            opt, alg = proof.packed(node["packing"], before, who), proof.worth(held[place])
+            opt, alg = proof.packed(member(node, "packing"), before, who), proof.worth(held[index])
             if ratio(opt, alg) < bound:
                 shown = f"OPT is {short(opt)} and ALG is {short(alg)}"
                 raise Fault(f"the bound {short(bound)} is too high: at {who}, {shown}")
@@ -460,14 +502,14 @@ def check_strategy(proof: Proof, bound: Fraction, report: Report) -> Theorem:
         [offer] = proof.listed([node["offer"]], f"the offer of {who}")
         offers.add(offer)
         before[offer] += 1
-        limit(depths[place] + 1, MAX_PLAY, "items in one play")
-        for child in node["next"]:
+        limit(depths[index] + 1, MAX_PLAY, "items in one play")
+        for child in member(node, "next", list):
             require(type(child) is int and 0 <= child < len(nodes), f"{who} leads to no node")
-            require(child > place, f"{who} leads back to node {child}, which allows a cycle")
+            require(child > index, f"{who} leads back to node {child}, which allows a cycle")
             proof.spend(len(before))
             offered[child] = offered[child] & before if child in offered else before.copy()
-            depths[child] = max(depths[child], depths[place] + 1)
-        answered, possible = {held[child] for child in node["next"]}, replies(held[place], offer)
+            depths[child] = max(depths[child], depths[index] + 1)
+        answered, possible = {held[child] for child in node["next"]}, replies(held[index], offer)
         for reply in sorted(possible - answered):
             raise Fault(f"a reply is missing at {who}: the algorithm may hold {list(reply)}")
         for reply in sorted(answered - possible):
@@ -496,10 +538,10 @@ def best_online(proof: Proof, prefixes: list[Prefix]) -> Fraction:
         for item, child in prefix.after.items():
             prefix.later = prefix.later.union(child.later, proof.sizes[item])
             proof.spend(20 + len(prefix.later))
-    cut, additive = cache(proof.cut), proof.kind in ("linear", "cardinality")
-    worth = cache(lambda bag: int(proof.worth(bag) * proof.unit))
+    cut, additive = functools.cache(proof.cut), proof.kind in ("linear", "cardinality")
+    worth = functools.cache(lambda bag: int(proof.worth(bag) * proof.unit))
 
-    @cache
+    @functools.cache
     def moves(held: Bag, item: int, later: frozenset[int]) -> list[tuple[int, Bag]]:
         """Weights that no later item meets are forgotten. If values add up, an item that is
         left with no weight is won for good: a move is the value won, and what else is held."""
@@ -530,20 +572,20 @@ def best_online(proof: Proof, prefixes: list[Prefix]) -> Fraction:
 
 def check_distribution(proof: Proof, bound: Fraction, report: Report) -> Theorem:
     """Yao's principle: no algorithm's ratio is below E[OPT] over the best deterministic E[ALG]."""
-    sequences = proof.saved["sequences"]
+    sequences = objects(proof.saved, "sequences")
     limit(len(sequences), MAX_ENTRIES, "sequences")
-    odds = [number(sequence["probability"], "a probability") for sequence in sequences]
+    odds = [number(member(sequence, "probability"), "a probability") for sequence in sequences]
     scale = common_denominator(odds)
     proof.step_cost += scale.bit_length() // 256
     total = sum(odds, Fraction(0))
     side = ROUND_CEILING if total > 1 else ROUND_FLOOR
     require(total == 1, f"the probabilities sum to {short(total, side)}, not 1")
     prefixes, opt = [Prefix(scale)], Fraction(0)
-    for place, (sequence, probability) in enumerate(zip(sequences, odds, strict=True)):
-        who, prefix, mass = f"sequence {place}", prefixes[0], int(probability * scale)
+    for index, (sequence, probability) in enumerate(zip(sequences, odds)):
+        who, prefix, mass = f"sequence {index}", prefixes[0], int(probability * scale)
         only_keys(sequence, "probability items packing", who)
-        items = proof.listed(sequence["items"], who)
-        opt += probability * proof.packed(sequence["packing"], Counter(items), who)
+        items = proof.listed(member(sequence, "items"), who)
+        opt += probability * proof.packed(member(sequence, "packing"), Counter(items), who)
         for item in items:
             if item not in prefix.after:
                 prefix.after[item] = Prefix()
@@ -565,8 +607,8 @@ def check_distribution(proof: Proof, bound: Fraction, report: Report) -> Theorem
 
 
 def check_proof(saved: dict[str, Any], size: int, report: Report) -> None:
-    against, bound = saved["against"], number(saved["bound"], "the bound")
-    require(against in ALGORITHMS, 'against is neither "deterministic" nor "randomized"')
+    against, bound = member(saved, "against"), number(member(saved, "bound"), "the bound")
+    require(against in list(ALGORITHMS), 'against is neither "deterministic" nor "randomized"')
     if against == "randomized":
         require("nodes" not in saved, "a strategy proves nothing about randomized algorithms")
     else:
@@ -587,7 +629,7 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def parse(text: str | bytes) -> dict[str, Any]:
+def parse(text: Union[str, bytes]) -> dict[str, Any]:
     too_deep = NotAGame(f"it is nested past the limit of {MAX_NESTING} levels")
     try:
         saved = json.loads(text, parse_float=str, object_pairs_hook=without_repeats)
@@ -610,7 +652,7 @@ def parse(text: str | bytes) -> dict[str, Any]:
     return saved
 
 
-def check(text: str | bytes) -> Report:
+def check(text: Union[str, bytes]) -> Report:
     saved = parse(text)
     is_proof = saved.get("format") == "hardpack-proof" or bool(saved.keys() & {"against", "bound"})
     report = Report(is_proof=is_proof)
@@ -621,24 +663,27 @@ def check(text: str | bytes) -> Report:
             check_game(saved, report)
     except Fault as fault:
         report.fault = str(fault)
-    except KeyError as error:
-        report.fault = f"{error} is missing"
-    except (TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        report.fault = f"the {'proof' if is_proof else 'game'} is malformed: {error}"
+    except NotAGame:
+        raise
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}"
+        raise NotAGame(f"the checker failed, and has no verdict on this file ({cause})") from error
     if not is_proof:
         report.unchecked.append("that the named algorithm and adversary made these moves")
     return report
 
 
 def main(paths: list[str]) -> int:
+    """Print the report on one file, and return the exit status."""
     try:
         if len(paths) != 1:
             raise NotAGame("usage: python checker.py FILE.json")
         report = check(Path(paths[0]).read_bytes())
-    except (NotAGame, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        # In ASCII, so that no terminal's encoding can make this fail.
+        print("\n".join(report.lines()).encode("ascii", "backslashreplace").decode(), flush=True)
+    except Exception as error:
+        print(f"error: {str(error) or type(error).__name__}", file=sys.stderr)
         return 2
-    print(*report.lines(), sep="\n")
     return 0 if report.valid else 1
 
 

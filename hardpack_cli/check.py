@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import hardpack
-from hardpack.checker import Theorem
+from hardpack.checker import Report, Theorem
 from hardpack_cli import options as opt
 from hardpack_cli.terminal import print_json, quantity, say
 
@@ -24,18 +24,27 @@ def check(
       hardpack prove adaptive -k 4 --save proof.json
       hardpack check proof.json
     """
-    report = hardpack.check_game(file)
-    if as_json:
-        details = {"checked": report.confirmed, "unchecked": report.unchecked}
-        if report.theorem:
-            claim = theorem_json(report.theorem)
-        else:
-            claim = dict.fromkeys(["bound", "against", "theorem"] if report.is_proof else [])
-        print_json({"valid": report.valid, "fault": report.fault, **claim, **details})
-    else:
+    try:
+        report = hardpack.check_game(file)
+        _print_report(report, as_json)
+    except (hardpack.HardpackError, OSError):
+        raise
+    except Exception as error:  # a traceback would end with status 1, which means "invalid"
+        raise hardpack.HardpackError(f"check failed, and has no verdict: {error!r}") from error
+    return 0 if report.valid else 1
+
+
+def _print_report(report: Report, as_json: bool) -> None:
+    if not as_json:
         for line in report.lines():
             say(line)
-    return 0 if report.valid else 1
+        return
+    if report.theorem:
+        claim = theorem_json(report.theorem)
+    else:
+        claim = dict.fromkeys(["bound", "against", "theorem"] if report.is_proof else [])
+    details = {"checked": report.confirmed, "unchecked": report.unchecked}
+    print_json({"valid": report.valid, "fault": report.fault, **claim, **details})
 
 
 def theorem_json(theorem: Theorem) -> dict[str, object]:
