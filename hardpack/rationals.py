@@ -195,6 +195,18 @@ def number_text(value: Ratio, side: Side = "nearest") -> str:
     return "~" + decimal_text(exact, side)
 
 
+def lower_bound_text(bound: Ratio, digits: int = 6) -> str:
+    """A lower bound in decimals. If they are rounded, it is down, and ``~`` says so.
+
+    >>> lower_bound_text(Fraction(9, 4)), lower_bound_text(Fraction(5, 3))
+    ('2.25', '~1.66666')
+    """
+    if bound == math.inf:
+        return "unbounded"
+    text = decimal_text(bound, "down", digits)
+    return text if Fraction(text) == bound else f"~{text}"
+
+
 def root_bounds(value: Fraction) -> tuple[Fraction, Fraction]:
     """Rationals below and above the square root, equal where it is rational."""
     scale = 10**30

@@ -34,3 +34,8 @@ def warn(text: str) -> None:
 
 def note(text: str) -> None:
     _listener.get()("note", text)
+
+
+def no_effect(option: str, reason: str, on: str = "") -> None:
+    """Tell the user that an option they gave changed nothing, or nothing about ``on``, and why."""
+    note(f"{option} has no effect{on and f' on {on}'}, as {reason}")

@@ -8,7 +8,7 @@ import typer
 import adversary as adversaries
 import algorithms
 import hardpack
-from hardpack import Bound, InputError, remarks
+from hardpack import Bound, InputError
 from hardpack.files.saved_games import check_saveable, stopping_unsaveable
 from hardpack.plugins.timeouts import DEFAULT_LIMIT
 from hardpack.progress import listening
@@ -67,13 +67,13 @@ def demo(
                 time_limit=time_limit or DEFAULT_LIMIT,
             )
         export(game, save, graph)
-    if seed and not (game.random_adversary or game.random_algorithm):
-        remarks.note("--seed has no effect, as neither side made a random draw")
-    if full and (reason := why_not_full(game, as_json)):
-        remarks.note(f"--full has no effect, as {reason}")
+    if not (game.random_adversary or game.random_algorithm):
+        opt.note_unused("neither side made a random draw", "--seed")
+    if reason := why_not_full(game, as_json):
+        opt.note_unused(reason, "--full")
     is_built_in = adversaries.is_built_in(opponent)  # each shows its own OPT
-    if time_limit and (is_built_in or game.optimum.basis == "search"):
-        remarks.note("--time-limit has no effect on OPT, which was found without the solver")
+    if is_built_in or game.optimum.basis == "search":
+        opt.note_unused("it was found without the solver", "--time-limit", on="OPT")
     if as_json:
         print_json(game_reports.game_json(game))
         return

@@ -13,7 +13,7 @@ from hardpack.files.json_instances import save_instance
 from hardpack_cli import INTERRUPTED, game_reports
 from hardpack_cli import options as opt
 from hardpack_cli.exports import check_exports, export, say_written
-from hardpack_cli.moves import show_moves
+from hardpack_cli.moves import show_moves, why_not_full
 from hardpack_cli.terminal import computing, print_json, quantity, say, show, show_tables
 from yao import Attack, Family, Runner
 from yao.discovery import attacks, searches
@@ -91,6 +91,10 @@ def attack(
         except attacks.AlgorithmCrash as crash:
             raise PluginError(f"{crash}\n  {_keep(crash, name, save)}") from None
         export(found.game, save, graph)
+    if found.kind == "certified":
+        opt.note_unused("the algorithm uses no chance", "--trials")
+    if reason := why_not_full(found.game, as_json):
+        opt.note_unused(reason, "--full")
     if as_json:
         print_json(_attack_json(found))
     else:

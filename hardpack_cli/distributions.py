@@ -52,6 +52,10 @@ def yao_bound(
             runner=runner,
             max_states=max_states,
         )
+    if not analysis.estimates:
+        opt.note_unused("no algorithm is named with -a", "--seed", *opt.WORKER_FLAGS)
+    if not analysis.response:
+        opt.note_unused("--exact is not given", "--max-states")
     if as_json:
         print_json(bound_reports.analysis_json(analysis))
     else:

@@ -85,7 +85,7 @@ def plot(
             kept = yao.kept_items(phases, names, trials=trials, seed=seed, runner=runner)
             axes = plots.plot_kept(kept)
         elif files:
-            _note_idle_options(seed, runner)
+            opt.note_unused("saved results are drawn without a game", "--seed", *opt.WORKER_FLAGS)
             curves = None
             if k is not None or slack is not None:
                 ks = [*(row.k for row in rows), *(proof.theorem.k for proof in proofs)]
@@ -121,13 +121,6 @@ def _read(files: Sequence[Path]) -> tuple[list[yao.SweepRow], list[Proof]]:
     if files and not rows and not proofs:
         raise InputError(f"{files[0]} has no rows to draw")
     return rows, proofs
-
-
-def _note_idle_options(seed: int, runner: yao.Runner) -> None:
-    given = {"--seed": seed, "--jobs": runner.jobs != 1, "--cluster": runner.cluster}
-    for option, value in (given | {"--game-timeout": runner.game_timeout}).items():
-        if value:
-            remarks.note(f"{option} has no effect, as saved results are drawn without a game")
 
 
 def _proof_json(proof: Proof) -> dict[str, object]:

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Context, Option
 
-from hardpack import InputError
+from hardpack import InputError, remarks
 from hardpack.files.kinds import FileKind, check_output
 from hardpack.rationals import to_integer
 
@@ -67,6 +67,9 @@ Graph = Annotated[
 Full = Annotated[bool, Option("--full", help="Show every move of a long game.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 
+WORKER_FLAGS = ("--jobs", "--cluster", "--game-timeout")
+_given_flags: set[str] = set()  # those on the command line of the running command
+
 
 class Group:
     """Options that a command receives as one dict. Each is given with its default."""
@@ -97,14 +100,27 @@ def with_groups(command: Callable[..., object]) -> Callable[..., object]:
         else:
             flat.append(parameter)
 
+    flat.append(inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=Context))
+
     @functools.wraps(command)
-    def call(**given: object) -> object:
+    def call(context: Context, **given: object) -> object:
+        _given_flags.clear()
+        for option in context.command.params:
+            source = context.get_parameter_source(str(option.name))
+            if source and source.name == "COMMANDLINE":
+                _given_flags.update(option.opts)
         gathered = {name: {m: given.pop(m) for m in members} for name, members in groups.items()}
         return command(**given, **gathered)
 
     vars(call)["__signature__"] = inspect.Signature(flat)
     call.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return call
+
+
+def note_unused(reason: str, *flags: str, on: str = "") -> None:
+    """Say that these options had no effect, for each one that is on the command line."""
+    for flag in filter(_given_flags.__contains__, flags):
+        remarks.no_effect(flag, reason, on)
 
 
 def whole_numbers(text: str | None, what: str) -> list[int]:

@@ -8,7 +8,7 @@ import typer
 
 import algorithms
 import hardpack
-from hardpack import Cardinality, Game, InputError, Instance, Linear, remarks
+from hardpack import Cardinality, Game, InputError, Instance, Linear
 from hardpack.checker import counted
 from hardpack.display import ResultList, shortened
 from hardpack.files.detection import FORMATS
@@ -76,8 +76,8 @@ def play(
         instance = instance_in(source, file_format, problem, own, slack)
         if save:
             check_saveable(instance.size().nonzeros)
-        if shuffle and len(instance.sequence) < 2:
-            remarks.note("--shuffle has no effect on fewer than two items")
+        if len(instance.sequence) < 2:
+            opt.note_unused("there are fewer than two items", "--shuffle")
         if shuffle:
             instance = instance.shuffled(seed)
         with listening(None) if any(player.interactive for player in players) else nullcontext():
@@ -89,13 +89,14 @@ def play(
                 time_limit=time_limit or DEFAULT_LIMIT,
             )
         export(games[0], save, graph)
-    if seed and not shuffle and not any(game.random_algorithm for game in games):
-        remarks.note("--seed has no effect without --shuffle, as no algorithm made a random draw")
-    if time_limit and games[0].optimum.basis == "search":
-        remarks.note("--time-limit has no effect on OPT, which was found without the solver")
-    several = "moves are shown for one algorithm only" * (len(games) > 1)
-    if full and (reason := several or why_not_full(games[0], as_json)):
-        remarks.note(f"--full has no effect, as {reason}")
+    if not shuffle and not any(game.random_algorithm for game in games):
+        opt.note_unused("no algorithm made a random draw, and --shuffle is not given", "--seed")
+    if games[0].optimum.basis == "search":
+        opt.note_unused("it was found without the solver", "--time-limit", on="OPT")
+    if len(games) > 1:
+        opt.note_unused("moves are shown for one algorithm only", "--full")
+    elif reason := why_not_full(games[0], as_json):
+        opt.note_unused(reason, "--full")
     if as_json:
         print_json(_document(instance, games, shuffle))
     else:

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 import yao
-from hardpack import remarks
 from hardpack.display import ResultTable, id_list, shortened, tables_of
 from hardpack.errors import LimitError
 from hardpack_cli import options as opt
@@ -49,14 +48,15 @@ def prove(
     check_exports(save, graph, [source], "proof")
     with computing(as_json):
         opponent, proof = open_opponent(source, construction)
+        if proof:
+            opt.note_unused("a saved proof is only checked", "--max-states")
         proof = proof or yao.prove(opponent, max_states=max_states)
         if save:
             yao.save_proof(proof, save)
         if graph:
             _draw(proof, graph, save)
     if as_json:
-        if full:
-            remarks.note("--full has no effect with --json")
+        opt.note_unused("the JSON has no tree", "--full")
         print_json(_proof_json(proof))
     else:
         show_proof(proof, full)

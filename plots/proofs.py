@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from hardpack.errors import each
-from hardpack.rationals import decimal_text, to_float
+from hardpack.rationals import lower_bound_text, to_float
 from plots.bounds import DASHES, STEPS, WHOM, Named
 from plots.canvas import GREY, expect, short
 from plots.labels import label_curves
@@ -88,10 +88,7 @@ def draw_close_up(ax: Axes, proofs: Sequence[Proof], curves: ProvedCurves) -> Na
 
 
 def _lower_text(bound: Fraction) -> str:
-    if bound.denominator < 100:
-        return str(bound)
-    text = decimal_text(bound, "down", 5)
-    return "~" * (Fraction(text) != bound) + text
+    return str(bound) if bound.denominator < 100 else lower_bound_text(bound, 5)
 
 
 def _slack_text(proof: Proof, usual: Fraction | None) -> str:

@@ -142,7 +142,7 @@ def analyse(
                 del batches[plugin.name]
     if trials is not None and not batches:
         cause = "each algorithm got its exact mean" if plugins else "no algorithm is named with -a"
-        remarks.note(f"--trials has no effect, as {cause}")
+        remarks.no_effect("--trials", cause)
     for name, tally in zip(batches, sample(list(batches.values()), runner), strict=True):
         found[name] = _trusting(summarise(name, tally, adversary, exact_opt), response)
     estimates = tuple(found[plugin.name] for plugin in plugins)

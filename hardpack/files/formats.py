@@ -18,6 +18,7 @@ from hardpack.model.items import Item
 from hardpack.model.objectives import Objective
 from hardpack.model.vectors import MAX_DIM
 from hardpack.rationals import Number, to_integer
+from hardpack.remarks import no_effect
 
 
 def read_instance(
@@ -99,9 +100,9 @@ def _instance(
     if format in NUMBER_READERS:
         warn_of_heavy(source, instance.sequence, (), range(MAX_DIM))
     if problem is not None and count == 1:
-        source.note(None, "--problem has no effect, as there is only one")
+        no_effect("--problem", "there is only one")
     if own == instance.objective and own is not instance.objective:  # a saved game is given it
-        source.note(None, "--objective has no effect, as that is the file's own")
+        no_effect("--objective", "that is the file's own")
     if own is not None or slack is not None or count > 1:
         whole = instance
         instance = Instance(
@@ -113,7 +114,7 @@ def _instance(
             dimension_names=whole.dimension_names,
         ).promising(whole.promised_k)
         if slack is not None and instance.slack == whole.slack:
-            source.note(None, "--slack has no effect, as that is the file's own")
+            no_effect("--slack", "that is the file's own")
     instance.format = format
     instance.notes, instance.warnings = tuple(source.notes), tuple(source.warnings)
     return instance

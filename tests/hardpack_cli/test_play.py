@@ -144,3 +144,20 @@ def test_on_windows_a_worker_waits_for_its_parents_handle(monkeypatch, is_gone):
     monkeypatch.setattr(workers, "os", system)
     workers._follow_parent(7)
     assert ended.wait(10) and events == ["handle of 7"] * (not is_gone)
+
+
+@pytest.mark.parametrize(
+    ("command", "option"),
+    [
+        ("demo", "--seed 0"),
+        ("demo", "--time-limit 30"),
+        ("yao compact", "--jobs 2"),
+        ("yao compact", "--seed 3"),
+        ("yao compact", "--max-states 9"),
+        ("attack -a greedy --steps 1", "--trials 9"),
+        ("attack -a greedy --steps 1", "--full"),
+    ],
+)
+def test_an_unused_option_is_named_only_if_it_is_given(cli, command, option):
+    assert f"{option.split()[0]} has no effect" in cli(f"{command} {option}").err
+    assert "no effect" not in cli(command).err

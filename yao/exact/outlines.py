@@ -1,6 +1,5 @@
 """A proof as a tree of short phrases, for reading and for drawing."""
 
-import io
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +8,8 @@ from fractions import Fraction
 from hardpack import Coverage, Distribution, Item
 from hardpack.display import printable
 from hardpack.errors import check_limit
-from hardpack.files.text import PathLike, write_atomically
+from hardpack.files.graphml import write_graphml
+from hardpack.files.text import PathLike
 from hardpack.model.objectives import Objective
 from hardpack.rationals import Ratio, number_text, ratio_of
 from yao.exact.prefix_tree import prefix_tree
@@ -62,9 +62,7 @@ def save_outline(root: Branch, path: PathLike) -> None:
         graph.add_node(numbers[id(branch)], label=label, best=branch.is_best)
         for child in branch.branches:
             graph.add_edge(numbers[id(branch)], numbers[id(child)], label=child.condition)
-    document = io.BytesIO()
-    nx.write_graphml(graph, document)
-    write_atomically(path, document.getvalue())
+    write_graphml(graph, path)
 
 
 def outline(

@@ -10,7 +10,7 @@ from typing import Any
 
 from hardpack.display import Displayable, ResultTable
 from hardpack.errors import InputError, quoted
-from hardpack.rationals import Side, decimal_text, fraction_text, to_fraction
+from hardpack.rationals import Side, decimal_text, fraction_text, lower_bound_text, to_fraction
 from yao.sampling.estimates import Outcome
 
 OWN_SOURCE = "built-in"  # stands where a plug-in has its fingerprint
@@ -192,11 +192,8 @@ def _rounded(value: float, side: Side) -> str:
 
 
 def _lower_text(value: float, exact: Fraction | None) -> str:
-    if value == math.inf:
-        return "unbounded"
-    number = Fraction(repr(float(value))) if exact is None else exact
-    if Fraction(text := decimal_text(number, "down", 6)) == number:
-        return text
-    if exact and exact.denominator < 10**4:
-        return f"{exact} ~{decimal_text(exact, 'down', _DIGITS)}"
-    return f"~{text}"
+    if exact is None or value == math.inf:
+        return lower_bound_text(value if value == math.inf else Fraction(repr(float(value))))
+    text = lower_bound_text(exact)
+    is_short_fraction = text.startswith("~") and exact.denominator < 10**4
+    return f"{exact} {lower_bound_text(exact, _DIGITS)}" if is_short_fraction else text

@@ -66,9 +66,9 @@ def sweep(
         play(setting, {cell.key: 1 for cell in setting})
         play([cell for cell in setting if cell.row().kind != "certified"], counts)
     if not exact and max_states != MAX_STATES:
-        remarks.note("--max-states has no effect without --exact")
+        remarks.no_effect("--max-states", "--exact is not given")
     if exact and trials is not None and all(cell.row().kind == "certified" for cell in cells):
-        remarks.note("--trials has no effect, as each algorithm got its exact mean")
+        remarks.no_effect("--trials", "each algorithm got its exact mean")
     return ResultList(store.rows())
 
 
