@@ -7,10 +7,13 @@ from adversary.no_slack import NoSlack
 from adversary.phased import Phased
 from adversary.small_weights import SmallWeights
 from hardpack import Adversary
+from hardpack.files.installed_proofs import installed_proofs
+from hardpack.files.proofs import adversary_of_proof, checked_theorem
 from hardpack.plugins.loading import Plugin, as_plugin, find_plugin
 from hardpack.plugins.plugged_adversary import (
     accepted_by,
     as_opponent,
+    check_options,
     configure,
     exact_options,
     is_ours,
@@ -34,19 +37,26 @@ BUILT_IN = register_built_in(
 def load(name: object, **options: object) -> Adversary:
     """An adversary by its built-in name, ``file.py:name``, ``module:name`` or entry point.
 
-    ``name`` may also be a plug-in's function, class or instance itself. The options go to it.
+    ``name`` may also be a plug-in's function, class or instance itself, or the name of an
+    installed proof, such as ``k2-deterministic``. The options go to the adversary.
 
     >>> load("compact", k=65).bound().ratio
     Fraction(595, 43)
     """
     if isinstance(name, Adversary) and not exact_options(**options):
         return as_opponent(name)
+    if isinstance(name, str) and name in installed_proofs():
+        check_options("a proof", exact_options(**options), [])
+        text = installed_proofs()[name].read_text(encoding="utf-8")
+        checked_theorem(text, name)
+        return adversary_of_proof(text, name)
     return configure(_plugin(name), options)
 
 
 def accepted(name: object) -> list[str]:
     """The names of the options that ``load`` takes for it."""
-    return accepted_by(_plugin(name))
+    is_proof = isinstance(name, str) and name in installed_proofs()
+    return [] if is_proof else accepted_by(_plugin(name))
 
 
 def is_built_in(candidate: Adversary) -> bool:
@@ -57,5 +67,5 @@ def is_built_in(candidate: Adversary) -> bool:
 def _plugin(name: object) -> Plugin:
     name = next((known for known, cls in BUILT_IN.items() if cls is name), name)
     if isinstance(name, str):
-        return find_plugin(name, "adversary", BUILT_IN)
+        return find_plugin(name, "adversary", {**BUILT_IN, **installed_proofs()})
     return as_plugin(name, "adversary")

@@ -8,6 +8,7 @@ import typer
 import adversary as adversaries
 from hardpack import Adversary, Distribution
 from hardpack.files.formats import distribution_in
+from hardpack.files.installed_proofs import installed_proofs
 from hardpack.files.kinds import kind_of
 from hardpack.files.text import Source
 from hardpack.plugins.plugged_adversary import check_options, exact_options
@@ -29,7 +30,7 @@ def open_opponent(
     """The adversary, and the checked proof that it plays if the file is one."""
     path = Path(source)
     is_file = path.suffix.lower() == ".json" or (_exists(path) and path.suffix != ".py")
-    if source in adversaries.BUILT_IN or not is_file:
+    if source in adversaries.BUILT_IN or not (is_file or source in installed_proofs()):
         return adversaries.load(source, **construction), None
     options = exact_options(**construction)
     file = Source.read(path)

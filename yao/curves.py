@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from adversary.phased import paper_block
 from adversary.shelves import sharing_draws
 from algorithms.fractional import guarantee
 from hardpack.display import ResultList
+from hardpack.files.installed_proofs import installed_proofs
 from hardpack.files.text import Source
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.rationals import HALF, Number, to_float, to_fraction, to_integer
@@ -94,9 +94,7 @@ def proved_curves(most_k: int = 6401, slack: Number = DEFAULT_SLACK) -> ProvedCu
 
 def included_proofs() -> list[Proof]:
     """The proofs that come with hardpack, each checked as it is read."""
-    package = Path(__file__).parent  # a wheel has them inside it, and a clone beside it
-    folder = package / "proofs" if (package / "proofs").is_dir() else package.parent / "proofs"
-    files = sorted(folder.glob("*.json"))
+    files = installed_proofs().values()
     return ResultList(Proof(Source.read(file).text, file.name) for file in files)
 
 

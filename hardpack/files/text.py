@@ -15,6 +15,7 @@ from typing import TypeAlias
 import hardpack.remarks as remarks
 from hardpack.display import shortened
 from hardpack.errors import InputError, LimitError, check_limit, quoted
+from hardpack.files.installed_proofs import installed_proofs
 from hardpack.rationals import to_fraction, to_integer
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -49,7 +50,10 @@ class Source:
 
     @classmethod
     def read(cls, path: PathLike, check_nonzeros: Callable[[int], None] | None = None) -> "Source":
+        """Read a file, or the installed proof of that name if there is no such file."""
         name = _path_text(path)
+        if name in installed_proofs() and not Path(name).is_file():
+            path = installed_proofs()[name]
         try:
             with Path(path).open("rb") as file:
                 check_limit(os.fstat(file.fileno()).st_size, MAX_BYTES, f"bytes in {name}")

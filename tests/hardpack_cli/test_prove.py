@@ -9,6 +9,10 @@ from pathlib import Path
 import networkx
 import pytest
 
+import adversary
+import algorithms
+import hardpack
+import yao
 from hardpack import checker
 from tests.oracles import ROOT
 
@@ -71,3 +75,32 @@ def test_a_proof_never_replaces_its_source(cli):
     refused = cli("prove examples/removable_knapsack.json --save examples/removable_knapsack.json")
     assert refused.status == 2
     assert Path("examples/removable_knapsack.json").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("line", "key", "value"),
+    [
+        ("prove k2-deterministic", "bound", 5),
+        ("check k2-deterministic", "bound", 5),
+        ("demo k2-deterministic", "ratio", 5),
+        ("yao knapsack-randomized", "adversary", "knapsack-randomized"),
+        ("plot k2-deterministic --out k2.svg", "out", "k2.svg"),
+    ],
+)
+def test_an_installed_proof_is_named_by_its_stem(cli, line, key, value):
+    assert cli(f"{line} --json").json[key] == value
+
+
+def test_an_installed_proof_is_named_from_python_too():
+    assert hardpack.play(adversary.load("k2-deterministic"), algorithms.greedy).ratio == 5
+    assert yao.read_proof("k2-deterministic").bound == 5
+    assert yao.sweep("k2-deterministic", algorithms=["greedy"], trials=1)[0].ratio == 5
+    with pytest.raises(hardpack.InputError, match="-k does not apply to a proof"):
+        adversary.load("k2-deterministic", k=3)
+    with pytest.raises(hardpack.InputError, match="did you mean k2-deterministic"):
+        adversary.load("k2-determinist")
+
+
+def test_a_file_comes_before_the_installed_proof_of_its_name(cli):
+    cli("prove adaptive -k 2 --save k2-deterministic")
+    assert cli("check k2-deterministic --json").json["bound"] == 2

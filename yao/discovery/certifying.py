@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from hardpack import Distribution, Item, Linear
+from hardpack.game.strategies import History
 from yao.discovery.budget import Meter
 from yao.discovery.packings import Holdings, good_packing
 from yao.discovery.space import Run, Space
 from yao.discovery.trees import Minimax, Tree
 from yao.exact.proofs import Proof, proof_of_distribution, strategy_text
 from yao.exact.solve import solve
-from yao.exact.strategies import Exploration, History
+from yao.exact.strategies import Exploration
 
 _NAME = "the search"
 _ODDS = 10**6  # a probability with a larger denominator is rounded to this one

@@ -9,8 +9,8 @@ from hardpack.errors import check_limit, quoted
 from hardpack.files.formats import distribution_in, instance_in
 from hardpack.files.kinds import kind_of
 from hardpack.files.text import PathLike, Source
+from hardpack.game.strategies import Strategy
 from yao.exact.proofs import Proof
-from yao.exact.strategies import Strategy
 
 Known: TypeAlias = Instance | Game | Distribution | Proof
 Start: TypeAlias = Known | PathLike

@@ -10,10 +10,12 @@ from hardpack.display import printable
 from hardpack.errors import check_limit
 from hardpack.files.graphml import write_graphml
 from hardpack.files.text import PathLike
+from hardpack.game.strategies import Strategy
+from hardpack.game.strategies import StrategyNode as Node
+from hardpack.game.strategies import indices_of as places
 from hardpack.model.objectives import Objective
 from hardpack.rationals import Ratio, number_text, ratio_of
 from yao.exact.prefix_tree import prefix_tree
-from yao.exact.strategies import Node, Strategy, places
 
 _MOST_NAMED = 8
 

@@ -1,24 +1,26 @@
 """Proofs of lower bounds as data: made by the search, and believed once the checker agrees."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 import hardpack.checker as checker
-from hardpack import Budget, Cardinality, Coverage, Distribution, InputError, Item, Linear
+from hardpack import Budget, Cardinality, Coverage, Distribution, InputError, Linear
 from hardpack.display import Displayable, ResultTable, with_decimals
-from hardpack.errors import LimitError, check_limit, quoted
+from hardpack.errors import check_limit, quoted
 from hardpack.files.json_instances import document_text, item_json, objective_json
+from hardpack.files.proofs import adversary_of_proof, checked_theorem, packings_of_proof
 from hardpack.files.text import MAX_BYTES, PathLike, Source, write_atomically
+from hardpack.game.strategies import History, Strategy
 from hardpack.model.custom_objectives import ObjectiveFunction, as_objective
 from hardpack.model.objectives import Objective
 from hardpack.rationals import fraction_text
 from yao.exact.best_responses import best_packings, offline_optima, respond
 from yao.exact.outlines import Branch, outline
 from yao.exact.state_graph import MAX_STATES, StateGraph
-from yao.exact.strategies import Catalogue, Exploration, History, Node, Offer, Strategy, places
+from yao.exact.strategies import Catalogue, Exploration
 
 
 @dataclass(frozen=True)
@@ -40,45 +42,13 @@ class Proof(Displayable):
     def __post_init__(self) -> None:
         if not isinstance(self.text, str):
             raise InputError(f"a Proof is made from the text of its file, not {quoted(self.text)}")
-        try:
-            report = checker.check(self.text)
-        except checker.NotAGame as error:
-            kind = LimitError if isinstance(error, checker.TooLarge) else InputError
-            raise kind(f"{self.name}: {error}") from None
-        if not report.is_proof:
-            raise InputError(f"{self.name} is a saved game, not a proof")
-        if (theorem := report.theorem) is None:
-            raise InputError(f"{self.name} is not a valid proof: {report.fault}")
+        theorem = checked_theorem(self.text, self.name)
         vars(self).update(theorem=theorem, bound=theorem.bound, against=theorem.against)
 
     @cached_property
     def adversary(self) -> Distribution | Strategy:
         """The proof as an opponent: a Distribution, if it is against randomized algorithms."""
-        saved = checker.parse(self.text)
-        # The checker's own reading, so that what is played is what was checked.
-        read = checker.Proof(saved, 10**18)
-        parts = zip(read.weights, read.values, read.covers, strict=True)
-        items = [Item(weights, value, covers=covers) for weights, value, covers in parts]
-        objective: Objective = Cardinality() if read.kind == "cardinality" else Linear()
-        if read.kind == "coverage":
-            objective = Coverage(read.elements)
-        elif read.cap is not None:
-            objective = Budget(read.cap)
-        if self.against == "randomized":
-            sequences = ([items[i] for i in entry["items"]] for entry in saved["sequences"])
-            odds = (entry["probability"] for entry in saved["sequences"])
-            return Distribution(sequences, odds, objective, name=self.name)
-
-        def bag(numbers: Iterable[int]) -> checker.Bag:
-            return tuple(sorted(read.first[number] for number in numbers))
-
-        nodes = [
-            Node(bag(node["held"]), read.first[node["offer"]], tuple(node["next"]))
-            if "offer" in node
-            else Node(bag(node["held"]), packing=bag(node["packing"]))
-            for node in saved["nodes"]
-        ]
-        return Strategy(self.name, items, nodes, objective)
+        return adversary_of_proof(self.text, self.name)
 
     @property
     def best_play(self) -> History | None:
@@ -91,15 +61,7 @@ class Proof(Displayable):
 
         A tree of more than ``most`` offers and ends raises InputError.
         """
-        packings = []
-        if isinstance(self.adversary, Distribution):
-            saved = checker.parse(self.text)
-            first = checker.Proof(saved, 10**18).first
-            packings = [
-                places((first[i] for i in entry["packing"]), [first[i] for i in entry["items"]])
-                for entry in saved["sequences"]
-            ]
-        return outline(self.adversary, packings, most)
+        return outline(self.adversary, packings_of_proof(self.text), most)
 
     def _tables(self) -> list[ResultTable]:
         row = ("bound", with_decimals(self.bound, "down"), "proved: the checker accepts the proof")
@@ -146,32 +108,6 @@ def proof_of_distribution(distribution: Distribution, *, max_states: int = MAX_S
     ]
     text = _text("randomized", bound, catalogue, {"sequences": entries})
     return Proof(text, distribution.name, distribution.assumes)
-
-
-def proof_of_strategy(
-    offer: Offer,
-    objective: Objective | None = None,
-    *,
-    name: str = "the strategy",
-    max_states: int = MAX_STATES,
-) -> Proof:
-    """The least ratio of any deterministic algorithm against a strategy.
-
-    ``offer(history)`` gets each item so far, with the ids held after it, and returns the next
-    item, or None to stop. It is asked only about maximal replies, and only once about replies
-    that differ in which of equal items they keep.
-
-    >>> def golden(history):
-    ...     if len(history) < 2 or (len(history) == 2 and 1 in history[-1][1]):
-    ...         weight = ("0.382", "0.619", "0.618")[len(history)]
-    ...         return Item({0: weight}, weight)
-    >>> proof_of_strategy(golden).bound
-    Fraction(1000, 619)
-    """
-    if not callable(offer):
-        raise InputError(f"a strategy is a function of the history, not {quoted(offer)}")
-    found = Exploration(offer, savable(objective or Linear()), max_states)
-    return Proof(strategy_text(found), name)
 
 
 def strategy_text(found: Exploration) -> str:

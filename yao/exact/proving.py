@@ -7,6 +7,7 @@ from typing import NoReturn
 from hardpack import Adversary, Item, Refusal
 from hardpack.game.adversary_runner import AdversaryRunner
 from hardpack.game.stage import Chance
+from hardpack.game.strategies import History
 from hardpack.model.items import copy_item
 from hardpack.plugins.exact_runs import following
 from hardpack.plugins.plugged_adversary import as_opponent
@@ -15,7 +16,7 @@ from yao.exact.listing import Adaptivity, is_same
 from yao.exact.proofs import Proof, proof_of_distribution, savable, strategy_text
 from yao.exact.replay import UNREPEATABLE
 from yao.exact.state_graph import MAX_STATES
-from yao.exact.strategies import Exploration, History
+from yao.exact.strategies import Exploration
 
 
 def prove(adversary: Adversary, *, max_states: int = MAX_STATES) -> Proof:

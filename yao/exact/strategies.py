@@ -2,35 +2,23 @@
 
 import heapq
 import itertools
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from hardpack import Adversary, Coverage, InputError, Instance, Item, Stage, find_optimum
+from hardpack import Coverage, Instance, Item, find_optimum
 from hardpack.checker import MAX_PLAY, Bag
-from hardpack.errors import check_limit, quoted
+from hardpack.errors import check_limit
+from hardpack.game.strategies import History, StrategyNode
 from hardpack.model.bit_fields import Packer
 from hardpack.model.objectives import Objective
-from hardpack.plugins.provenance import register_built_in
 from hardpack.progress import working
 from hardpack.rationals import ONE, Ratio, ratio_of
 from yao.exact.replies import maximal_replies
 from yao.exact.state_graph import StateBudget
 
-# Each item so far, with the ids held after it. An id is a place in this tuple.
-History: TypeAlias = tuple[tuple[Item, frozenset[int]], ...]
 Offer: TypeAlias = Callable[[History], Item | None]
 Packing: TypeAlias = Callable[[History], Iterable[int] | None]
-
-
-class Node(NamedTuple):
-    """With ``held`` in hand, the algorithm gets ``offer``; or the play ends, with ``packing``."""
-
-    held: Bag
-    offer: int | None = None
-    next: tuple[int, ...] = ()
-    packing: Bag = ()
 
 
 class _Play(NamedTuple):
@@ -85,10 +73,10 @@ class Exploration:
         ends = (node for node in self.nodes if node.offer is None)
         self.ratio: Ratio = min(ratio_of(worth(end.packing), worth(end.held)) for end in ends)
 
-    def _tree(self, offer: Offer, packing: Packing | None) -> list[Node]:
+    def _tree(self, offer: Offer, packing: Packing | None) -> list[StrategyNode]:
         """Plays that branch off earliest come first, and are paid for as soon as they are known,
         so that a tree that cannot fit the limit is refused early."""
-        nodes: list[Node] = []
+        nodes: list[StrategyNode] = []
         waiting, order = [(0, 0, _Play(-1, (), (), 1.0))], itertools.count(1)
         with working("following replies", 1) as advance:
             while waiting:
@@ -101,7 +89,7 @@ class Exploration:
                         break
                     held = play.held
                     play, *others = self._continued(play, item, len(nodes))
-                    nodes.append(Node(held, play.numbers[-1]))
+                    nodes.append(StrategyNode(held, play.numbers[-1]))
                     for other in others:
                         heapq.heappush(waiting, (len(other.history), next(order), other))
                 named = packing(play.history) if packing else None
@@ -110,14 +98,12 @@ class Exploration:
                 else:
                     shown = tuple(sorted(play.numbers[i] for i in named))
                     best = max(shown, play.held, key=self.catalogue.worth)
-                nodes.append(Node(play.held, packing=best))
+                nodes.append(StrategyNode(play.held, packing=best))
                 advance(play.share)
         return nodes
 
     def _continued(self, play: _Play, item: Item, node: int) -> list[_Play]:
         """The play after each maximal reply to the item."""
-        if not isinstance(item, Item):
-            raise InputError(f"a strategy offers an Item or None, not {quoted(item)}")
         history, numbers = play.history, (*play.numbers, self.catalogue.number(item))
         check_limit(len(numbers), MAX_PLAY, "items in one play of a proof")
         drops, plays = self._replies(play.held, numbers[-1]), []
@@ -156,89 +142,12 @@ class Exploration:
         return self._packings[offered]
 
 
-def _shared(tree: Sequence[Node]) -> list[Node]:
+def _shared(tree: Sequence[StrategyNode]) -> list[StrategyNode]:
     """One node for all equal subtrees. As in the tree, a node leads only to later ones."""
-    from_end: dict[Node, int] = {}
+    from_end: dict[StrategyNode, int] = {}
     twins = [0] * len(tree)
     for place, node in reversed(list(enumerate(tree))):
         merged = node._replace(next=tuple(twins[child] for child in node.next))
         twins[place] = from_end.setdefault(merged, len(from_end))
     last = len(from_end) - 1
     return [n._replace(next=tuple(last - child for child in n.next)) for n in reversed(from_end)]
-
-
-class Strategy(Adversary):
-    """Plays a checked strategy. It treats a reply that is not maximal as one that contains it."""
-
-    def __init__(
-        self, name: str, offers: Sequence[Item], nodes: Sequence[Node], objective: Objective
-    ) -> None:
-        self._name, self.offers, self.nodes, self._objective = name, offers, nodes, objective
-        offered = {node.offer for node in nodes if node.offer is not None}
-        measured = Instance(offers[number] for number in offered)
-        self.k, self.slack = measured.k, measured.slack
-
-    @property
-    def name(self) -> str:
-        return self._name
-
-    @property
-    def objective(self) -> Objective:  # type: ignore[override]
-        return self._objective
-
-    def items(self, stage: Stage) -> Iterator[Item]:
-        node, numbers = self.nodes[0], []
-        while node.offer is not None:
-            numbers.append(node.offer)
-            yield self.offers[node.offer]
-            held = Counter(numbers[i] for i in stage.held)
-            around = (self.nodes[n] for n in node.next if held <= Counter(self.nodes[n].held))
-            if (following := next(around, None)) is None:
-                return  # only an algorithm with more capacity can hold that
-            node = following
-        stage.witness(places(node.packing, numbers))
-
-    def worth(self, bag: Bag) -> Fraction:
-        return self.objective([self.offers[number] for number in bag])
-
-    def ratio(self, end: Node) -> Ratio:
-        return ratio_of(self.worth(end.packing), self.worth(end.held))
-
-    def history(self, path: Sequence[Node]) -> History:
-        """The play along nodes that follow each other from the first."""
-        numbers: list[int] = []
-        held: list[int] = []
-        history: list[tuple[Item, frozenset[int]]] = []
-        for node, following in itertools.pairwise(path):
-            numbers.append(node.offer or 0)
-            held.append(len(history))
-            held = [held[i] for i in places(following.held, [numbers[i] for i in held])]
-            history.append((self.offers[numbers[-1]], frozenset(held)))
-        return tuple(history)
-
-    def best_path(self) -> list[Node]:
-        """The nodes of a play with the least ratio: the best that an algorithm can do."""
-        least: dict[int, Ratio] = {}
-        for place, node in reversed(list(enumerate(self.nodes))):
-            least[place] = min(map(least.__getitem__, node.next)) if node.next else self.ratio(node)
-        path = [self.nodes[0]]
-        while path[-1].next:
-            path.append(self.nodes[min(path[-1].next, key=least.__getitem__)])
-        return path
-
-
-register_built_in({"strategy": Strategy})
-
-
-def places(bag: Iterable[int], numbers: Sequence[int]) -> list[int]:
-    """Where the bag's items stand among ``numbers``; of equal items, the earliest.
-
-    >>> places((5, 5, 7), [7, 5, 6, 5, 5])
-    [0, 1, 3]
-    """
-    wanted, found = Counter(bag), []
-    for place, number in enumerate(numbers):
-        if wanted[number]:
-            wanted[number] -= 1
-            found.append(place)
-    return found

@@ -10,12 +10,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import yao
-from hardpack import Distribution, InputError, Item, accept, checker, discard, play
+from hardpack import Distribution, InputError, Item, Linear, accept, checker, discard, play
 from hardpack.errors import LimitError
 from hardpack.rationals import ratio_of
 from tests import oracles
 from tests.yao.exact.test_best_responses import distributions
-from yao.exact.proofs import proof_of_distribution, proof_of_strategy
+from yao.exact.proofs import proof_of_distribution, savable, strategy_text
+from yao.exact.strategies import Exploration
+
+
+def proof_of_strategy(offer, objective=None, max_states=10**6):
+    """The proof for ``offer(history)``, which returns the next item or None."""
+    return yao.Proof(strategy_text(Exploration(offer, savable(objective or Linear()), max_states)))
 
 
 @st.composite
@@ -127,8 +133,6 @@ def test_a_proof_is_saved_and_read_back(write):
         (lambda: proof_of_distribution(Distribution([[]], [1], len)), "function of your own"),
         (lambda: proof_of_distribution(Distribution([[]])), "no probabilities"),
         (lambda: proof_of_distribution([[]]), "no Distribution"),
-        (lambda: proof_of_strategy(lambda history: 3), "an Item or None, not 3"),
-        (lambda: proof_of_strategy("adaptive"), "function of the history"),
         (lambda: yao.save_proof("proof.json", None), "no Proof"),
         (lambda: yao.Proof({}), "text of its file"),
     ],
