@@ -1,7 +1,9 @@
 """Weight vectors packed into single integers, for searches that add and test millions."""
 
 import math
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
+from operator import itemgetter
 
 from hardpack.model.vectors import Vector
 
@@ -28,6 +30,7 @@ class Packer:
         for dim, scale in self._scale.items():
             self._offset[dim] = self.bits
             self.bits += scale.bit_length() + 1
+        self._fields = list(self._offset.items())
         tops = {dim: 1 << scale.bit_length() for dim, scale in self._scale.items()}
         self.guards = self._join(tops.items())
         self.empty = self._join((dim, top - 1 - self._scale[dim]) for dim, top in tops.items())
@@ -40,9 +43,23 @@ class Packer:
             for dim, w in vector.entries()
         )
 
-    def mask(self, vector: Vector) -> int:
-        """All the bits of the vector's dimensions."""
-        return self._join((dim, (2 << self._scale[dim].bit_length()) - 1) for dim in vector.indices)
+    def pack_units(self, units: Mapping[int, int]) -> int:
+        """Pack a few weights, each given in the whole numbers of its dimension's field."""
+        return sum(amount << self._offset[dim] for dim, amount in units.items())
+
+    def unpack(self, packed: int) -> dict[int, int]:
+        """The inverse of ``pack_units``. The dimensions come in the order of their fields."""
+        units = []
+        while packed:
+            last = bisect_left(self._fields, packed.bit_length(), key=itemgetter(1)) - 1
+            dim, offset = self._fields[last]
+            amount, packed = divmod(packed, 1 << offset)
+            units.append((dim, amount))
+        return dict(reversed(units))
+
+    def mask(self, dims: Iterable[int]) -> int:
+        """All the bits of these dimensions."""
+        return self._join((dim, (2 << self._scale[dim].bit_length()) - 1) for dim in dims)
 
     def field(self, dim: int) -> tuple[int, int]:
         """The first bit of a dimension's field, and the number there that fills the dimension."""

@@ -90,10 +90,7 @@ class Holdings:
         return known
 
     def _maximal(self, members: Run, offer: Offer) -> Iterator[Run]:
-        for accept, dropped in maximal_replies(self._space.packer, members, offer, self._spend):
-            kept = [*members, offer] if accept else list(members)
-            for gone in dropped:
-                kept.remove(Offer(*gone))
+        for _, _, kept in maximal_replies(self._space.packer, members, offer, self._spend):
             yield tuple(kept)
 
     def _spend(self, amount: int) -> None:

@@ -15,7 +15,7 @@ from hardpack.progress import working
 from hardpack.rationals import ONE, ZERO
 from yao.exact.enumeration import enumerate_adversary
 from yao.exact.policies import Policy, as_algorithm
-from yao.exact.replies import Piece
+from yao.exact.replies import PackedPair
 from yao.exact.state_graph import MAX_STATES, Amount, Move, StateGraph
 
 
@@ -69,106 +69,112 @@ def best_response(
 
 
 def respond_to(distribution: Distribution, max_states: int, reduce: bool = True) -> BestResponse:
+    """As ``best_response``, for sequences that are listed already."""
     distribution.check_playable()
-    graph = StateGraph(distribution, max_states, reduce, fold=True)
+    graph = StateGraph(distribution, max_states, reduce, use_symmetry=True)
     optima = offline_optima(graph)
-    bound, policy = respond(graph, optima, distribution.probabilities or ())
+    bound, policy = yao_bound_and_policy(graph, optima, distribution.probabilities or ())
     algorithm = as_algorithm(graph, policy, "best-response")
-    k, assumes = distribution.k or 0, trusted(distribution)
+    k, assumes = distribution.k or 0, assumptions_of(distribution)
     return BestResponse(bound, k, tuple(optima), graph.state_count, algorithm, assumes)
 
 
 def mean_and_top_opt(response: BestResponse) -> tuple[Fraction, Fraction]:
+    """E[OPT], and the largest OPT of any sequence."""
     return response.bound.opt or ZERO, max(response.optima)
 
 
-def trusted(distribution: Distribution) -> tuple[str, ...]:
+def assumptions_of(distribution: Distribution) -> tuple[str, ...]:
     """What a bound from these sequences takes on trust."""
     own = [OWN_OBJECTIVE] * isinstance(distribution.objective, Custom)
     return tuple(dict.fromkeys([*distribution.assumes, *own]))
 
 
-class _Ways(NamedTuple):
-    """For each held set at a node: the most that can be banked, and the last move of that way."""
+class _BestPaths(NamedTuple):
+    """For each state of a node, the path to it that secures most: the amount, and its last step."""
 
-    banked: dict[int, Amount]
-    last: dict[int, tuple[int, Move]]
+    secured: dict[int, Amount]
+    last: dict[int, tuple[int, Move]]  # the parent's state, and the move from it
 
 
-def _best_ways(graph: StateGraph) -> list[_Ways]:
-    ways = [_Ways({0: 0}, {})]
-    known: dict[tuple[int, int], _Ways] = {}
-    distinct: dict[Hashable, dict[int, Amount]] = {}
+def _best_paths(graph: StateGraph) -> list[_BestPaths]:
+    """An entry for each node. Nodes with the same moves and the same start share theirs."""
+    paths = [_BestPaths({0: 0}, {})]
+    known: dict[tuple[int, int], _BestPaths] = {}
+    interned: dict[Hashable, dict[int, Amount]] = {}
     for node, table in zip(graph.nodes[1:], graph.moves[1:], strict=True):
-        before = ways[node.parent].banked
+        before = paths[node.parent].secured
         if (key := (id(table), id(before))) not in known:
             here, last = dict[int, Amount](), {}
-            for state, banked in before.items():
+            for state, secured in before.items():
                 for move in table[state]:
-                    if banked + move.banked > here.get(move.target, -1):
-                        here[move.target], last[move.target] = banked + move.banked, (state, move)
-            known[key] = _Ways(distinct.setdefault(frozenset(here.items()), here), last)
-        ways.append(known[key])
-    return ways
+                    if secured + move.secured > here.get(move.target, -1):
+                        here[move.target], last[move.target] = secured + move.secured, (state, move)
+            known[key] = _BestPaths(interned.setdefault(frozenset(here.items()), here), last)
+        paths.append(known[key])
+    return paths
 
 
 def offline_optima(graph: StateGraph) -> list[Fraction]:
     """OPT of each sequence: the best that any path through the states reaches."""
     optima = [ZERO] * graph.sequence_count
     known: dict[int, Fraction] = {}
-    for node, (banked, _) in zip(graph.nodes, _best_ways(graph), strict=True):
+    for node, (secured, _) in zip(graph.nodes, _best_paths(graph), strict=True):
         for sequence in node.ends:
-            if id(banked) not in known:
-                known[id(banked)] = graph.unit * max(b + graph.worth(s) for s, b in banked.items())
-            optima[sequence] = known[id(banked)]
+            if id(secured) not in known:
+                best = max(amount + graph.value_of(state) for state, amount in secured.items())
+                known[id(secured)] = best * graph.unit
+            optima[sequence] = known[id(secured)]
     return optima
 
 
 def best_packings(graph: StateGraph) -> list[list[int]]:
-    """For each sequence, the places of items that fit together and are worth its OPT."""
+    """For each sequence, the indices of items that fit together and are worth its OPT."""
     packings: list[list[int]] = [[] for _ in range(graph.sequence_count)]
-    ways = _best_ways(graph)
-    for place, node in enumerate(graph.nodes):
+    paths = _best_paths(graph)
+    for index, node in enumerate(graph.nodes):
         for sequence in node.ends:
-            _, state = max((b + graph.worth(s), s) for s, b in ways[place].banked.items())
-            at, path, held = place, [], dict[int, Piece]()
-            while at:
-                state, move = ways[at].last[state]
-                path.append((at, move))
-                at = graph.nodes[at].parent
-            for item_id, (at, move) in enumerate(reversed(path)):
-                graph.follow(at, move, held, item_id)
+            _, state = max((n + graph.value_of(s), s) for s, n in paths[index].secured.items())
+            current, path, held = index, [], dict[int, PackedPair]()
+            while current:
+                state, move = paths[current].last[state]
+                path.append((current, move))
+                current = graph.nodes[current].parent
+            for item_id, (current, move) in enumerate(reversed(path)):
+                graph.apply_move(current, move, held, item_id)
             packings[sequence] = list(held)
     return packings
 
 
-def respond(
+def yao_bound_and_policy(
     graph: StateGraph, optima: Sequence[Fraction], probabilities: Sequence[Fraction]
 ) -> tuple[Bound, Policy]:
     """The Yao bound of these probabilities, and the policy that attains it."""
+    # A mass is a probability times the common denominator, so that the sums are whole numbers.
     scale = math.lcm(*(p.denominator for p in probabilities))
     masses = [p.numerator * (scale // p.denominator) for p in probabilities]
-    through = [0] * len(graph.nodes)  # the mass of the sequences that pass each node
+    mass_through = [0] * len(graph.nodes)  # the mass of the sequences that pass each node
+    # For each node and state: the mass through it times the best E[ALG] from there on.
     values: list[dict[int, Amount]] = [{} for _ in graph.nodes]
     policy: Policy = [{} for _ in graph.nodes]
     # Nodes that agree in their states, masses, tables and children's values are solved once.
     solved: dict[Hashable, tuple[dict[int, Amount], Policy]] = {}
     with working("backward induction", len(graph.nodes)) as advance:
-        for place, node in reversed(list(enumerate(graph.nodes))):
+        for index, node in reversed(list(enumerate(graph.nodes))):
             ending = sum([masses[sequence] for sequence in node.ends])
             children = node.children.values()
-            through[place] = ending + sum([through[child] for child in children])
-            below = [(through[c], id(graph.moves[c]), id(values[c])) for c in children]
-            if (key := (id(graph.states[place]), ending, *below)) not in solved:
-                here = {s: ending * graph.worth(s) if ending else 0 for s in graph.states[place]}
+            mass_through[index] = ending + sum([mass_through[child] for child in children])
+            below = [(mass_through[c], id(graph.moves[c]), id(values[c])) for c in children]
+            if (key := (id(graph.states[index]), ending, *below)) not in solved:
+                here = {s: ending * graph.value_of(s) if ending else 0 for s in graph.states[index]}
                 for child in children:
-                    mass, after, table = through[child], values[child], graph.moves[child]
+                    mass, after, table = mass_through[child], values[child], graph.moves[child]
                     for state in here:
-                        gains = [mass * move.banked + after[move.target] for move in table[state]]
+                        gains = [mass * move.secured + after[move.target] for move in table[state]]
                         here[state] += (best := max(gains))
                         policy[child][state] = [(table[state][gains.index(best)], ONE)]
                 solved[key] = here, [policy[child] for child in children]
-            values[place], choices = solved[key]
+            values[index], choices = solved[key]
             for child, choice in zip(children, choices, strict=True):
                 policy[child] = choice
             advance(1)

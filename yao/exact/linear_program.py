@@ -1,92 +1,106 @@
 """The linear program for the best randomized algorithm. Its answers are floats, and only hints.
 
-A variable is the probability of being in a state and making a move. The flow is conserved
-from each node to each of its children, as the algorithm does not know which will come. The
-program maximises z with E[ALG] >= z * OPT on every sequence; the duals of those rows give
-the hardest distribution.
+A variable is the probability of being in a state and making a move: a flow through the tree of
+sequences. Each child of a node gets the node's whole flow, as the algorithm does not know which
+item will come. The program maximises z, with E[ALG] >= z * OPT on every sequence. The duals of
+those constraints give the hardest distribution.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import linprog
 
 from hardpack.errors import SolverError, check_limit
 from hardpack.offline.highs import Entries, call_solver, sparse_matrix
-from hardpack.progress import working
-from yao.exact.state_graph import StateGraph
+from hardpack.progress import Advance, working
+from yao.exact.state_graph import Amount, StateGraph
 
 MAX_ENTRIES = 5_000_000
+_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
-@dataclass(frozen=True)
-class Flow:
-    """For each node and parent's held set, the flow on each move; and each sequence's dual."""
+class FlowProgram:
+    """Builds and solves the program. Column 0 is z, and column 1 is the root's flow, which is 1."""
 
-    amounts: list[dict[int, list[float]]]
-    duals: list[float]
+    def __init__(self) -> None:
+        self.column_count, self._balance_rows = 2, 1
+        self.balance: Entries = [(0, 1, 1.0)]
+        self.guarantees: Entries = []
 
+    def split(self, inflow: Iterable[int], move_count: int) -> range:
+        """New columns, one for each move from a state, that sum to the columns ``inflow``."""
+        moves = range(self.column_count, self.column_count + move_count)
+        self.balance += [(self._balance_rows, column, -1.0) for column in inflow]
+        self.balance += [(self._balance_rows, column, 1.0) for column in moves]
+        self.column_count, self._balance_rows = moves.stop, self._balance_rows + 1
+        return moves
 
-def best_flow(graph: StateGraph, optima: Sequence[Fraction], time_limit: float) -> Flow:
-    first_column: list[dict[int, int]] = [{}]
-    inflow: list[dict[int, list[int]]] = [{0: [1]}]  # column 0 is z, column 1 the root's flow
-    rewards: list[list[tuple[int, Fraction]]] = [[]]
-    balance: Entries = [(0, 1, 1.0)]
-    columns, rows = 2, 1
-    for place, node in enumerate(graph.nodes[1:], 1):
-        first_column.append({})
-        inflow.append(defaultdict(list))
-        rewards.append([])
-        for state in graph.states[node.parent]:
-            first_column[place][state] = columns
-            balance += [(rows, column, -1.0) for column in inflow[node.parent][state]]
-            for move in graph.moves[place][state]:
-                balance.append((rows, columns, 1.0))
-                inflow[place][move.target].append(columns)
-                if move.banked:
-                    rewards[place].append((columns, Fraction(move.banked)))
-                columns += 1
-            rows += 1
-        check_limit(len(balance), MAX_ENTRIES, "or more entries in the linear program")
+    def guarantee(self, row: int, gains: Iterable[tuple[int, float]]) -> None:
+        """Require E[ALG] >= z * OPT. ``gains`` has columns, each with the share of OPT it earns."""
+        self.guarantees += [(row, 0, 1.0), *((row, column, -share) for column, share in gains)]
 
-    promises: Entries = []
-    for place, node in enumerate(graph.nodes):
-        for sequence in (s for s in node.ends if optima[s]):
-            terms = [(c, graph.worth(state)) for state, cs in inflow[place].items() for c in cs]
-            at = place
-            while at > 0:
-                terms, at = terms + rewards[at], graph.nodes[at].parent
-            share = graph.unit / optima[sequence]
-            promises += [(sequence, 0, 1.0), *((sequence, c, -float(v * share)) for c, v in terms)]
-            check_limit(len(promises), MAX_ENTRIES, "or more entries in the linear program")
-
-    with working("solving the linear program", None) as advance:
-        result = call_solver(
+    def solve(self, rows: int, advance: Advance, **settings: Any) -> Any:
+        """The result of ``linprog`` with these settings. The guarantees are in ``rows`` rows."""
+        columns = self.column_count
+        return call_solver(
             lambda: linprog(
                 -np.eye(1, columns).ravel(),
-                A_ub=sparse_matrix(promises, (len(optima), columns)),
-                b_ub=np.zeros(len(optima)),
-                A_eq=sparse_matrix(balance, (rows, columns)),
-                b_eq=np.eye(1, rows).ravel(),
-                bounds=(0, 2),  # never reached, but keeps z finite if every OPT is 0
-                method="highs",
-                options={
-                    "time_limit": time_limit,
-                    "primal_feasibility_tolerance": 1e-10,
-                    "dual_feasibility_tolerance": 1e-10,
-                },
+                A_ub=sparse_matrix(self.guarantees, (rows, columns)),
+                b_ub=np.zeros(rows),
+                A_eq=sparse_matrix(self.balance, (self._balance_rows, columns)),
+                b_eq=np.eye(1, self._balance_rows).ravel(),
+                **settings,
             ),
             advance,
         )
+
+
+class Flow(NamedTuple):
+    """The solver's answer for a StateGraph."""
+
+    amounts: list[dict[int, list[float]]]  # by node and its parent's state, the flow of each move
+    duals: list[float]  # by sequence
+
+
+def best_flow(graph: StateGraph, optima: Sequence[Fraction], time_limit: float) -> Flow:
+    """Solve the program for the graph's sequences, whose values of OPT are ``optima``."""
+    program, too_many = FlowProgram(), "or more entries in the linear program"
+    # Each of these has an entry for each node.
+    move_columns: list[dict[int, range]] = [{} for _ in graph.nodes]
+    inflows: list[dict[int, list[int]]] = [{0: [1]}, *(defaultdict(list) for _ in graph.nodes[1:])]
+    securing: list[list[tuple[int, Amount]]] = [[] for _ in graph.nodes]
+    for index, node in enumerate(graph.nodes[1:], 1):
+        for state in graph.states[node.parent]:
+            moves = graph.moves[index][state]
+            move_columns[index][state] = program.split(inflows[node.parent][state], len(moves))
+            for column, move in zip(move_columns[index][state], moves, strict=True):
+                inflows[index][move.target].append(column)
+                if move.secured:
+                    securing[index].append((column, move.secured))
+        check_limit(len(program.balance), MAX_ENTRIES, too_many)
+
+    for index, node in enumerate(graph.nodes):
+        for sequence in (s for s in node.ends if optima[s]):
+            # ALG is the value held at the end, plus all that was secured on the way.
+            gains = [(c, graph.value_of(state)) for state, cs in inflows[index].items() for c in cs]
+            ancestor = index
+            while ancestor > 0:
+                gains, ancestor = gains + securing[ancestor], graph.nodes[ancestor].parent
+            share = graph.unit / optima[sequence]
+            program.guarantee(sequence, ((column, float(gain * share)) for column, gain in gains))
+            check_limit(len(program.guarantees), MAX_ENTRIES, too_many)
+
+    with working("solving the linear program", None) as advance:
+        options = {"time_limit": time_limit, **_TOLERANCES}
+        # The upper bound of 2 matters only if every OPT is 0: it then keeps z finite.
+        result = program.solve(len(optima), advance, bounds=(0, 2), method="highs", options=options)
     if result.status != 0 or result.x is None:
         advice = "; raise --time-limit" if result.status == 1 else ""
         raise SolverError(f"the solver failed on the linear program: {result.message}{advice}")
     flow = np.maximum(result.x, 0).tolist()
-    amounts = [
-        {state: flow[at : at + len(graph.moves[place][state])] for state, at in starts.items()}
-        for place, starts in enumerate(first_column)
-    ]
+    amounts = [{s: flow[c.start : c.stop] for s, c in table.items()} for table in move_columns]
     return Flow(amounts, np.maximum(-result.ineqlin.marginals, 0).tolist())

@@ -15,7 +15,7 @@ from hardpack.game.strategies import StrategyNode as Node
 from hardpack.game.strategies import indices_of as places
 from hardpack.model.objectives import Objective
 from hardpack.rationals import Ratio, number_text, ratio_of
-from yao.exact.prefix_tree import prefix_tree
+from yao.exact.prefix_tree import distribution_tree
 
 _MOST_NAMED = 8
 
@@ -103,7 +103,7 @@ def _of_strategy(strategy: Strategy, most: int) -> Branch:
 
 
 def _of_distribution(listed: Distribution, packings: Sequence[Sequence[int]], most: int) -> Branch:
-    nodes, odds = prefix_tree(listed), listed.probabilities or ()
+    nodes, odds = distribution_tree(listed), listed.probabilities or ()
     size = len(nodes) - 1 + sum(bool(node.ends) for node in nodes)
     check_limit(size, most, "offers and ends in the proof's tree")
     masses = [sum((odds[i] for i in node.ends), Fraction(0)) for node in nodes]

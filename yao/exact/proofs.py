@@ -17,7 +17,7 @@ from hardpack.game.strategies import History, Strategy
 from hardpack.model.custom_objectives import ObjectiveFunction, as_objective
 from hardpack.model.objectives import Objective
 from hardpack.rationals import fraction_text
-from yao.exact.best_responses import best_packings, offline_optima, respond
+from yao.exact.best_responses import best_packings, offline_optima, yao_bound_and_policy
 from yao.exact.outlines import Branch, outline
 from yao.exact.state_graph import MAX_STATES, StateGraph
 from yao.exact.strategies import Catalogue, Exploration
@@ -96,8 +96,8 @@ def proof_of_distribution(distribution: Distribution, *, max_states: int = MAX_S
             chances[numbers] = chances.get(numbers, 0) + chance
     sequences = ([catalogue.items[number] for number in numbers] for numbers in chances)
     plain = Distribution(sequences, chances.values(), catalogue.objective)
-    graph = StateGraph(plain, max_states, fold=True)
-    bound = respond(graph, offline_optima(graph), list(chances.values()))[0].ratio
+    graph = StateGraph(plain, max_states, use_symmetry=True)
+    bound = yao_bound_and_policy(graph, offline_optima(graph), list(chances.values()))[0].ratio
     entries = [
         {
             "probability": fraction_text(chance),

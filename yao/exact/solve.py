@@ -13,12 +13,13 @@ from hardpack.offline.optimum import seconds
 from hardpack.plugins.process_lock import alone
 from hardpack.plugins.timeouts import DEFAULT_LIMIT, deadline_of, run_timed
 from hardpack.rationals import ONE, ZERO, Number, Ratio, number_text, ratio_of
-from yao.exact.best_responses import offline_optima, respond, trusted
+from yao.exact.best_responses import assumptions_of, offline_optima, yao_bound_and_policy
 from yao.exact.enumeration import enumerate_adversary
 from yao.exact.policies import Policy, as_algorithm, expected_values
 from yao.exact.state_graph import MAX_STATES, Amount, StateGraph
 
-# Small denominators usually recover the exact solution; the last is all that a float holds.
+# The solver's floats are rounded to each of these in turn, until the two bounds meet. A small one
+# usually recovers the exact solution; the last keeps all the digits of a float.
 _DENOMINATORS = (10**2, 10**4, 10**6, 10**8, 10**15)
 _SHOWN_SEQUENCES = 20
 
@@ -55,9 +56,9 @@ class Solution(Displayable):
             ("randomized, at most", upper, "proved, on these sequences only"),
             ("gap", number_text(self.gap, "up"), ""),
         ]
-        odds, notes = list(enumerate(hardest.probabilities or ())), []
-        if len(odds) > _SHOWN_SEQUENCES:
-            odds = sorted(odds, key=lambda pair: -pair[1])[:_SHOWN_SEQUENCES]
+        chances, notes = list(enumerate(hardest.probabilities or ())), []
+        if len(chances) > _SHOWN_SEQUENCES:
+            chances = sorted(chances, key=lambda pair: -pair[1])[:_SHOWN_SEQUENCES]
             notes = [f"These are the {_SHOWN_SEQUENCES} likeliest; --json and --save give all."]
         sequences = [
             (
@@ -66,7 +67,7 @@ class Solution(Displayable):
                 number_text(self.optima[index]),
                 with_decimals(probability),
             )
-            for index, probability in odds
+            for index, probability in chances
         ]
         header = ("sequence", "items", "OPT", "hardest probability")
         return [
@@ -78,9 +79,9 @@ class Solution(Displayable):
 def solve(
     sequences: Adversary, *, max_states: int = MAX_STATES, time_limit: Number = DEFAULT_LIMIT
 ) -> Solution:
-    """Both sides of Yao's principle, for a ``Distribution`` or the sequences of an adversary.
+    """The best ratios, and the hardest distribution, on the sequences of an adversary.
 
-    Their own probabilities play no part.
+    The adversary may be a ``Distribution``. Its own probabilities play no part.
 
     >>> from hardpack import Item
     >>> big, third, rest = (Item({0: w}, w) for w in ("67/100", "1/3", "2/3"))
@@ -104,16 +105,16 @@ def solve(
     lower: list[tuple[Fraction, list[Fraction]]] = []
     upper: list[tuple[Ratio, Policy]] = []
     for denominator in _DENOMINATORS:
-        for odds in _candidate_distributions(flow.duals, optima, denominator):
-            lower.append((respond(graph, optima, odds)[0].ratio, odds))
+        for chances in _candidate_distributions(flow.duals, optima, denominator):
+            lower.append((yao_bound_and_policy(graph, optima, chances)[0].ratio, chances))
         policy = _rational_policy(graph, flow.amounts, denominator)
         upper.append((max(map(ratio_of, optima, expected_values(graph, policy))), policy))
-        ratio, odds = max(lower, key=lambda candidate: candidate[0])
+        ratio, chances = max(lower, key=lambda candidate: candidate[0])
         ratio_upper, policy = min(upper, key=lambda candidate: candidate[0])
         if ratio == ratio_upper:
             break
-    hardest = Distribution(listed.sequences, odds, listed.objective, name=listed.name)
-    hardest.assumes = trusted(listed)
+    hardest = Distribution(listed.sequences, chances, listed.objective, name=listed.name)
+    hardest.assumes = assumptions_of(listed)
     algorithm = as_algorithm(graph, policy, "best-randomized")
     return Solution(
         ratio, ratio_upper, deterministic, hardest, tuple(optima), algorithm, hardest.assumes
@@ -121,66 +122,71 @@ def solve(
 
 
 def _deterministic_ratio(graph: StateGraph, optima: Sequence[Fraction]) -> Ratio:
-    """Minimax over the tree. A ratio is no sum, so here the banked value is part of a state."""
+    """The best ratio of a deterministic algorithm, by minimax over the tree.
+
+    A ratio does not add up along a path, so a position here is a state and the value secured.
+    """
     reached: list[set[tuple[int, Amount]]] = [{(0, 0)}]
-    for place, node in enumerate(graph.nodes[1:], 1):
-        table = graph.moves[place]
+    for index, node in enumerate(graph.nodes[1:], 1):
+        table = graph.moves[index]
         reached.append(
-            {(m.target, b + m.banked) for s, b in reached[node.parent] for m in table[s]}
+            {(m.target, n + m.secured) for s, n in reached[node.parent] for m in table[s]}
         )
-        graph.allowance.spend(len(reached[place]))
+        graph.budget.spend(len(reached[index]))
     worst: list[dict[tuple[int, Amount], Ratio]] = [{} for _ in graph.nodes]
-    for place, node in reversed(list(enumerate(graph.nodes))):
-        for state, banked in reached[place]:
-            threats = [
-                min(worst[child][m.target, banked + m.banked] for m in graph.moves[child][state])
+    for index, node in reversed(list(enumerate(graph.nodes))):
+        for state, secured in reached[index]:
+            options = [
+                min(worst[child][m.target, secured + m.secured] for m in graph.moves[child][state])
                 for child in node.children.values()
             ]
             if node.ends:
-                alg = (banked + graph.worth(state)) * graph.unit
-                threats.append(ratio_of(optima[node.ends[0]], alg))
-            worst[place][state, banked] = max(threats, default=math.inf)
+                alg = (secured + graph.value_of(state)) * graph.unit
+                options.append(ratio_of(optima[node.ends[0]], alg))
+            worst[index][state, secured] = max(options, default=math.inf)
     return worst[0][0, 0]
 
 
-def _shares(amounts: Sequence[float | Fraction], denominator: int | None = None) -> list[Fraction]:
-    """Rationals in about these proportions that sum to exactly 1."""
+def _normalised(amounts: Sequence[float | Fraction], denominator: int = 0) -> list[Fraction]:
+    """Fractions in these proportions that sum to 1, rounded if a denominator is given."""
     exact = [Fraction(amount) for amount in amounts]
     if not (total := sum(exact)):
         return [ONE] + [ZERO] * (len(exact) - 1)
     shares = [amount / total for amount in exact]
-    if denominator is None:
+    if not denominator:
         return shares
-    if denominator == _DENOMINATORS[-1]:  # a common denominator keeps sums short
-        rounded = [Fraction(round(share * denominator), denominator) for share in shares]
-    else:
-        rounded = [share.limit_denominator(denominator) for share in shares]
-        if sum(rounded) != 1:
-            rounded = [Fraction(round(share * denominator), denominator) for share in shares]
-    return _shares(rounded)
+    if denominator != _DENOMINATORS[-1]:  # there, different denominators would make sums huge
+        simplest = [share.limit_denominator(denominator) for share in shares]
+        if sum(simplest) == 1:
+            return simplest
+    return _normalised([round(share * denominator) for share in shares])
 
 
 def _candidate_distributions(
     duals: Sequence[float], optima: Sequence[Fraction], denominator: int
 ) -> Iterator[list[Fraction]]:
-    """A sequence's probability is proportional to its dual over its OPT. Either may be simple."""
+    """Two guesses at the hardest distribution, whose probabilities go as dual / OPT.
+
+    The first rounds the probabilities, and the second the duals: either may be simple fractions.
+    """
 
     def per_opt(amounts: Sequence[float | Fraction]) -> list[Fraction]:
         return [Fraction(a) / opt if opt else ZERO for a, opt in zip(amounts, optima, strict=True)]
 
-    yield _shares(per_opt(duals), denominator)
-    yield _shares(per_opt(_shares(duals, denominator)))
+    yield _normalised(per_opt(duals), denominator)
+    yield _normalised(per_opt(_normalised(duals, denominator)))
 
 
 def _rational_policy(
     graph: StateGraph, amounts: list[dict[int, list[float]]], denominator: int
 ) -> Policy:
+    """The policy whose probabilities are the solver's flows, rounded to fractions."""
     policy: Policy = []
     for table, flows in zip(graph.moves, amounts, strict=True):
         policy.append({})
         for state, flow in flows.items():
             used = [i for i, amount in enumerate(flow) if amount] or [0]
-            shares = [ONE] if len(used) == 1 else _shares([flow[i] for i in used], denominator)
+            shares = [ONE] if len(used) == 1 else _normalised([flow[i] for i in used], denominator)
             pairs = zip(used, shares, strict=True)
             policy[-1][state] = [(table[state][i], share) for i, share in pairs if share]
     return policy

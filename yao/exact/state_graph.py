@@ -1,13 +1,13 @@
-"""The states of the game on a list of sequences: a prefix, and what is held after it.
+"""The states of the game on a list of sequences: what an algorithm can hold after each prefix.
 
-Four reductions keep them few, and lose nothing for a monotone objective:
+Four reductions keep the states few, and lose nothing for a monotone objective:
 
-- dominance: more is never worse, as disposal is free, so only maximal sets are kept;
-- identity: a held set is a multiset of weights and values, without ids;
-- relevance: weights count only on dimensions that a later item uses. With a linear
-  objective, an item that has none is *banked*: its value is won, and it leaves the state;
-- symmetry, with ``fold``: below a node that has a twin, the states are in the twin's names of
-  dimensions. The two subtrees then share their tables, and are solved once.
+- Only maximal sets are held. Disposal is free, so holding more is never worse.
+- A held set is a multiset of weights and values, without ids.
+- Weights count only on dimensions that a later item uses. With a linear objective, an item with no
+  such weight is *secured*: it never has to be dropped, so its value is counted, and it is left out.
+- With ``use_symmetry``, a subtree that is symmetric to an earlier one has its states written in
+  that one's dimensions. The two then share their tables of moves, and are solved once.
 """
 
 import math
@@ -23,36 +23,39 @@ from hardpack.model.custom_objectives import Custom
 from hardpack.progress import working
 from hardpack.rationals import to_integer
 from yao.exact.objective_rules import CheckedValues
-from yao.exact.prefix_tree import prefix_tree
-from yao.exact.replies import Held, Piece, all_replies, maximal_replies
-from yao.exact.symmetry import Renaming, Twins, renamed
+from yao.exact.prefix_tree import distribution_tree
+from yao.exact.replies import PackedPair, all_replies, maximal_replies
+from yao.exact.symmetry import Renaming, Symmetries, renamed
 
 MAX_STATES = 1_000_000
 MAX_BITS = 4 * 10**9
 
-Amount: TypeAlias = int | Fraction  # value, in multiples of StateGraph.unit
+Amount: TypeAlias = int | Fraction  # a value, in multiples of StateGraph.unit
+HeldSet: TypeAlias = tuple[PackedPair, ...]  # sorted; a *state* is its index in held_sets
 
 
 class Move(NamedTuple):
+    """A reply to an item, the value that it secures, and the state that it leads to."""
+
     accept: bool
-    dropped: Held
-    banked: Amount
-    target: int  # the held set that follows, as a place in StateGraph.held_sets
+    dropped: HeldSet
+    secured: Amount
+    target: int
 
 
-class Step(NamedTuple):
-    """What happens at a node: a piece arrives, and what is held is cut down and renamed."""
+class Arrival(NamedTuple):
+    """A node's item, the mask of the dimensions that still count after it, and their renaming."""
 
-    piece: Piece
+    item: PackedPair
     relevant: int
     renaming: Renaming
 
 
-Table: TypeAlias = dict[int, tuple[Move, ...]]  # the moves from each held set
+MoveTable: TypeAlias = dict[int, tuple[Move, ...]]  # the moves from each state
 
 
 class StateBudget:
-    """Counts states, and the steps spent on finding them, against the limit."""
+    """Counts states, and the steps spent on finding them, and raises LimitError past the limit."""
 
     def __init__(self, limit: int) -> None:
         self._limit = self._left = to_integer(limit, "the limit of states", 1)
@@ -67,157 +70,159 @@ class StateBudget:
 
 
 class StateGraph:
-    """For each node: the held sets it can reach, and the moves from its parent's held sets.
+    """For node i of the prefix tree, ``states[i]`` and the ``moves[i]`` from its parent's states.
 
-    Nodes share equal entries of ``states`` and ``moves``, so identity tells what is solved.
+    Nodes with equal entries share the very same object, so ``id`` can tell what is solved already.
     """
 
     def __init__(
-        self, distribution: Distribution, max_states: int, reduce: bool = True, fold: bool = False
+        self,
+        distribution: Distribution,
+        max_states: int,
+        reduce: bool = True,
+        use_symmetry: bool = False,
     ) -> None:
         self.objective = distribution.objective
-        self.nodes = prefix_tree(distribution)
+        self.nodes = distribution_tree(distribution)
         self.sequence_count = len(distribution.sequences)
-        # Nothing guarantees that a custom objective is monotone or blind to ids.
+        # Nothing guarantees that a custom objective is monotone, or that it ignores ids.
         self._reduce = reduce and not isinstance(self.objective, Custom)
         self._linear = isinstance(self.objective, Linear)
-        self._describe_items()
-        twins = None
-        if fold and self._reduce and self.sequence_count > 1:
-            twins = Twins(self.nodes, [kind for _, kind in self._pieces], self._packer)
+        self._pack_items()
+        symmetries = None
+        if use_symmetry and self._reduce and self.sequence_count > 1:
+            symmetries = Symmetries(self.nodes, [kind for _, kind in self._items], self._packer)
         try:
-            self._explore(max_states, twins)
+            self._explore(max_states, symmetries)
         except LimitError:
-            # Renaming can make new held sets, so in rare cases the plain search is the smaller.
-            is_renamed = any(step.renaming for step in self.steps)
+            # Renaming can make new held sets, so in rare cases the search is smaller without it.
+            is_renamed = any(arrival.renaming for arrival in self._arrivals)
             if not is_renamed or sum(map(len, self.states)) > max_states:
                 raise
             self._explore(max_states, None)
 
-    def worth(self, state: int) -> Amount:
-        """The value of a held set, apart from what is banked."""
-        if state not in self._worths:
+    def value_of(self, state: int) -> Amount:
+        """The value of the state's held set, without what has been secured."""
+        if state not in self._state_values:
             kinds = [kind for _, kind in self.held_sets[state]]
             if self._linear:
-                self._worths[state] = sum(self._values[kind] for kind in kinds)
-            elif self._checked:
-                self._worths[state] = self._checked(frozenset(kinds))
+                self._state_values[state] = sum(self._kind_values[kind] for kind in kinds)
+            elif self._custom_values:
+                self._state_values[state] = self._custom_values(frozenset(kinds))
             else:
-                self._worths[state] = self.objective([self._examples[kind] for kind in kinds])
-        return self._worths[state]
+                self._state_values[state] = self.objective([self._examples[kind] for kind in kinds])
+        return self._state_values[state]
 
-    def follow(self, place: int, move: Move, held: dict[int, Piece], item_id: int) -> list[int]:
-        """Make the move on the held ids and their pieces, and return the ids that it drops."""
-        unwanted, dropped, step = Counter(move.dropped), [], self.steps[place]
-        for held_id, piece in list(held.items()):
-            if unwanted[piece]:
-                unwanted[piece] -= 1
+    def apply_move(
+        self, node: int, move: Move, held: dict[int, PackedPair], item_id: int
+    ) -> list[int]:
+        """Update ``held``, a map from ids to items, by the move. Returns the ids dropped."""
+        to_drop, dropped, arrival = Counter(move.dropped), [], self._arrivals[node]
+        for held_id, item in list(held.items()):
+            if to_drop[item]:
+                to_drop[item] -= 1
                 dropped.append(held_id)
                 del held[held_id]
         if move.accept:
-            held[item_id] = step.piece
+            held[item_id] = arrival.item
         for held_id, (weights, kind) in held.items():
-            held[held_id] = renamed(weights & step.relevant, step.renaming), kind
+            held[held_id] = renamed(weights & arrival.relevant, arrival.renaming), kind
         return dropped
 
-    def _describe_items(self) -> None:
-        items = {id(node.item): node.item for node in self.nodes}  # nodes tend to share them
+    def _pack_items(self) -> None:
+        """Write each node's item as its packed weights and its *kind*.
+
+        Two items are of one kind if the objective cannot tell them apart.
+        """
+        items = {id(node.item): node.item for node in self.nodes}  # nodes often share them
         vectors = {item.vector for item in items.values()}
         self._packer = packer = Packer(vectors)
         check_limit(packer.bits * len(self.nodes), MAX_BITS, "bits of weights in the exact search")
-        packed = {vector: (packer.pack(vector), packer.mask(vector)) for vector in vectors}
+        packed = {vector: (packer.pack(vector), packer.mask(vector.indices)) for vector in vectors}
         kinds: dict[Hashable, int] = {}
-        self._examples: list[Item] = []
-        described: dict[int, tuple[Piece, int]] = {}
-        self._pieces: list[Piece] = []
-        masks = []
-        for place, node in enumerate(self.nodes):
+        self._examples: list[Item] = []  # one of each kind
+        described: dict[int, tuple[PackedPair, int]] = {}  # by id(item): the pair, and its mask
+        self._items: list[PackedPair] = []
+        for index, node in enumerate(self.nodes):
             item = node.item
             if id(item) not in described or not self._reduce:
-                kind = kinds.setdefault(
-                    (item.value, item.covers) if self._reduce else place, len(kinds)
-                )
-                if kind == len(self._examples):
+                key = (item.value, item.covers) if self._reduce else index
+                if (kind := kinds.setdefault(key, len(kinds))) == len(self._examples):
                     self._examples.append(item)
                 weights, mask = packed[item.vector]
                 described[id(item)] = (weights, kind), mask
-            piece, mask = described[id(item)]
-            self._pieces.append(piece)
-            masks.append(mask)
+            self._items.append(described[id(item)][0])
         self._relevant = [0 if self._reduce else -1] * len(self.nodes)
-        for place in range(len(self.nodes) - 1, 0, -1):
-            self._relevant[self.nodes[place].parent] |= masks[place] | self._relevant[place]
-        objective = self.objective
-        self._checked = (
-            CheckedValues(objective, self._examples) if isinstance(objective, Custom) else None
-        )
+        for index, node in reversed(list(enumerate(self.nodes))[1:]):
+            self._relevant[node.parent] |= described[id(node.item)][1] | self._relevant[index]
+        self._custom_values = None
+        if isinstance(self.objective, Custom):
+            self._custom_values = CheckedValues(self.objective, self._examples)
         values = [self.objective.alone(item) for item in self._examples] if self._linear else []
         self.unit = Fraction(1, math.lcm(*(value.denominator for value in values)))
-        self._values = [int(value / self.unit) for value in values]
+        self._kind_values = [int(value / self.unit) for value in values]
 
-    def _explore(self, max_states: int, twins: Twins | None) -> None:
-        self.allowance = StateBudget(max_states)
-        self.held_sets: list[Held] = [()]
-        self._places: dict[Held, int] = {(): 0}
-        self._worths: dict[int, Amount] = {}
+    def _explore(self, max_states: int, symmetries: Symmetries | None) -> None:
+        """Fill ``states`` and ``moves``, from the root down."""
+        self.budget = StateBudget(max_states)
+        self.held_sets: list[HeldSet] = [()]
+        self._state_of: dict[HeldSet, int] = {(): 0}
+        self._state_values: dict[int, Amount] = {}
         self.states: list[tuple[int, ...]] = [(0,)]
-        self.moves: list[Table] = [{}]
-        self.steps = [Step(self._pieces[0], self._relevant[0], ())]
+        self.moves: list[MoveTable] = [{}]
+        self._arrivals = [Arrival(self._items[0], self._relevant[0], ())]
         self.state_count = 1
-        tables: dict[Step, Table] = {}
-        reached: dict[tuple[int, int], tuple[int, ...]] = {}
-        distinct: dict[frozenset[int], tuple[int, ...]] = {}
-        # A node's part is played by the child, in the same position, of its parent's twin.
-        stand_ins = {child: child for child in self.nodes[0].children.values()}
+        tables: dict[Arrival, MoveTable] = {}
+        reached: dict[tuple[int, int], tuple[int, ...]] = {}  # by the ids of a table and of states
+        interned: dict[frozenset[int], tuple[int, ...]] = {}
+        # If a parent is symmetric to an earlier node, its i-th child copies that node's i-th child.
+        copy_of = {child: child for child in self.nodes[0].children.values()}
         with working("finding states", len(self.nodes)) as advance:
-            for place, node in enumerate(self.nodes[1:], 1):
-                stand_in = stand_ins.pop(place)
-                twin, renaming = twins.of(stand_in) if twins else (place, ())
-                theirs = self.nodes[twin].children.values()
-                stand_ins.update(zip(node.children.values(), theirs, strict=True))
-                step = Step(self._pieces[stand_in], self._relevant[stand_in], renaming)
-                table, before = tables.setdefault(step, {}), self.states[node.parent]
-                after = reached.get((id(table), id(before))) if twins else None
-                if after is None:
+            for index, node in enumerate(self.nodes[1:], 1):
+                copied = copy_of.pop(index)
+                original, renaming = symmetries.original_of(copied) if symmetries else (index, ())
+                its_children = self.nodes[original].children.values()
+                copy_of.update(zip(node.children.values(), its_children, strict=True))
+                arrival = Arrival(self._items[copied], self._relevant[copied], renaming)
+                table, before = tables.setdefault(arrival, {}), self.states[node.parent]
+                if (after := reached.get((id(table), id(before)))) is None:
                     for state in before:
                         if state not in table:
-                            table[state] = self._moves(self.held_sets[state], *step)
+                            table[state] = self._moves(self.held_sets[state], *arrival)
                     after = tuple({move.target: 0 for state in before for move in table[state]})
-                    if twins:
-                        after = distinct.setdefault(frozenset(after), after)
+                    if symmetries:
+                        after = interned.setdefault(frozenset(after), after)
                         reached[id(table), id(before)] = after
                     self.state_count += len(after)
-                    self.allowance.spend(len(after))
+                    self.budget.spend(len(after))
                 else:
-                    self.allowance.spend(1)
+                    self.budget.spend(1)
                 self.states.append(after)
                 self.moves.append(table)
-                self.steps.append(step)
+                self._arrivals.append(arrival)
                 advance(1)
 
     def _moves(
-        self, held: Held, piece: Piece, relevant: int, renaming: Renaming
+        self, held: HeldSet, item: PackedPair, relevant: int, renaming: Renaming
     ) -> tuple[Move, ...]:
+        """One move for each state that can follow: the one that secures most."""
         best: dict[int, Move] = {}
         if self._reduce:
-            options = maximal_replies(self._packer, held, piece, self.allowance.spend)
+            replies = maximal_replies(self._packer, held, item, self.budget.spend)
         else:
-            options = all_replies(self._packer, held, piece)
-        for accept, dropped in options:
-            self.allowance.spend(2 + len(held) // 4 + self._packer.bits * len(held) // 2048)
-            kept = [*held, piece] if accept else list(held)
-            for gone in dropped:
-                kept.remove(gone)
-            kept, banked = [(weights & relevant, kind) for weights, kind in kept], 0
+            replies = all_replies(self._packer, held, item)
+        for accept, dropped, kept in replies:
+            self.budget.spend(2 + len(held) // 4 + self._packer.bits * len(held) // 2048)
+            kept, secured = [(weights & relevant, kind) for weights, kind in kept], 0
             if self._reduce and self._linear:
-                banked = sum(self._values[kind] for weights, kind in kept if not weights)
-                kept = [entry for entry in kept if entry[0]]
+                secured = sum(self._kind_values[kind] for weights, kind in kept if not weights)
+                kept = [pair for pair in kept if pair[0]]
             if renaming:
                 kept = [(renamed(weights, renaming), kind) for weights, kind in kept]
             after = tuple(sorted(kept))
-            target = self._places.setdefault(after, len(self.held_sets))
+            target = self._state_of.setdefault(after, len(self.held_sets))
             if target == len(self.held_sets):
                 self.held_sets.append(after)
-            if target not in best or banked > best[target].banked:
-                best[target] = Move(accept, dropped, banked, target)
+            if target not in best or secured > best[target].secured:
+                best[target] = Move(accept, dropped, secured, target)
         return tuple(best.values())

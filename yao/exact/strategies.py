@@ -126,7 +126,9 @@ class Exploration:
             *pieces, piece = zip(map(packer.pack, vectors), (*held, offer), strict=True)
             self._allowance.spend(len(held) // 4 + packer.bits * len(held) // 2048)
             replies = maximal_replies(packer, tuple(pieces), piece, self._allowance.spend)
-            drops = (sorted(n for _, n in gone) if accept else [offer] for accept, gone in replies)
+            drops = (
+                sorted(n for _, n in gone) if accept else [offer] for accept, gone, _ in replies
+            )
             self._drops[held, offer] = list(dict.fromkeys(map(tuple, drops)))
         return self._drops[held, offer]
 

@@ -1,102 +1,101 @@
-"""Subtrees that differ only in the names of their dimensions, so that one can stand for all."""
+"""Subtrees that differ only in the numbers of their dimensions, so that one can be solved for all.
+
+Two nodes are *symmetric* if the same items follow both, up to a renaming of the dimensions.
+"""
 
 from collections.abc import Hashable, Sequence
 from typing import TypeAlias
 
+from hardpack import Item
 from hardpack.model.bit_fields import Packer
-from hardpack.model.vectors import Vector
 from yao.exact.prefix_tree import Prefix
 
-# For each dimension that moves: where its field of bits starts, the field's mask, and its goal.
+# For each dimension that is renamed: its first bit, the mask of its bits, and its new first bit.
 Renaming: TypeAlias = tuple[tuple[int, int, int], ...]
 
-_MOST_RENAMED = 256
-_EFFORT_PER_NODE = 16
+_MAX_RENAMED = 256
+_STEPS_PER_NODE = 16
 
 
 def renamed(weights: int, renaming: Renaming) -> int:
-    """Packed weights under the new names.
+    """Packed weights after the renaming.
 
     >>> bin(renamed(0b01_10_11, ((0, 0b11, 2), (2, 0b11, 0))))
     '0b11110'
     """
     moved = 0
-    for start, mask, goal in renaming:
+    for start, mask, new_start in renaming:
         if field := weights >> start & mask:
             weights ^= field << start
-            moved |= field << goal
+            moved |= field << new_start
     return weights | moved
 
 
-class Twins:
-    """Finds, for a node, an earlier one below which the same items follow under other names.
+class Symmetries:
+    """Finds, for a node, an earlier node that is symmetric to it.
 
-    It pairs children, and the dimensions of two items, in their order. That misses some twins,
-    as does its limit on effort; a twin that it gives is always right.
+    It pairs children, and the dimensions of two items, only in their given order, and it has a
+    limit on its steps. So it misses some symmetries, but each one that it reports is real.
     """
 
-    def __init__(self, nodes: Sequence[Prefix], kinds: Sequence[int], packer: Packer) -> None:
+    def __init__(self, nodes: Sequence[Prefix[Item]], kinds: Sequence[int], packer: Packer) -> None:
         self._nodes, self._packer = nodes, packer
-        self._effort = _EFFORT_PER_NODE * len(nodes) + 1000
+        self._steps_left = _STEPS_PER_NODE * len(nodes) + 1000
         self._found: dict[int, tuple[int, Renaming]] = {}
-        self._originals: dict[int, list[int]] = {}
-        # Nodes have one shape if all is equal below them but for the dimensions.
+        self._originals: dict[int, list[int]] = {}  # by shape, the nodes with no earlier match
+        # Two nodes get the same shape number if all below them is equal, dimensions apart.
         self._shapes = [0] * len(nodes)
         numbers: dict[Hashable, int] = {}
-        weights: dict[int, int] = {}  # by identity, as hashing fractions is slow
-        looks: list[Hashable] = [None] * len(nodes)
-        for place, node in reversed(list(enumerate(nodes))):
+        weights: dict[int, int] = {}  # by id(vector), as hashing fractions is slow
+        summaries: list[Hashable] = [None] * len(nodes)
+        for index, node in reversed(list(enumerate(nodes))):
             vector = node.item.vector
             if id(vector) not in weights:
                 key = "weights", vector.sparsity, vector.weights
                 weights[id(vector)] = numbers.setdefault(key, len(numbers))
-            below = tuple([looks[child] for child in node.children.values()])
-            self._shapes[place] = shape = numbers.setdefault(below, len(numbers))
-            looks[place] = weights[id(vector)], kinds[place], shape
+            below = tuple([summaries[child] for child in node.children.values()])
+            self._shapes[index] = shape = numbers.setdefault(below, len(numbers))
+            summaries[index] = weights[id(vector)], kinds[index], shape
 
-    def of(self, place: int) -> tuple[int, Renaming]:
-        """The twin and the renaming that leads to it; the node itself if it is the first."""
-        if place not in self._found:
-            originals = self._originals.setdefault(self._shapes[place], [])
+    def original_of(self, node: int) -> tuple[int, Renaming]:
+        """The first node that is symmetric to this one, maybe itself, and the renaming to it."""
+        if node not in self._found:
+            originals = self._originals.setdefault(self._shapes[node], [])
             for original in originals:
-                if self._effort < 0:
+                if self._steps_left < 0:
                     break
-                if (renaming := self._match(place, original)) is not None:
-                    self._found[place] = original, renaming
+                if (renaming := self._match(node, original)) is not None:
+                    self._found[node] = original, renaming
                     return original, renaming
-            originals.append(place)
-            self._found[place] = place, ()
-        return self._found[place]
+            originals.append(node)
+            self._found[node] = node, ()
+        return self._found[node]
 
-    def _match(self, place: int, original: int) -> Renaming | None:
-        names: dict[int, int] = {}
-        taken: dict[int, int] = {}
-        paired: set[tuple[bytes, bytes]] = set()
-        waiting = [(self._nodes[place], self._nodes[original])]
+    def _match(self, node: int, original: int) -> Renaming | None:
+        """The renaming that turns one subtree into the other, if one is found."""
+        new_of: dict[int, int] = {}
+        old_of: dict[int, int] = {}  # the inverse, since a renaming must be one to one
+        compared: set[tuple[bytes, bytes]] = set()
+        waiting = [(self._nodes[node], self._nodes[original])]
         while waiting:
             ours, theirs = waiting.pop()
             for child, other in zip(ours.children.values(), theirs.children.values(), strict=True):
                 waiting.append(pair := (self._nodes[child], self._nodes[other]))
                 first, second = pair[0].item.vector, pair[1].item.vector
-                self._effort -= 1
-                if (first.packed, second.packed) not in paired:
-                    paired.add((first.packed, second.packed))
-                    self._effort -= first.sparsity
-                    if self._effort < 0 or not _extend(names, taken, first, second):
+                self._steps_left -= 1
+                if (first.packed, second.packed) not in compared:
+                    compared.add((first.packed, second.packed))
+                    self._steps_left -= first.sparsity
+                    if self._steps_left < 0:
                         return None
-        renaming = []
-        for dim, name in sorted(names.items()):
-            (start, scale), (goal, its_scale) = self._packer.field(dim), self._packer.field(name)
-            if scale != its_scale:
+                    for old, new in zip(first.indices, second.indices, strict=True):
+                        if new_of.setdefault(old, new) != new or old_of.setdefault(new, old) != old:
+                            return None
+        renaming, field = [], self._packer.field
+        for old, new in sorted(new_of.items()):
+            (start, scale), (new_start, new_scale) = field(old), field(new)
+            if scale != new_scale:
                 return None
-            if dim != name:
-                renaming.append((start, (2 << scale.bit_length()) - 1, goal))
-        return tuple(renaming) if len(renaming) <= _MOST_RENAMED else None
-
-
-def _extend(names: dict[int, int], taken: dict[int, int], first: Vector, second: Vector) -> bool:
-    """Add the pairs of dimensions to a renaming, if that leaves it one to one."""
-    return all(
-        names.setdefault(dim, name) == name and taken.setdefault(name, dim) == dim
-        for dim, name in zip(first.indices, second.indices, strict=True)
-    )
+            if old != new:
+                renaming.append((start, self._packer.mask([old]) >> start, new_start))
+        return tuple(renaming) if len(renaming) <= _MAX_RENAMED else None
