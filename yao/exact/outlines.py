@@ -90,7 +90,7 @@ def _of_strategy(strategy: Strategy, most: int) -> Branch:
             branch.condition = f"if it holds {_named(sorted(history[-1][1]))}"
         if node.offer is None:
             packing = places(node.packing, [earlier.offer or 0 for earlier in path[:-1]])
-            opt, alg = strategy.worth(node.packing), strategy.worth(node.held)
+            opt, alg = strategy.value(node.packing), strategy.value(node.held)
             branch.ending = _ending(opt, packing, ratio_of(opt, alg))
             continue
         branch.offers.append(_offer(len(history), strategy.offers[node.offer], strategy.objective))
