@@ -1,10 +1,11 @@
 """The commands sweep and table."""
 
+import ast
 import math
 import re
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -20,7 +21,7 @@ from hardpack_cli import options as opt
 from hardpack_cli.terminal import computing, print_json, say, show_tables
 from yao.exact.state_graph import MAX_STATES
 from yao.sampling.estimates import BASELINES
-from yao.sweeps.rows import cautions, exactly, pairs, sweep_sheet
+from yao.sweeps.rows import cautions, exact_value, pairs, result_table
 
 _SUFFIXES = {".tex": "latex", ".md": "markdown"}
 _VARY = "Values of a parameter of the adversary or the algorithms. Repeatable."
@@ -33,10 +34,10 @@ def sweep(
     ] = None,
     algorithm: opt.Algorithms = None,
     ks: Annotated[
-        str | None, typer.Option("-k", metavar="K,K,...", help="Sparsities.  [default: a few]")
+        str | None, typer.Option("-k", metavar="K,K,...", help="Values of k.  [default: a few]")
     ] = None,
     ells: Annotated[
-        str | None, typer.Option("--ell", metavar="L,L,...", help="Numbers of phases.")
+        str | None, typer.Option("--ell", metavar="L,L,...", help="Numbers of phases to run over.")
     ] = None,
     *,
     vary: Annotated[
@@ -64,53 +65,50 @@ def sweep(
       hardpack sweep mine.py:Chain --ell 2,3,4 --exact --out chain.csv
     """
     opt.check_outputs([(out, "sweep")])
-    with _saying_how_to_continue(out), computing(as_json):
-        rows = yao.sweep(
-            adversary,
-            opt.whole_numbers(ks, "k"),
-            algorithm or BASELINES,
-            out=out,
-            ells=opt.whole_numbers(ells, "ell"),
-            vary=_varied(vary or ()),
-            exact=exact,
-            max_states=max_states,
-            trials=trials,
-            seed=seed,
-            runner=yao.Runner(**where),
-            **construction,
-        )
-    if as_json:
-        print_json({"seed": seed, "out": out and str(out), **rows_json(rows)})
-        return
-    sheet = sweep_sheet(rows).laid_out()
-    header = ["" if name == "assumes" else name for name in sheet.header]  # to fit 80 columns
-    show_tables(replace(sheet, header=header))
-    if trials and any(row.trials > trials and row.outcomes for row in rows):
-        say(f"Rows that already had more than {trials} trials keep them.")
-    say(f"Saved in {out}, for hardpack plot and table." if out else "Not saved; --out saves it.")
-
-
-def _varied(lists: Sequence[str]) -> dict[str, list[object]]:
-    varied: dict[str, list[object]] = {}
-    for text in lists:
-        name, _, values = map(str.strip, text.partition("="))
-        words = re.findall(r"""(?:'[^']*'|"[^"]*"|[^,])+""", values)
-        if not name.isidentifier() or not words:
-            raise InputError(f"--vary takes a name and values, as in factor=1.5,2,3; not {text}")
-        varied.setdefault(name, []).extend(parse_value(word.strip()) for word in words)
-    return varied
-
-
-@contextmanager
-def _saying_how_to_continue(out: Path | None) -> Iterator[None]:
     try:
-        yield
+        with computing(as_json):
+            rows = yao.sweep(
+                adversary,
+                opt.whole_numbers(ks, "k"),
+                algorithm or BASELINES,
+                out=out,
+                ells=opt.whole_numbers(ells, "ell"),
+                vary=_parse_vary(vary or ()),
+                exact=exact,
+                max_states=max_states,
+                trials=trials,
+                seed=seed,
+                runner=yao.Runner(**where),
+                **construction,
+            )
     except KeyboardInterrupt:
         if out:
             print(
                 "\nFinished games are saved; the same command continues.", end="", file=sys.stderr
             )
         raise
+    if as_json:
+        print_json({"seed": seed, "out": out and str(out), **rows_json(rows)})
+        return
+    table = result_table(rows).laid_out()
+    header = ["" if name == "assumes" else name for name in table.header]  # to fit 80 columns
+    show_tables(replace(table, header=header))
+    if trials and any(row.trials > trials and row.outcomes for row in rows):
+        say(f"Rows that already had more than {trials} trials keep them.")
+    say(f"Saved in {out}, for hardpack plot and table." if out else "Not saved; --out saves it.")
+
+
+def _parse_vary(lists: Sequence[str]) -> dict[str, list[object]]:
+    varied: dict[str, list[object]] = {}
+    for text in lists:
+        name, _, values = map(str.strip, text.partition("="))
+        words = re.findall(
+            r"""(?:'[^']*'|"[^"]*"|[^,])+""", values
+        )  # split at commas outside quotes
+        if not name.isidentifier() or not words:
+            raise InputError(f"--vary takes a name and values, as in factor=1.5,2,3; not {text}")
+        varied.setdefault(name, []).extend(parse_value(word.strip()) for word in words)
+    return varied
 
 
 def write_table(
@@ -159,13 +157,17 @@ def _row_json(row: yao.SweepRow) -> dict[str, object]:
     for key in ("ratio", "bound"):
         if getattr(row, key) == math.inf:
             entry[f"{key}_exact"] = "inf"
-        elif (fraction := exactly(row, key)) is not None and is_readable(fraction):
+        elif (fraction := exact_value(row, key)) is not None and is_readable(fraction):
             entry[f"{key}_exact"] = str(fraction)
     varied = {name: _value_json(text) for name, text in pairs(row.varied).items()}
     return entry | {"varied": varied, "opt_is_lower_bound": row.opt_kind == "at least"}
 
 
 def _value_json(text: str) -> object:
-    if (number := as_number(text)) is None:
-        return parse_value(text)
-    return int(number) if number.denominator == 1 else float(number)
+    """A varied parameter's value. What JSON has no type for stays the text in the file."""
+    if (number := as_number(text)) is not None:
+        return int(number) if number.denominator == 1 else float(number)
+    with suppress(ValueError, SyntaxError):
+        if isinstance(value := ast.literal_eval(text), str | bool | None):
+            return value
+    return text

@@ -81,7 +81,7 @@ def draw_own_bounds(
     everywhere = set()  # those that the parameter, being an algorithm's, does not move
     trusted: dict[tuple[str, str], list[str]] = defaultdict(list)
     for row in rows:
-        if row.bound and not is_on_a_curve(row, curves) and (x := scale.place(row)) is not None:
+        if row.bound and not is_on_a_curve(row, curves) and (x := scale.position(row)) is not None:
             key = scale.opponent(row), row.bound_against
             bounds[key][x] = min(row.bound, bounds[key].get(x, row.bound))
             trusted[key] += bound_assumes(row)

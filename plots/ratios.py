@@ -84,7 +84,7 @@ def plot_ratios(
     if scale.name == "k":
         marks, keys = mark_proofs(ax, proofs, curves.slack if curves else None)
         named, entries = named + marks * (not has_close_up), entries + keys
-        scale.places.update({str(proof.theorem.k): proof.theorem.k for proof in proofs})
+        scale.positions.update({str(proof.theorem.k): proof.theorem.k for proof in proofs})
     else:
         named += draw_levels(ax, proofs)
     _set_widths(ax, scale, is_wide=bool(curves))
@@ -124,7 +124,7 @@ def _set_heights(
 
 
 def _set_widths(ax: Axes, scale: Scale, is_wide: bool) -> None:
-    places = sorted(scale.places.values())
+    places = sorted(scale.positions.values())
     ax.set_xlabel("sparsity k" if scale.name == "k" else short(scale.name), parse_math=False)
     is_log = is_wide or (scale.is_numeric and bool(places) and 0 < 8 * places[0] <= places[-1])
     ax.set_xscale("log" if is_log else "linear")
@@ -134,8 +134,8 @@ def _set_widths(ax: Axes, scale: Scale, is_wide: bool) -> None:
     shares = ax.xaxis.get_transform().transform([low, *places, high])
     is_spread = all(b - a > (shares[-1] - shares[0]) / 25 for a, b in pairwise(shares[1:-1]))
     if not scale.is_numeric or (not is_wide and len(places) <= _MAX_TICKS and is_spread):
-        names = [short(text.strip("'")) for text in scale.places]
-        ax.set_xticks(list(scale.places.values()), names, parse_math=False)
+        names = [short(text.strip("'")) for text in scale.positions]
+        ax.set_xticks(list(scale.positions.values()), names, parse_math=False)
         ax.xaxis.set_minor_locator(NullLocator())
     elif is_log:
         _number_plainly(ax.xaxis)
@@ -197,9 +197,9 @@ def _draw_series(
     xs, ys, across = [], [], False
     for row in rows:
         height = row.ratio if math.isfinite(row.ratio) else ceiling
-        place = scale.place(row)
+        place = scale.position(row)
         across = across or place is None
-        for x in scale.places.values() if place is None else [place]:
+        for x in scale.positions.values() if place is None else [place]:
             xs.append(x)
             ys.append(height)
             if math.isinf(row.ratio):

@@ -1,4 +1,6 @@
+import math
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -6,6 +8,7 @@ import pytest
 import yao
 from adversary import Adaptive
 from tests.oracles import ROOT
+from tests.yao.sweeps.test_running import IDLE
 from tests.yao.sweeps.test_store import RARE
 from yao.exact.proofs import save_proof
 
@@ -103,3 +106,32 @@ def test_any_other_repeated_option_warns(cli):
     result = cli("sweep bait -k 4 -a greedy --trials 1 --seed 1 --seed 2 --json")
     assert result.json["seed"] == 2 and "only --seed 2 is used" in result.err
     assert "only -k 3 is used" in cli("demo -k 2 -k 3").err
+
+
+def test_an_algorithm_with_its_own_k_is_pointed_to_the_view(cli, write):
+    name = write("my.py", IDLE.replace("view)", "view, k=2)")) + ":idle"
+    assert "view.k" in cli(f"sweep bait --vary k=4,16 -a {name} --trials 1").err
+    assert not cli(f"sweep bait --vary k=4,16 -a {name}(k=3) --trials 1").err
+
+
+def test_any_varied_value_reaches_json_table_and_figure(cli, write):
+    name = write("my.py", IDLE.replace("view)", "view, cap=1)")) + ":idle"
+    plain = [None, 2, -0.5, True, "", "None", 'it\'s "≤"', "a\\b\n"]
+    others = {"inf": math.inf, "nan": math.nan, "(1, 2)": (1, 2), "[]": [], "min": min, "1j": 1j}
+    yao.sweep(
+        "bait", [2], [name], vary={"cap": [*plain, *others.values()]}, trials=1, out="runs.csv"
+    )
+    found = [row["varied"]["cap"] for row in cli("table runs.csv --json").json["rows"]]
+    assert sorted(map(repr, found)) == sorted(map(repr, [*plain, *others])) and "cap" in drawn(cli)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_a_table_with_greek_names_compiles(cli, write):
+    name = write("ε≤.py", IDLE.replace("view)", "view, \u03b1=1)")) + ":idle"
+    cli(f"sweep bait -k 4 -a {name} --vary \u03b1=1,2 --trials 1 --out g.csv")
+    assert cli("table g.csv --out g.tex").status == 0 and r"$\alpha$" in Path("g.tex").read_text()
+    write(
+        "paper.tex", r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{g}\stop"
+    )
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
+    assert subprocess.run(command, capture_output=True, check=False).returncode == 0

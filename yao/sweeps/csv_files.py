@@ -1,66 +1,38 @@
-"""The CSV file of a sweep: results for people, and beside them all that a rerun needs."""
+"""Reading and writing the CSV file of a sweep."""
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
-from fractions import Fraction
 
-from hardpack.display import ResultList
+from hardpack.display import ResultList, id_list
 from hardpack.errors import quoted
 from hardpack.files.tables import Table, plain_cell, table_text
 from hardpack.files.text import PathLike, Source
-from hardpack.plugins.parameters import as_number
-from hardpack.rationals import Ratio, Side, decimal_text, to_float
 from yao.sampling.estimates import OPT_FROM_BELOW, SEEN_CEILING
+from yao.sweeps.columns import FIRST_FORMAT, FORMAT, ROUNDING, SENTENCE_SEPARATOR, first_value
+from yao.sweeps.evidence import with_marks_checked
 from yao.sweeps.rows import OWN_SOURCE, SweepRow, pairs
 
-FORMAT, FIRST_FORMAT = "hardpack-sweep-2", "hardpack-sweep-1"
 COLUMNS = [column.name for column in fields(SweepRow)]
 FIRST_COLUMNS = COLUMNS[: COLUMNS.index("format") + 1]
 _REQUIRED = ("adversary", "algorithm", "k", "trials", "ratio")
-_SIDES: dict[str, Side] = {
-    "ratio": "nearest",
-    "ratio_low": "down",
-    "ratio_high": "up",
-    "alg_mean": "nearest",
-    "opt_mean": "nearest",
-    "bound": "down",
-    "paper_bound": "down",
-}
 _WORDS = {
     "kind": ("estimated", "certified"),
     "opt_kind": ("exact", "at least"),
     "bound_against": ("deterministic", "randomized"),
 }
-_BETWEEN = " | "  # two sentences in a cell
+# Files hold this sentence, and are recognised by it, so its words cannot change.
 UNWATCHED = (
     "the plug-ins used no hidden chance, kept no state, kept one objective and were not edited "
     "(release 0.1.0, which played these games, did not always notice)"
 )
 _UNRECORDED = "the numbers are right as written (their file does not say what they take on trust)"
-
-
-def stored(column: str, value: Ratio) -> float:
-    """The value as the file holds it, so that a row reads back as it was written."""
-    side = _SIDES[column]
-    near = to_float(value, side)  # on the safe side as it prints, too
-    return near if near == math.inf else float(decimal_text(Fraction(repr(near)), side, 10))
-
-
-def storable(text: str) -> str:
-    """Text that reads back from a cell as it is, even if it is a file name in no encoding."""
-    return re.sub("[\0\r\ud800-\udfff]", lambda c: ascii(c[0])[1:-1], text).strip()
-
-
-def storable_sentence(text: str) -> str:
-    return storable(text).replace(_BETWEEN, " / ")
-
-
-def first_value(varied: str) -> float | None:
-    """The column ``value``, which only repeats a part of ``varied`` as a number."""
-    number = as_number(next(iter(pairs(varied).values()), ""))
-    return None if number is None else float(decimal_text(number, digits=10))
+_LOST = {
+    "ratio": "the rest of the row does not confirm the ratio, so it is not shown as certified",
+    "bound": "the rest of the row does not confirm the bound, so it is left out",
+}
 
 
 def column_of(heading: str) -> str:
@@ -68,11 +40,11 @@ def column_of(heading: str) -> str:
 
 
 def sweep_text(headings: Sequence[str], rows: Iterable[tuple[SweepRow, Mapping[str, str]]]) -> str:
-    """Each row comes with its cells under the headings that a user added."""
+    """The file's text. Each row comes with its cells in the columns that a user added."""
 
     def cell(value: object) -> str:
         if isinstance(value, tuple):
-            return _BETWEEN.join(value)
+            return SENTENCE_SEPARATOR.join(value)
         return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
     ours = {heading: column_of(heading) for heading in headings if column_of(heading) in COLUMNS}
@@ -84,7 +56,10 @@ def sweep_text(headings: Sequence[str], rows: Iterable[tuple[SweepRow, Mapping[s
 
 
 def read_sweep(path: PathLike) -> list[SweepRow]:
-    """The rows of a sweep's file. Only its first five columns must be there."""
+    """The rows of a sweep's file. Only its first five columns must be there.
+
+    Certified ratios and bounds are recomputed. One that cannot be loses its mark, with a warning.
+    """
     return sweep_in(Source.read(path))
 
 
@@ -93,18 +68,30 @@ def sweep_in(source: Source) -> list[SweepRow]:
         return ResultList(parse_sweep(Table(source, _REQUIRED)))
 
 
-def parse_sweep(table: Table) -> list[SweepRow]:
+def parse_sweep(table: Table, strict: bool = False) -> list[SweepRow]:
+    """The table's rows. If ``strict``, a mark that its row does not confirm is an error."""
     source, columns = table.source, list(map(column_of, table.columns))
     if missing := [column for column in _REQUIRED if column not in columns]:
         raise source.error(table.header_line, f"not a sweep: there is no column {missing[0]!r}")
     if twice := [column for column in COLUMNS if columns.count(column) > 1]:
         raise source.error(table.header_line, f"duplicate column {twice[0]!r}")
-    numeric = {*_SIDES, "k", "trials"}
+    numeric = {*ROUNDING, "k", "trials"}
     table.settle_decimal_mark([i for i, column in enumerate(columns) if column in numeric])
-    return [
-        _parse_row(table, line, dict(zip(columns, map(plain_cell, cells), strict=True)))
-        for line, cells in table.rows
-    ]
+    rows, warnings = [], defaultdict[str, list[int]](list)
+    for line, cells in table.rows:
+        written = _parse_row(table, line, dict(zip(columns, map(plain_cell, cells), strict=True)))
+        row, lost = with_marks_checked(written)
+        if lost and strict:
+            raise source.error(line, f"the {lost[0]} does not match the rest of its row")
+        for column in lost:
+            warnings[_LOST[column]].append(line)
+        shown = ((getattr(written, c), getattr(row, c)) for c in (*ROUNDING, *_WORDS))
+        if not lost and any(before not in (None, "", after) for before, after in shown):
+            warnings["a cell was rounded or edited, so it is recomputed"].append(line)
+        rows.append(row)
+    for warning, (first, *others) in warnings.items():
+        source.warn(first, warning + (f"; the same on line {id_list(others)}" if others else ""))
+    return rows
 
 
 def _parse_row(table: Table, line: int, given: Mapping[str, str]) -> SweepRow:
@@ -117,7 +104,7 @@ def _parse_row(table: Table, line: int, given: Mapping[str, str]) -> SweepRow:
     if values.get("format", FORMAT) not in (FORMAT, FIRST_FORMAT):
         cause = "is the file truncated, or from a newer hardpack?"
         raise source.error(line, f"the format is {quoted(values['format'])}; {cause}")
-    for column in values.keys() & _WORDS.keys():
+    for column in sorted(values.keys() & _WORDS.keys()):
         values[column] = word = given[column].casefold()
         if word not in _WORDS[column]:
             known = " or ".join(_WORDS[column])
@@ -125,28 +112,32 @@ def _parse_row(table: Table, line: int, given: Mapping[str, str]) -> SweepRow:
     for column in ("k", "trials"):
         whole = str(table.number(given[column], line, column))
         values[column] = source.integer(whole, line, column, 1, 10**300)
-    values["seed"] = re.sub(r"[.,]0+$", "", given.get("seed", ""))
-    for column in values.keys() & _SIDES.keys():
+    for column in sorted(values.keys() & ROUNDING.keys()):
         cell = given[column]
         unbounded = cell.casefold() == "inf"
         values[column] = math.inf if unbounded else float(table.number(cell, line, column))
     for name, text in pairs(given.get("exact", "")).items():
         source.number(text, line, f"the exact {name}")
+    # A spreadsheet may take these two for numbers, and give them decimals or a decimal comma.
+    values["seed"] = re.sub(r"[.,]0+$", "", given.get("seed", ""))
+    values["numpy"] = given.get("numpy", "").replace(",", ".")
     values["assumes"] = _sentences(given.get("assumes", ""))
-    values["numpy"] = given.get("numpy", "").replace(",", ".")  # as if it had a decimal mark
     values["value"] = first_value(given.get("varied", ""))
     row = SweepRow(**values)  # type: ignore[arg-type]
-    return row if "assumes" in given else replace(row, assumes=_implied(row))
+    # A plug-in's mark always assumes something, so there an empty cell was emptied by a user.
+    if "assumes" not in given or (row.kind == "certified" and not row.assumes):
+        return replace(row, assumes=_implied_assumptions(row))
+    return row
 
 
 def _sentences(cell: str) -> tuple[str, ...]:
     if re.fullmatch(r"""[(\[]((['"]).*\2,?)?[)\]]""", cell):  # as pandas writes a tuple
         return tuple(match[2] for match in re.finditer(r"""(['"])(.*?)\1(?=,|.$)""", cell))
-    return tuple(filter(None, map(str.strip, cell.split(_BETWEEN))))
+    return tuple(filter(None, map(str.strip, cell.split(SENTENCE_SEPARATOR))))
 
 
-def _implied(row: SweepRow) -> tuple[str, ...]:
-    """What a row assumes whose file has no column for it."""
+def _implied_assumptions(row: SweepRow) -> tuple[str, ...]:
+    """What a row takes on trust, if its file does not say."""
     is_built_in = row.adversary_source == row.algorithm_source == OWN_SOURCE
     is_first = row.format == FIRST_FORMAT
     applies = {
@@ -154,4 +145,4 @@ def _implied(row: SweepRow) -> tuple[str, ...]:
         SEEN_CEILING: is_first and row.kind == "estimated" and row.adversary_source != OWN_SOURCE,
         OPT_FROM_BELOW: row.opt_kind == "at least",
     }
-    return tuple(filter(applies.get, applies))
+    return tuple(sentence for sentence in applies if applies[sentence])

@@ -1,6 +1,6 @@
-"""The exact search in a sweep: a setting's bound, and the means of deterministic algorithms."""
+"""The exact search in a sweep: the bound of a setting, and exact means where they can be had."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from adversary import is_built_in
 from hardpack import remarks
@@ -11,16 +11,17 @@ from yao.exact.enumeration import enumerate_adversary
 from yao.exact.listing import Adaptivity
 from yao.exact.proving import prove
 from yao.sampling.runner import Runner
-from yao.sweeps.cells import Cell, Proved
+from yao.sweeps.builders import Proved, RowBuilder
+from yao.sweeps.store import Store
 
 
 def solve_setting(
-    cells: Sequence[Cell], max_states: int, runner: Runner | None, save: Callable[[Cell], None]
+    builders: Sequence[RowBuilder], max_states: int, runner: Runner | None, store: Store
 ) -> None:
-    """The cells share one adversary. Each is saved as soon as it has a result."""
-    adversary, blank = cells[0].adversary, cells[0].blank
+    """Give the exact results to builders that share one adversary, and save each at once."""
+    adversary, blank = builders[0].adversary, builders[0].blank
     closed_form = adversary.bound() if is_built_in(adversary) else None
-    unsolved = [cell for cell in cells if not cell.proved]
+    unsolved = [builder for builder in builders if not builder.proved]
     if not unsolved or (closed_form and closed_form.against == "deterministic"):
         return
     listed = None
@@ -41,8 +42,9 @@ def solve_setting(
             "bound is the closed form and its ratios are sampled"
         )
         return
-    for cell in unsolved:
-        whole = exact_estimate(listed, response, cell.plugin, runner) if listed else None
-        cell.settle(proved, whole)
-        if cell.tally:
-            save(cell)
+    for builder in unsolved:
+        builder.proved = proved
+        if listed and (exact := exact_estimate(listed, response, builder.algorithm, runner)):
+            builder.set_exact_mean(exact)
+        if builder.outcomes:
+            store.save([builder])

@@ -1,29 +1,34 @@
-"""From what was asked for to the cells of a sweep: each setting, with each algorithm."""
+"""The rows that a sweep must fill: each setting of the adversary, with each algorithm."""
 
 import itertools
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 import adversary as adversaries
-from hardpack import Adversary, InputError
+from hardpack import Adversary, InputError, remarks
 from hardpack.errors import check_limit, each, quoted, unknown_name
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.plugins.loading import Plugin
 from hardpack.plugins.parameters import split_parameters, value_text
-from hardpack.plugins.plugged_adversary import Options, exact_options, flag
+from hardpack.plugins.plugged_adversary import Options, PluggedAdversary, exact_options, flag
 from hardpack.rationals import to_fraction, to_integer
-from yao.sweeps.cells import Cell
-from yao.sweeps.csv_files import storable
-from yao.sweeps.rows import SweepRow
+from yao.sweeps.builders import RowBuilder
+from yao.sweeps.columns import FORMAT, first_value, pairs_text, storable
+from yao.sweeps.rows import OWN_SOURCE, SweepRow
 
-Lists: TypeAlias = dict[str, list[object]]
+Lists: TypeAlias = dict[str, list[object]]  # the values of each parameter
 
 MAX_ROWS = 10_000
+
+
+class _Setting(NamedTuple):
+    values: dict[str, object]  # one from each of the adversary's lists
+    adversary: Adversary
+    k: int  # as asked for; the adversary may need less
 
 
 def value_lists(ks: Iterable[int], ells: Iterable[int], vary: object) -> Lists:
@@ -36,76 +41,115 @@ def value_lists(ks: Iterable[int], ells: Iterable[int], vary: object) -> Lists:
             raise InputError(f"there are no values for {name} to run over")
     for name, given in (("k", ks), ("ell", ells)):
         if values := _listed(given, f"{name}s"):
-            _check_once(name, lists)
+            _check_not_varied(name, lists)
             lists[name] = [to_integer(value, name, 1) for value in values]
     return lists
 
 
 def grid(
     name: object,
-    plugins: Sequence[Plugin],
+    algorithms: Sequence[Plugin],
     lists: Lists,
-    named: Iterable[str],
+    vary: Iterable[str],
     options: Options,
     seed: int,
-) -> list[Cell]:
-    """``named`` are the lists that were given as ``vary``, and not as a list of sizes."""
-    lists, options, varied = dict(lists), dict(options), [n for n in named if n != "k"]
+) -> list[RowBuilder]:
+    """An empty builder for each row. ``vary`` names the lists that are not just sizes."""
+    lists, options, varied = dict(lists), dict(options), [n for n in vary if n != "k"]
     if isinstance(name, str) and (spec := split_parameters(name))[0] in adversaries.BUILT_IN:
-        # A built-in's rows bear its bare name, so what follows the name counts as options.
+        # A built-in's rows have its bare name, so the parameters after the name become options.
         name, in_name = spec
         if twice := in_name.keys() & options.keys():
             raise InputError(f"{min(twice)} is given twice: as an option, and after {name}")
         options = exact_options(**options, **in_name)
     for option in options:
-        _check_once(option, lists)
+        _check_not_varied(option, lists)
     if "k" in options:
         lists["k"] = [options.pop("k")]
     if "k" in lists and "ell" not in varied and len(lists.get("ell", ())) == 1:
         options = exact_options(**options, ell=lists.pop("ell")[0])
     if not lists and (sizes := getattr(adversaries.BUILT_IN.get(str(name)), "sweep_sizes", ())):
         lists["k"] = list(sizes)
-    takers = {p.name: [n for n in varied if n in _open_parameters(p)] for p in plugins}
-    accepted = adversaries.accepted(name) if varied else ()
-    for parameter in varied:
-        if parameter not in accepted and not any(parameter in own for own in takers.values()):
-            raise _nobody_takes(parameter, accepted, plugins)
-    theirs = {n: values for n, values in lists.items() if n in accepted or n not in varied}
-    sizes_of_grids = (math.prod(len(lists[n]) for n in {*theirs, *own}) for own in takers.values())
-    check_limit(sum(sizes_of_grids), MAX_ROWS, "rows in a sweep")
-    settings = [(values, *_made(name, values, options)) for values in _combinations(theirs)]
-    first = settings[0][1]
-    if "ell" in theirs and "ell" not in varied and not _k_tells_ell(settings):
+    adversary_lists, taken_by = _share_out(name, algorithms, lists, varied)
+    settings = [_setting(name, values, options) for values in _combinations(adversary_lists)]
+    if "ell" in adversary_lists and "ell" not in varied and not _ell_sets_k(settings):
         varied.append("ell")
-    if options.get("slack") == DEFAULT_SLACK and adversaries.is_built_in(first):
+    if options.get("slack") == DEFAULT_SLACK and adversaries.is_built_in(settings[0].adversary):
         del options["slack"]
-    cells = {}
-    for (values, made, k), plugin in itertools.product(settings, plugins):
-        own = takers[plugin.name]
-        for more in _combinations({n: lists[n] for n in own if n not in values}):
+    builders = {}
+    for (values, built, k), algorithm in itertools.product(settings, algorithms):
+        taken, recorded = taken_by[algorithm.name], {"k": built.k, **built.parameters}
+        for more in _combinations({n: lists[n] for n in taken if n not in values}):
             chosen = values | more
-            recorded = {"k": made.k, **made.parameters}
+            passed = {n: chosen[n] for n in taken}
+            varied_text = pairs_text({n: recorded.get(n, chosen[n]) for n in varied if n in chosen})
+            player = algorithm.with_parameters(**passed) if passed else algorithm
             blank = SweepRow(
-                storable(made.name),
-                storable(plugin.name),
+                storable(built.name),
+                storable(algorithm.name),
                 k,
                 trials=0,
                 ratio=math.nan,
-                parameters=_pairs_text(recorded),
+                parameters=pairs_text(recorded),
                 seed=str(seed),
-                options=_pairs_text(options),
-                varied=_pairs_text({n: recorded.get(n, chosen[n]) for n in varied if n in chosen}),
+                options=pairs_text(options),
+                adversary_source=_source(plugin_of(built), recorded),
+                algorithm_source=_source(player, passed),
+                format=FORMAT,
+                varied=varied_text,
+                value=first_value(varied_text),
             )
-            player = plugin.with_parameters(**{n: chosen[n] for n in own}) if own else plugin
-            cell = Cell(made, player, blank)
-            cells[cell.key] = cell
-    return list(cells.values())
+            builder = RowBuilder(built, player, blank)
+            builders[builder.key] = builder
+    return list(builders.values())
+
+
+def plugin_of(adversary: Adversary) -> Plugin | None:
+    return adversary.plugin if isinstance(adversary, PluggedAdversary) else None
+
+
+def _source(plugin: Plugin | None, parameters: Options) -> str:
+    """The hash of the code. It is empty if an edit could go unseen, so that no sweep adds to it."""
+    if plugin is None or plugin.is_built_in:
+        return OWN_SOURCE
+    # Of a function or an object, a row records only the name.
+    is_recorded = all(value_text(v) in (str(v), repr(v)) for v in parameters.values())
+    return plugin.fingerprint if is_recorded else ""
+
+
+def _share_out(
+    name: object, algorithms: Sequence[Plugin], lists: Lists, varied: Sequence[str]
+) -> tuple[Lists, dict[str, list[str]]]:
+    """The adversary's lists, and for each algorithm the varied parameters that it takes."""
+    free = {a.name: [n for n in a.accepted if n not in a.parameters] for a in algorithms}
+    accepted = adversaries.accepted(name) if varied else []
+    known = dict.fromkeys(itertools.chain(accepted, *free.values()))
+    for parameter in (n for n in varied if n not in known):
+        if fixers := [a.name for a in algorithms if parameter in a.parameters]:
+            raise InputError(f"{parameter} cannot be varied, as {fixers[0]} fixes it")
+        cause = unknown_name("parameter", parameter, known)
+        raise InputError(f"for the adversary and {', '.join(free)}: {cause}")
+    for algorithm in (a for a in free if "k" in free[a]):
+        remarks.warn(
+            f"the parameter k of {algorithm} keeps its default, as a sweep gives k only to the "
+            "adversary; an algorithm reads the sparsity from view.k"
+        )
+    adversary_lists = {n: values for n, values in lists.items() if n in accepted or n not in varied}
+    taken_by = {a: [n for n in varied if n in free[a]] for a in free}
+    counts = (math.prod(len(lists[n]) for n in {*adversary_lists, *t}) for t in taken_by.values())
+    check_limit(sum(counts), MAX_ROWS, "rows in a sweep")
+    return adversary_lists, taken_by
 
 
 def _listed(values: Iterable[object], what: str) -> list[object]:
-    listed = list(itertools.islice(each(values, what, "[2, 3]"), MAX_ROWS + 1))
+    listed = list(map(_exact, itertools.islice(each(values, what, "[2, 3]"), MAX_ROWS + 1)))
     check_limit(len(listed), MAX_ROWS, "rows in a sweep")
-    return [_exact(value) for value in listed]
+    by_text: dict[str, object] = {}
+    for value in listed:
+        first = by_text.setdefault(pairs_text({"": value}), value)
+        if first is not value and repr(first) != repr(value):
+            raise InputError(f"two of {what} would both be recorded as {value_text(value)}")
+    return listed
 
 
 def _exact(value: object) -> object:
@@ -117,49 +161,26 @@ def _exact(value: object) -> object:
     return value
 
 
-def _check_once(name: str, lists: Lists) -> None:
+def _check_not_varied(name: str, lists: Lists) -> None:
     if name in lists:
         raise InputError(f"{flag(name)} would have no effect, as {name} is varied; give only one")
-
-
-def _open_parameters(plugin: Plugin) -> list[str]:
-    return [name for name in plugin.accepted if name not in plugin.parameters]
-
-
-def _nobody_takes(name: str, accepted: Iterable[str], plugins: Sequence[Plugin]) -> InputError:
-    for plugin in plugins:
-        if name in plugin.parameters:
-            return InputError(f"{name} cannot be varied, as {plugin.name} fixes it")
-    known = dict.fromkeys([*accepted, *(n for p in plugins for n in _open_parameters(p))])
-    players = ", ".join(plugin.name for plugin in plugins)
-    return InputError(f"for the adversary and {players}: {unknown_name('parameter', name, known)}")
 
 
 def _combinations(lists: Lists) -> Iterator[dict[str, object]]:
     return (dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values()))
 
 
-def _made(name: object, values: Options, options: Options) -> tuple[Adversary, int]:
-    """The adversary, with the k that was asked for, or else its own."""
-    made = adversaries.load(name, **values, **options)
-    made.check_playable()
-    if (k := exact_options(**values, **options).get("k", made.k)) is None:
-        raise InputError(f"{made.name} does not state its sparsity; give -k")
-    return made, k
+def _setting(name: object, values: dict[str, object], options: Options) -> _Setting:
+    built = adversaries.load(name, **values, **options)
+    built.check_playable()
+    if (k := exact_options(**values, **options).get("k", built.k)) is None:
+        raise InputError(f"{built.name} does not state its sparsity; give -k")
+    return _Setting(values, built, k)
 
 
-def _k_tells_ell(settings: Sequence[tuple[Options, Adversary, int]]) -> bool:
-    """Whether a list of ell only names sizes. For a plug-in, one value cannot show that."""
-    ells, ks = {values["ell"] for values, _, _ in settings}, {k for _, _, k in settings}
-    if any("k" in values for values, _, _ in settings) or len(ks) < len(ells):
+def _ell_sets_k(settings: Sequence[_Setting]) -> bool:
+    """Whether each ell gives its own k. For a plug-in, a single value cannot show that."""
+    ells, ks = {s.values["ell"] for s in settings}, {s.k for s in settings}
+    if "k" in settings[0].values or len(ks) < len(ells):
         return False
-    return len(ells) > 1 or adversaries.is_built_in(settings[0][1])
-
-
-def _pairs_text(values: Options) -> str:
-    return storable(" ".join(f"{name}={_word(value)}" for name, value in values.items()))
-
-
-def _word(value: object) -> str:
-    text = value_text(value)
-    return repr(text) if not isinstance(value, str) and re.search(r"[\s,'\"]", text) else text
+    return len(ells) > 1 or adversaries.is_built_in(settings[0].adversary)

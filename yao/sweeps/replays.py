@@ -1,36 +1,40 @@
-"""Testing rows of release 0.1.0, whose fingerprints and watching could miss things."""
+"""Playing a stored row's first games again, before a sweep relies on them."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from hardpack import InputError
 from yao.sampling.estimates import Outcome, column, game_batch
 from yao.sampling.runner import Runner, sample
-from yao.sweeps.cells import Cell
+from yao.sweeps.builders import RowBuilder
 
 _GAMES = 8
 
 
-def check_by_replay(cell: Cell, runner: Runner | None) -> None:
-    """Play the first stored games again. Chance that is seen now takes the row's mark away."""
-    trials = range(min(_GAMES, cell.tally.total()))
-    batch = game_batch(cell.adversary, cell.plugin, int(cell.blank.seed), trials)
-    [again] = sample([batch], runner)
-    is_random = any(outcome.random for outcome in again)
-    # Games that draw from no seed never repeat, so they say nothing of an edit.
-    if not _is_among(again, cell.tally) and (not is_random or [again] == sample([batch], runner)):
-        raise InputError(
-            f"the games of {cell.blank.algorithm} at k = {cell.blank.k} do not repeat, so a "
-            "plug-in was edited after those results were made, or they were wrong"
-        )
-    if is_random:
-        marked = Counter[Outcome]()
-        for outcome, count in cell.tally.items():
-            marked[outcome._replace(random=True)] += count
-        cell.tally = marked
+def check_by_replay(builders: Sequence[RowBuilder], runner: Runner | None) -> None:
+    """Refuse rows whose games come out otherwise. Chance that shows now takes a mark away."""
+    builders = [builder for builder in builders if not builder.has_exact_mean]
+    batches = [
+        game_batch(b.adversary, b.algorithm, int(b.blank.seed), range(b.outcomes.total())[:_GAMES])
+        for b in builders
+    ]
+    for builder, batch, replayed in zip(builders, batches, sample(batches, runner), strict=True):
+        is_random = any(outcome.random for outcome in replayed)
+        # Games whose chance ignores the seed never repeat, so they are no sign of an edit.
+        if not _is_among(replayed, builder.outcomes) and (
+            not is_random or [replayed] == sample([batch], runner)
+        ):
+            raise InputError(
+                f"the games of {builder.blank.algorithm} at k = {builder.blank.k} do not repeat, "
+                "so a plug-in was edited after those results were made, or they were wrong"
+            )
+        if is_random:
+            builder.update_outcomes(random=True)
 
 
-def _is_among(some: Counter[Outcome], stored: Counter[Outcome]) -> bool:
-    is_settled = all(outcome.tight for outcome in (*some, *stored))
-    return column(some, "alg") <= column(stored, "alg") and (
-        not is_settled or column(some, "opt") <= column(stored, "opt")
+def _is_among(replayed: Counter[Outcome], stored: Counter[Outcome]) -> bool:
+    # Where OPT is known only from below, the solver may find another packing this time.
+    opt_is_exact = all(outcome.tight for outcome in (*replayed, *stored))
+    return column(replayed, "alg") <= column(stored, "alg") and (
+        not opt_is_exact or column(replayed, "opt") <= column(stored, "opt")
     )

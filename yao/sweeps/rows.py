@@ -1,21 +1,18 @@
-"""The rows of a sweep, and the one table of them that the terminal, a paper and a notebook show."""
+"""The rows of a sweep, and the table of them that the terminal, a paper and a notebook show."""
 
 import math
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
-from hardpack.display import Displayable, ResultTable
+from hardpack.display import Displayable, ResultTable, interval_text
 from hardpack.errors import InputError, quoted
-from hardpack.rationals import Side, decimal_text, fraction_text, lower_bound_text, to_fraction
-from yao.sampling.estimates import Outcome
+from hardpack.rationals import Ratio, decimal_text, lower_bound_text, to_fraction
 
-OWN_SOURCE = "built-in"  # stands where a plug-in has its fingerprint
-_FLAGS = {"t": "tight", "r": "random", "a": "adaptive"}
-_OUTCOME = re.compile(r"([1-9]\d{0,11})\*\(([\d/]+):([\d/]+):(t?r?a?)\)")
+OWN_SOURCE = "built-in"  # in a source column, where a plug-in has the hash of its code
 _PAIR = re.compile(r"""(\w+)=('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^\s,]+)""")
 _DIGITS = 4
 
@@ -53,13 +50,12 @@ class SweepRow(Displayable):
 
     @classmethod
     def _tables_of_list(cls, results: Sequence["SweepRow"]) -> list[ResultTable]:
-        return [sweep_sheet(results)]
+        return [result_table(results)]
 
 
-def checked_rows(rows: object) -> list[SweepRow]:
-    listed: list[Any] = (
-        list(rows) if isinstance(rows, Iterable) and not isinstance(rows, str) else [rows]
-    )
+def checked_rows(rows: Any) -> list[SweepRow]:
+    """A user's argument as a list of rows. Anything else is refused."""
+    listed = list(rows) if isinstance(rows, Iterable) and not isinstance(rows, str) else [rows]
     if not all(isinstance(row, SweepRow) for row in listed):
         shown = quoted(rows) if isinstance(rows, str | list) else f"a {type(rows).__name__}"
         raise InputError(f"expected the rows of yao.sweep or yao.read_sweep, not {shown}")
@@ -84,49 +80,24 @@ def varied_names(rows: Iterable[SweepRow]) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in pairs(row.varied)))
 
 
-def exactly(row: SweepRow, name: str) -> Fraction | None:
-    """A number that the exact search gave, if the row has it."""
+def exact_value(row: SweepRow, name: str) -> Fraction | None:
+    """The fraction with this name in the column ``exact``, if there is one."""
     text = pairs(row.exact).get(name)
     return None if text is None else to_fraction(text, f"the exact {name}")
 
 
 def bound_assumes(row: SweepRow) -> tuple[str, ...]:
-    """A row does not tell its bound's assumptions from its ratio's, but a closed form has none."""
+    """What the bound may take on trust: all that the row does, unless it is a built-in's."""
     return () if row.adversary_source == OWN_SOURCE else row.assumes
-
-
-def outcomes_text(tally: Mapping[Outcome, int]) -> str:
-    """Such as ``812*(1:4:tr) 188*(2:4:tr)``: how many games had this ALG, OPT and flags."""
-    counts = Counter[str]()
-    for o in sorted(tally, key=lambda outcome: outcome[:5]):
-        flags = "".join(letter for letter, flag in _FLAGS.items() if getattr(o, flag))
-        counts[f"({fraction_text(o.alg)}:{fraction_text(o.opt)}:{flags})"] += tally[o]
-    return " ".join(f"{count}*{outcome}" for outcome, count in counts.items())
-
-
-def parse_outcomes(row: SweepRow) -> Counter[Outcome]:
-    tally = Counter[Outcome]()
-    for match in filter(None, map(_OUTCOME.fullmatch, row.outcomes.split())):
-        alg, opt = to_fraction(match[2]), to_fraction(match[3])
-        tight, random, adaptive = (letter in match[4] for letter in _FLAGS)
-        tally[Outcome(alg, opt, tight, random, adaptive)] += int(match[1])
-    if tally.total() != row.trials:
-        raise InputError(f"the outcomes of {row.algorithm} at k = {row.k} do not match its trials")
-    return tally
-
-
-def opponent(row: SweepRow) -> str:
-    """The adversary, with the options that it was given."""
-    return f"{row.adversary} {row.options}".strip()
 
 
 def cautions(rows: Sequence[SweepRow]) -> list[str]:
     """What a reader must be told of these rows, besides what each assumes."""
     notes = []
-    if any(row.kind != "certified" and "a)" in row.outcomes for row in rows):
+    if any(row.kind != "certified" and "a)" in row.outcomes for row in rows):  # a for adaptive
         notes.append(
-            "An adversary that watches a randomized algorithm says nothing of its ratio against "
-            "an oblivious adversary."
+            "This adversary looks at what is held. A randomized algorithm's ratio against it says "
+            "nothing of its ratio against an oblivious adversary, which does not look."
         )
     if len(versions := sorted({version for row in rows for version in row.numpy.split()})) > 1:
         notes.append(
@@ -136,42 +107,89 @@ def cautions(rows: Sequence[SweepRow]) -> list[str]:
     return notes
 
 
-def sweep_sheet(rows: Sequence[SweepRow]) -> ResultTable:
-    """Lower bounds are rounded down and intervals outward, so that each stays true."""
-    names, ks = varied_names(rows), {row.k for row in rows}
-    fixed = [f"k = {min(ks)}"] if names and len(ks) == 1 else []
-    names = names if fixed else ["k", *names]
-    opponents = list(dict.fromkeys(map(opponent, rows)))
-    kinds = {row.bound_against for row in rows if row.bound is not None}
-    header = ["adversary", "algorithm", *names, "trials", "ratio [95%]", "mark"]
+class Details(NamedTuple):
+    """Words such as ``seed=1``, to put after the names of a row's adversary and algorithm."""
+
+    adversary: list[str]
+    algorithm: list[str]
+
+
+def distinguishing_details(rows: Sequence[SweepRow]) -> dict[SweepRow, Details]:
+    """For each row, what sets it apart from rows that have its names but not its origin."""
+    values = defaultdict[object, set[str]](set)
+    varied_for = defaultdict[str, set[str]](set)
+    for row in rows:
+        for side, group, name, value in _origin(row):
+            values[side, group, name].add(value)
+        varied_for[row.algorithm] |= pairs(row.varied).keys() - pairs(row.parameters).keys()
+    details = {row: Details([], []) for row in rows}
+    alike = defaultdict[object, list[SweepRow]](list)
+    for row, words in details.items():
+        for side, group, name, value in _origin(row):
+            if value and len(values[side, group, name]) > 1:
+                getattr(words, side).append(f"{name}={value}")
+        unset = varied_for[row.algorithm] - settings(row).keys()
+        words.algorithm.extend(f"{name}=default" for name in sorted(unset))
+        label = row.adversary, row.options, row.algorithm, frozenset(settings(row).items())
+        alike[label, *map(tuple, words)].append(row)
+    # Rows may differ in a way that they do not record, as two functions with one name do.
+    for same_label in alike.values():
+        for number, row in enumerate(same_label[1:], 2):
+            details[row].algorithm.append(f"#{number}")
+    return details
+
+
+def _origin(row: SweepRow) -> Iterator[tuple[str, object, str, str]]:
+    """Each fact that a label leaves out: its side, the rows to compare with, its name and value."""
+    yield "adversary", row.adversary, "code", row.adversary_source.removeprefix("sha256-")[:8]
+    yield "algorithm", row.algorithm, "code", row.algorithm_source.removeprefix("sha256-")[:8]
+    yield "algorithm", None, "seed", row.seed
+    parameters, varied = pairs(row.parameters), pairs(row.varied)
+    setting = row.k, frozenset(varied.items() & parameters.items())
+    for name, value in parameters.items():
+        if name != "k" and name not in varied:
+            # Most parameters follow from k, but a built-in's slack never does.
+            is_free = name == "slack" and row.adversary_source == OWN_SOURCE
+            group = row.adversary, row.options, None if is_free else setting
+            yield "adversary", group, name, value
+
+
+def result_table(rows: Sequence[SweepRow]) -> ResultTable:
+    """The rows as text. Bounds are rounded down and intervals outward, so that each stays true."""
+    details = distinguishing_details(rows)
+    opponents = [" ".join([r.adversary, *r.options.split(), *details[r].adversary]) for r in rows]
+    has_one_opponent = len(set(opponents)) == 1
+    parameters, in_title = varied_names(rows), []
+    if parameters and len({row.k for row in rows}) == 1:
+        in_title.append(f"k = {rows[0].k}")
+    else:
+        parameters.insert(0, "k")
+    if len({row.seed for row in rows}) == 1 and rows[0].seed:
+        in_title.append(f"seed {rows[0].seed}")
+    against = {row.bound_against for row in rows if row.bound is not None}
+    header = ["adversary", "algorithm", *parameters, "trials", "ratio [95%]", "mark"]
     cells = [
         [
-            opponent(row) if len(opponents) > 1 else "",
-            row.algorithm,
-            *(settings(row).get(name, "") for name in names),
-            "all" if exactly(row, "alg") is not None else f"{row.trials:,}",
+            "" if has_one_opponent else opponent,
+            " ".join([row.algorithm, *details[row].algorithm]),
+            *(settings(row).get(name, "") for name in parameters),
+            f"{row.trials:,}" if exact_value(row, "alg") is None else "all",
             _ratio_text(row),
             row.kind,
-            "" if row.bound is None else _lower_text(row.bound, exactly(row, "bound")),
-            row.bound_against if len(kinds) > 1 else "",
+            "" if row.bound is None else _marked_text(row.bound, exact_value(row, "bound")),
+            row.bound_against if len(against) > 1 else "",
         ]
-        for row in rows
+        for row, opponent in zip(rows, opponents, strict=True)
     ]
     notes = cautions(rows)
-    if any(exactly(row, "alg") is not None for row in rows):
-        notes.insert(0, "A row with all trials played each sequence once, for an exact mean.")
-    if kinds in ({"deterministic"}, {"randomized"}):
-        kind = "deterministic algorithm" if "deterministic" in kinds else "algorithm"
-        notes.insert(0, f"The bound holds for every {kind}.")
-    seeds = list(dict.fromkeys(row.seed for row in rows if row.seed))
-    setting = ", ".join([*fixed, *(f"seed {seed}" for seed in seeds)])
-    return ResultTable(
-        [*header, "proved bound", "against"],
-        cells,
-        [row.assumes for row in rows],
-        ": ".join(filter(None, [opponents[0] if len(opponents) == 1 else "", setting])),
-        notes,
-    )
+    if any(exact_value(row, "alg") is not None for row in rows):
+        notes.insert(0, 'Trials "all" means every possible game, so the mean is exact.')
+    if against in ({"deterministic"}, {"randomized"}):
+        whom = "deterministic algorithm" if "deterministic" in against else "algorithm"
+        notes.insert(0, f"The bound holds for every {whom}.")
+    title = ": ".join(filter(None, [opponents[0] if has_one_opponent else "", ", ".join(in_title)]))
+    assumes = [row.assumes for row in rows]
+    return ResultTable([*header, "proved bound", "against"], cells, assumes, title, notes)
 
 
 def _ratio_text(row: SweepRow) -> str:
@@ -179,21 +197,22 @@ def _ratio_text(row: SweepRow) -> str:
     if row.kind == "certified":
         if row.ratio == math.inf:
             return "unbounded"
-        return sign + _lower_text(row.ratio_low or row.ratio, exactly(row, "ratio"))
+        return sign + _marked_text(row.ratio_low or row.ratio, exact_value(row, "ratio"))
+    ratio = _as_written(row.ratio)
     if row.ratio_low is None or row.ratio_high is None:
-        return sign + _rounded(row.ratio, "nearest")
-    ends = f"{_rounded(row.ratio_low, 'down')}, {_rounded(row.ratio_high, 'up')}"
-    return f"{sign}{_rounded(row.ratio, 'nearest')} [{ends}]"
+        return sign + decimal_text(ratio, digits=_DIGITS)
+    low, high = _as_written(row.ratio_low), _as_written(row.ratio_high)
+    return sign + interval_text(ratio, low, high, _DIGITS)
 
 
-def _rounded(value: float, side: Side) -> str:
-    """Rounds the decimals that the file holds, and not the float that is nearest to them."""
-    return "inf" if value == math.inf else decimal_text(Fraction(repr(float(value))), side, _DIGITS)
+def _as_written(value: float) -> Ratio:
+    """The decimal in the file, which the float only approximates."""
+    return math.inf if value == math.inf else Fraction(repr(float(value)))
 
 
-def _lower_text(value: float, exact: Fraction | None) -> str:
-    if exact is None or value == math.inf:
-        return lower_bound_text(value if value == math.inf else Fraction(repr(float(value))))
-    text = lower_bound_text(exact)
-    is_short_fraction = text.startswith("~") and exact.denominator < 10**4
-    return f"{exact} {lower_bound_text(exact, _DIGITS)}" if is_short_fraction else text
+def _marked_text(value: float, exact: Fraction | None) -> str:
+    """A bound or a certified ratio, rounded down, and after its fraction if that is short."""
+    text = lower_bound_text(_as_written(value) if exact is None else exact)
+    if exact and text.startswith("~") and exact.denominator < 10**4:
+        return f"{exact} {lower_bound_text(exact, _DIGITS)}"
+    return text

@@ -1,11 +1,11 @@
-"""Ratios over lists of parameters, kept on disk as they come, so that a rerun continues."""
+"""Running a sweep. Results are saved as they come, so that a second run can continue."""
 
 import itertools
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
-from hardpack import InputError, remarks
+from hardpack import Distribution, InputError, Instance, remarks
 from hardpack.display import ResultList
 from hardpack.errors import quoted
 from hardpack.files.text import PathLike
@@ -14,7 +14,7 @@ from hardpack.rationals import to_integer
 from yao.exact.state_graph import MAX_STATES
 from yao.sampling.estimates import BASELINES, Outcome, Players, game_batch, players, trial_count
 from yao.sampling.runner import Runner, run_trials
-from yao.sweeps.cells import Cell, Key
+from yao.sweeps.builders import Key, RowBuilder
 from yao.sweeps.exact import solve_setting
 from yao.sweeps.grid import grid, value_lists
 from yao.sweeps.rows import SweepRow
@@ -41,7 +41,7 @@ def sweep(
     """Each algorithm's ratio in each setting. ``adversary`` is as for ``adversary.load``.
 
     ``vary`` lists values for parameters of the adversary, or of the algorithms that have them.
-    ``exact`` proves each setting's bound, and gives a deterministic algorithm its exact mean.
+    ``exact`` proves each setting's bound, and finds exact means in place of samples where it can.
     Rows already in ``out`` are kept and extended, and all rows are returned.
 
     >>> [(row.k, row.ratio) for row in sweep("adaptive", [2, 3], ["greedy"], trials=1)]
@@ -52,54 +52,62 @@ def sweep(
         raise InputError(f"exact is True or False, not {quoted(exact)}")
     max_states = to_integer(max_states, "max_states", 1)
     lists = value_lists(ks, ells, {} if vary is None else vary)
-    cells = grid(adversary, plugins, lists, vary or (), exact_options(**given), seed)
+    builders = grid(adversary, plugins, lists, vary or (), exact_options(**given), seed)
     store = Store(out)
-    store.resume(cells, runner)
-    counts = {cell.key: trial_count(cell.adversary, trials) for cell in cells}
+    # A dict's keys and an instance's name are the user's choice, and may now mean something else.
+    replay = isinstance(algorithms, Mapping) or isinstance(adversary, Instance | Distribution)
+    store.resume(builders, runner, replay)
+    wanted = {builder.key: trial_count(builder.adversary, trials) for builder in builders}
     play = partial(_play, store=store, seed=seed, runner=runner)
-    if not exact:
-        play(cells, counts)
-    for _, group in itertools.groupby(cells if exact else (), lambda cell: id(cell.adversary)):
-        setting = list(group)
-        solve_setting(setting, max_states, runner, lambda cell: store.save([cell]))
-        # Against an adaptive adversary, one game without chance is the exact mean.
-        play(setting, {cell.key: 1 for cell in setting})
-        play([cell for cell in setting if cell.row().kind != "certified"], counts)
-    if not exact and max_states != MAX_STATES:
-        remarks.no_effect("--max-states", "--exact is not given")
-    if exact and trials is not None and all(cell.row().kind == "certified" for cell in cells):
-        remarks.no_effect("--trials", "each algorithm got its exact mean")
+    if exact:
+        for _, group in itertools.groupby(builders, lambda builder: id(builder.adversary)):
+            setting = list(group)
+            solve_setting(setting, max_states, runner, store)
+            # Against an adaptive adversary, one game without chance is the exact mean.
+            play(setting, {builder.key: 1 for builder in setting})
+            play([builder for builder in setting if builder.row().kind != "certified"], wanted)
+        if trials is not None and all(builder.row().kind == "certified" for builder in builders):
+            remarks.no_effect("--trials", "each algorithm got its exact mean")
+    else:
+        play(builders, wanted)
+        if max_states != MAX_STATES:
+            remarks.no_effect("--max-states", "--exact is not given")
     return ResultList(store.rows())
 
 
 def _play(
-    cells: Sequence[Cell], counts: Mapping[Key, int], store: Store, seed: int, runner: Runner | None
+    builders: Sequence[RowBuilder],
+    wanted: Mapping[Key, int],
+    store: Store,
+    seed: int,
+    runner: Runner | None,
 ) -> None:
-    cells = [cell for cell in cells if not cell.is_whole]
-    batches = [
-        game_batch(
-            c.adversary, c.plugin, seed, range(c.tally.total(), counts[c.key]), not c.exact_opt
-        )
-        for c in cells
-    ]
-    changed: set[int] = set()
-    due = time.monotonic() + _SAVE_EVERY_SECONDS
+    """Play until each builder has its wanted number of games. Save now and then, and on exit."""
+    builders = [builder for builder in builders if not builder.has_exact_mean]
+    batches = []
+    for builder in builders:
+        trials = range(builder.outcomes.total(), wanted[builder.key])
+        needs_opt = not builder.exact_opt
+        batches.append(game_batch(builder.adversary, builder.algorithm, seed, trials, needs_opt))
+    unsaved: set[int] = set()
+    next_save = time.monotonic() + _SAVE_EVERY_SECONDS
 
     def save() -> None:
-        store.save(cells[index] for index in changed)
-        changed.clear()
+        store.save(builders[index] for index in unsaved)
+        unsaved.clear()
 
     def receive(index: int, outcomes: list[Outcome]) -> None:
-        nonlocal due
+        nonlocal next_save
         if outcomes:
-            cells[index].add(outcomes)
-            changed.add(index)
-        if (now := time.monotonic()) > due:
+            builders[index].add_games(outcomes)
+            unsaved.add(index)
+        if (now := time.monotonic()) > next_save:
             save()
-            due = now + max(_SAVE_EVERY_SECONDS, 20 * (time.monotonic() - now))
+            # A large file is saved less often, so that saving takes at most 5% of the time.
+            next_save = now + max(_SAVE_EVERY_SECONDS, 20 * (time.monotonic() - now))
 
     try:
         run_trials(batches, runner, receive)
     finally:
-        if changed:
+        if unsaved:
             save()

@@ -1,4 +1,4 @@
-"""A sweep's rows on disk, and the check that a rerun adds only results of the same kind."""
+"""A sweep's rows on disk, and the checks that let a second run add to them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -7,28 +7,27 @@ from pathlib import Path
 
 from hardpack import InputError
 from hardpack.files.tables import Table
-from hardpack.files.text import MAX_BYTES, PathLike, Source, check_writable, write_atomically
+from hardpack.files.text import PathLike, Source, check_writable, write_atomically
+from hardpack.plugins.loading import Plugin
 from hardpack.plugins.parameters import as_number
 from yao.sampling.runner import Runner
-from yao.sweeps.cells import Cell, Key, key_of
+from yao.sweeps.builders import Key, RowBuilder, key_of
+from yao.sweeps.columns import FIRST_FORMAT, FORMAT, parse_outcomes
 from yao.sweeps.csv_files import (
     COLUMNS,
     FIRST_COLUMNS,
-    FIRST_FORMAT,
-    FORMAT,
     UNWATCHED,
     column_of,
     parse_sweep,
     sweep_text,
 )
+from yao.sweeps.grid import plugin_of
 from yao.sweeps.replays import check_by_replay
-from yao.sweeps.rows import SweepRow, exactly, parse_outcomes, settings, varied_names
-
-_WAY_OUT = "use another --out, or remove the file to start again"
+from yao.sweeps.rows import OWN_SOURCE, SweepRow, settings, varied_names
 
 
 class Store:
-    """The rows of one file. It is rewritten whole, and only while it is as we left it."""
+    """The rows of one file. It is rewritten whole, and only if nothing else has changed it."""
 
     def __init__(self, path: PathLike | None) -> None:
         if path is not None:
@@ -36,13 +35,14 @@ class Store:
         self._path = None if path is None else Path(path)
         self._rows: dict[Key, SweepRow] = {}
         self._headings = list(COLUMNS)
-        self._added: dict[Key, dict[str, str]] = {}  # the cells of a user's own columns
+        self._users_cells: dict[Key, dict[str, str]] = {}
         self._on_disk = b""
         if self._path and self._path.exists() and self._path.stat().st_size:
-            with self._leaving_it():
+            with self._explaining_refusal():
                 self._load(self._path)
 
     def rows(self) -> list[SweepRow]:
+        """Sorted by algorithm, then by k, and then by the varied parameters."""
         names = sorted(varied_names(self._rows.values()))
 
         def order(row: SweepRow) -> tuple[object, ...]:
@@ -51,31 +51,31 @@ class Store:
 
         return sorted(self._rows.values(), key=order)
 
-    def resume(self, cells: Sequence[Cell], runner: Runner | None) -> None:
-        """Give each cell its stored row, once all the rows are known to belong with the cells."""
-        if not cells:
-            return
-        by_name = {cell.blank.algorithm: cell for cell in cells}
-        is_changed = False
-        with self._leaving_it():
-            for row in self._rows.values():
-                _check_origin(row, cells[0], by_name.get(row.algorithm))
-            _check_grid([*self._rows.values(), *(cell.blank for cell in cells)])
-            for cell in cells:
-                if cell.key in self._rows:
-                    cell.resume(row := self._rows[cell.key])
-                    if UNWATCHED in row.assumes and not cell.is_whole:
-                        check_by_replay(cell, runner)
-                    self._rows[cell.key] = new = cell.row()
-                    is_changed |= (row.kind, row.varied) != (new.kind, new.varied)
-        if is_changed:  # else a rerun that plays nothing leaves the file untouched
+    def resume(self, builders: Sequence[RowBuilder], runner: Runner | None, replay: bool) -> None:
+        """Give each builder its stored row. Refuse a file that holds any other experiment.
+
+        With ``replay``, the first games of every such row must also come out as they did.
+        """
+        by_name = {builder.blank.algorithm: builder for builder in builders}
+        resumed = [(b, self._rows[b.key]) for b in builders if b.key in self._rows]
+        with self._explaining_refusal():
+            for row in self._rows.values() if builders else ():
+                _check_origin(row, builders[0], by_name.get(row.algorithm))
+            for builder, row in resumed:
+                builder.resume(row)
+            check_by_replay([b for b, row in resumed if replay or _needs_replay(b, row)], runner)
+        self._rows.update({builder.key: builder.row() for builder, _ in resumed})
+        # A run that adds nothing leaves the file untouched, unless it would now mislead.
+        now = ((row, self._rows[builder.key]) for builder, row in resumed)
+        if any((old.kind, old.varied) != (new.kind, new.varied) for old, new in now):
             self.save(())
 
-    def save(self, cells: Iterable[Cell]) -> None:
-        self._rows.update({cell.key: cell.row() for cell in cells})
+    def save(self, builders: Iterable[RowBuilder]) -> None:
+        """Update the rows of these builders, and write the file."""
+        self._rows.update({builder.key: builder.row() for builder in builders})
         if self._path is None:
             return
-        rows = ((row, self._added.get(key_of(row), {})) for row in self.rows())
+        rows = ((row, self._users_cells.get(key_of(row), {})) for row in self.rows())
         text = sweep_text(self._headings, rows).encode()
         if self._path.exists() and self._path.read_bytes() not in (self._on_disk, text):
             raise InputError(f"something else changed {self._path} during the sweep; run it again")
@@ -83,60 +83,64 @@ class Store:
         self._on_disk = text
 
     @contextmanager
-    def _leaving_it(self) -> Iterator[None]:
+    def _explaining_refusal(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
-            raise InputError(f"{self._path} is left as it is: {error}; {_WAY_OUT}") from None
+            way_out = "use another --out, or remove the file to start again"
+            raise InputError(f"{self._path} is left as it is: {error}; {way_out}") from None
 
     def _load(self, path: Path) -> None:
-        self._on_disk = path.read_bytes() if path.stat().st_size < MAX_BYTES else b""
-        try:
-            table = Table(Source.read(path), COLUMNS)
-            rows = parse_sweep(table)
-        except InputError as error:
-            raise InputError(f"it is not a sweep that can be continued ({error})") from None
-        columns = list(map(column_of, table.headings))
-        is_first = all(row.format == FIRST_FORMAT for row in rows)
-        if missing := [c for c in (FIRST_COLUMNS if is_first else COLUMNS) if c not in columns]:
-            raise InputError(f"its column {missing[0]!r} is missing")
+        source = Source.read(path)
+        self._on_disk = path.read_bytes()
+        with source.reporting():
+            rows = parse_sweep(table := Table(source, COLUMNS), strict=True)
         headings = list(table.headings)
-        if is_first:  # a user's column may have a name that only a later format took
+        is_first = all(row.format == FIRST_FORMAT for row in rows)
+        if is_first:  # a user's column may have a name that only the second format uses
             later = COLUMNS[len(FIRST_COLUMNS) :]
             headings = [f"{h} (yours)" if column_of(h) in later else h for h in headings]
-        new = [c for c in COLUMNS if c not in map(column_of, headings)]
-        self._headings = [*[""] * bool(table.index), *headings, *new]
+        missing = [column for column in COLUMNS if column not in map(column_of, headings)]
+        if missing and (missing[0] in FIRST_COLUMNS or not is_first):
+            raise InputError(f"its column {missing[0]!r} is missing")
+        # The index column that pandas adds has no heading.
+        self._headings = [*([""] if table.index else []), *headings, *missing]
         labels = table.index or [""] * len(rows)
         for row, (_, cells), label in zip(rows, table.rows, labels, strict=True):
             if not row.format:
                 raise InputError(f"the row of {row.algorithm} at k = {row.k} has no format")
             if (key := key_of(row)) in self._rows:
                 raise InputError(f"it has two rows for {row.algorithm} at k = {row.k}")
+            parse_outcomes(row)  # raises if they were damaged
             self._rows[key] = replace(row, format=FORMAT)
-            self._added[key] = {"": label, **dict(zip(headings, cells, strict=True))}
+            self._users_cells[key] = {"": label, **dict(zip(headings, cells, strict=True))}
 
 
-def _check_origin(row: SweepRow, any_cell: Cell, own_cell: Cell | None) -> None:
+def _needs_replay(builder: RowBuilder, stored: SweepRow) -> bool:
+    """Whether the row's mark rests on checks that its file cannot show were made."""
+    is_built_in = stored.adversary_source == stored.algorithm_source == OWN_SOURCE
+    is_trusted = is_built_in and stored.kind == "certified"
+    return UNWATCHED in stored.assumes or (builder.row().kind == "certified" and not is_trusted)
+
+
+def _check_origin(row: SweepRow, any_new: RowBuilder, same_algorithm: RowBuilder | None) -> None:
+    """A stored row must have the new rows' adversary, seed and options, and the same code."""
     for column in ("adversary", "seed", "options"):
-        if (theirs := getattr(row, column)) != (ours := getattr(any_cell.blank, column)):
-            raise InputError(f"it has {column} {theirs or 'none'}, not {ours or 'none'}")
-    any_cell.check_adversary_source(row)
-    if own_cell:
-        own_cell.check_algorithm_source(row)
-    if exactly(row, "alg") is None:
-        parse_outcomes(row)
+        if (stored := getattr(row, column)) != (new := getattr(any_new.blank, column)):
+            raise InputError(f"it has {column} {stored or 'none'}, not {new or 'none'}")
+    _check_source("adversary", row, any_new.blank, plugin_of(any_new.adversary))
+    if same_algorithm:
+        _check_source("algorithm", row, same_algorithm.blank, same_algorithm.algorithm)
 
 
-def _check_grid(rows: Sequence[SweepRow]) -> None:
-    """The rows of one algorithm differ only in k and in parameters that all of them record."""
-    by_algorithm: dict[str, list[SweepRow]] = {}
-    for row in rows:
-        by_algorithm.setdefault(row.algorithm, []).append(row)
-    for algorithm, own in by_algorithm.items():
-        names, seen = ["k", *varied_names(own)], dict[tuple[str, ...], SweepRow]()
-        for row in own:
-            if missing := [name for name in names if name not in settings(row)]:
-                raise InputError(f"only some rows of {algorithm} would have {missing[0]} varied")
-            first = seen.setdefault(tuple(settings(row)[name] for name in names), row)
-            if first.parameters != row.parameters:
-                raise InputError(f"it has parameters {first.parameters}, not {row.parameters}")
+def _check_source(side: str, row: SweepRow, blank: SweepRow, plugin: Plugin | None) -> None:
+    stored, new = getattr(row, f"{side}_source"), getattr(blank, f"{side}_source")
+    if not (stored and new):
+        raise InputError(
+            f"{getattr(row, side)} may have changed; only a plug-in that is given by name, with "
+            "plain data as its parameters, can be resumed"
+        )
+    if stored != new and not (plugin and plugin.matches(stored)):
+        raise InputError(
+            f"the plug-in {getattr(row, side)} was edited after those results were made"
+        )

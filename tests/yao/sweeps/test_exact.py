@@ -9,7 +9,7 @@ import yao
 from hardpack import InputError, Item, remarks
 from tests.yao.sweeps.test_grid import TRIANGLE
 from tests.yao.sweeps.test_running import IDLE
-from yao.sweeps.rows import exactly
+from yao.sweeps.rows import exact_value
 
 
 def greedy_ratio(ell):
@@ -32,9 +32,9 @@ def golden(stage):
 
 def test_a_distribution_gets_its_bound_and_exact_means():
     rows = yao.sweep(TRIANGLE, algorithms=["greedy"], ells=[2, 3, 4], exact=True)
-    assert [exactly(row, "ratio") for row in rows] == [greedy_ratio(ell) for ell in (2, 3, 4)]
+    assert [exact_value(row, "ratio") for row in rows] == [greedy_ratio(ell) for ell in (2, 3, 4)]
     assert [(row.kind, row.trials) for row in rows] == [("certified", n) for n in (2, 6, 24)]
-    assert exactly(rows[2], "bound") == Fraction(96, 67) > rows[2].bound > 1.43283
+    assert exact_value(rows[2], "bound") == Fraction(96, 67) > rows[2].bound > 1.43283
     assert all(row.assumes and row.bound_against == "randomized" for row in rows)
 
 
@@ -47,7 +47,7 @@ def test_a_randomized_algorithm_is_still_estimated_but_needs_no_ceiling():
 def test_an_adaptive_adversary_gets_its_deterministic_bound():
     names = ["newest", "random-priority"]
     newest, random = yao.sweep(golden, [1], names, exact=True, trials=5)
-    assert (exactly(newest, "bound"), newest.bound_against) == (
+    assert (exact_value(newest, "bound"), newest.bound_against) == (
         Fraction(1000, 619),
         "deterministic",
     )
@@ -79,5 +79,5 @@ def test_past_the_limit_a_built_in_keeps_its_closed_form():
     said = []
     with remarks.on_remark(lambda kind, text: said.append(text)):
         small, large = yao.sweep("compact", [2, 33], ["newest"], exact=True, trials=2)
-    assert (small.kind, exactly(small, "ratio")) == ("certified", Fraction(4, 3))
+    assert (small.kind, exact_value(small, "ratio")) == ("certified", Fraction(4, 3))
     assert large.kind == "estimated" and large.bound and "too large" in said[0]

@@ -66,8 +66,8 @@ def test_more_values_extend_the_file(write):
 
     run("runs.csv", [3, 0.5], 5)
     assert run("runs.csv", [Fraction(1, 2), 2, 3.0], 9) == run("fresh.csv", [0.5, 2, 3], 9)
-    with pytest.raises(InputError, match="only some rows of threshold would have factor varied"):
-        yao.sweep("compact", [2], ["threshold"], out="runs.csv")
+    rows = yao.sweep("compact", [2], ["threshold"], trials=1, out="runs.csv")
+    assert [row.varied for row in rows] == ["", "factor=1/2", "factor=2", "factor=3"]
 
 
 def test_a_parameter_after_a_built_in_name_is_an_option(write):
@@ -90,6 +90,7 @@ def test_a_parameter_after_a_built_in_name_is_an_option(write):
         ({"vary": ["factor"]}, "vary is a dict"),
         ({"vary": {"factor": range(10**12)}}, "past the limit"),
         ({"vary": {"factor": range(101)}, "ks": range(1, 101)}, "10,100 rows"),
+        ({"vary": {"factor": [lambda: 1, lambda: 2]}}, "both be recorded as <lambda>"),
         ({"ks": 4}, "ks must be a list"),
         ({"ks": [None]}, "k must be"),
         ({"algorithms": 3}, "list or a dict"),

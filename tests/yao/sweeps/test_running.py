@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import yao
-from hardpack import InputError
+from hardpack import InputError, Instance, Item
 from yao.sweeps import running
 
 IDLE = "from hardpack import discard\ndef idle(item, view):\n    return discard()\n"
@@ -61,6 +61,23 @@ def test_other_parameters_are_never_merged(write, change, cause):
     with pytest.raises(InputError, match=cause):
         run(**change)
     assert Path("runs.csv").read_bytes() == before
+
+
+def test_a_name_that_now_means_something_else_is_never_merged(write):
+    run(adversary="bait", algorithms={"mine": "greedy"})
+    assert run(adversary="bait", algorithms={"mine": "greedy"}, trials=21)
+    with pytest.raises(InputError, match="do not repeat"):
+        run(adversary="bait", algorithms={"mine": "newest"}, trials=30)
+    run("own.csv", Instance([Item({0: 1}, 1)]), ks=())
+    with pytest.raises(InputError, match="do not repeat"):
+        run("own.csv", Instance([Item({0: 1}, 2)]), ks=(), trials=30)
+
+
+def test_a_function_as_a_parameter_is_never_merged(write):
+    name = write("my.py", IDLE.replace("view)", "view, key=None)")) + ":idle"
+    run(algorithms=[name], vary={"key": [min]}, trials=1)
+    with pytest.raises(InputError, match="may have changed"):
+        run(algorithms=[name], vary={"key": [min]}, trials=2)
 
 
 def test_an_edited_plugin_is_never_merged(write):
