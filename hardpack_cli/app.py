@@ -16,7 +16,7 @@ from hardpack_cli.wildcards import expanded
 
 BAD_INPUT, BAD_PLUGIN = 2, 3
 
-_COMMANDS = {
+COMMANDS = {
     "demo": "demo:demo",
     "verify": "claims:verify",
     "yao": "distributions:yao_bound",
@@ -42,8 +42,8 @@ def _app(first_word: str) -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
-        app.command(name, cls=Command)(with_groups(resolve_name(f"hardpack_cli.{_COMMANDS[name]}")))
+    for name in [first_word] if first_word in COMMANDS else COMMANDS:
+        app.command(name, cls=Command)(with_groups(resolve_name(f"hardpack_cli.{COMMANDS[name]}")))
     return app
 
 

@@ -1,45 +1,35 @@
-"""Runs the examples of the README and the docs. In shown output, `...` stands for any text."""
+"""Runs the examples of the README and the docs; tests/doc_examples.py says which."""
 
-import doctest
 import re
-import shutil
 
 import pytest
 
+from tests.doc_examples import page_faults
 from tests.oracles import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def check_commands(cli, block):
-    for session in block.split("$ hardpack ")[1:]:
-        line, _, shown = session.partition("\n")
-        result = cli(line.replace("'", ""))
-        assert result.status == 0, result.err
-        assert doctest.OutputChecker().check_output(shown or "...", result.out, doctest.ELLIPSIS), (
-            result.out
-        )
-
-
 @each_page
-def test_the_examples_run_as_shown(cli, write, page):
-    shutil.copytree(ROOT / "examples", "examples")
-    text = page.read_text(encoding="utf-8")
-    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-        if language == "python":
-            write(block.partition("\n")[0].removeprefix("# "), block)
-        elif language == "console":
-            check_commands(cli, block)
-        elif language == "pycon":
-            examples = doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)
-            assert not doctest.DocTestRunner().run(examples).failed
-        elif language in ("csv", "json"):
-            command = "yao" if '"instances"' in block else "play"
-            command = "check" if '"hardpack-proof"' in block else command
-            assert cli(f"{command} {write('example.' + language, block)}").status == 0
-    for line in re.findall(r"\| `((?:demo|yao) [a-z-][^`]*)` \|", text):
-        assert cli(line).status == 0
+def test_the_examples_run_as_shown_in_an_empty_folder(write, page):
+    faults = page_faults(page.read_text(encoding="utf-8"))
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("```console\n$ hardpack demo -k 2\n...\nratio 7\n...\n```", "the output differs"),
+        ("```sh\nhardpack play examples/jobs.csv\n```", "status 2"),
+        ("Try `hardpack check proofs/k2-deterministic.json`.", "status 2"),
+        ("| `attack -a mine.py:rule` | slow |", "does not show mine.py"),
+        ("```pycon\n>>> 1 + 1\n3\n```", "Expected"),
+    ],
+)
+def test_a_wrong_example_is_found(write, text, fault):
+    [found] = page_faults(text)
+    assert fault in found
 
 
 @each_page
