@@ -59,6 +59,13 @@ structure Submodular (f : List Nat → Rat) : Prop where
   monotone : ∀ S T, S ⊆ T → f S ≤ f T
   diminishing : ∀ S T t, S ⊆ T → f (t :: T) - f T ≤ f (t :: S) - f S
 
+/-- An objective gives each set of an instance a worth. It may depend on the instance. -/
+abbrev Objective := List Item → List Nat → Rat
+
+/-- No later arrival changes the worth of a set. -/
+def Settled (f : Objective) : Prop :=
+  ∀ items u S, (∀ t ∈ S, t < items.length) → f (items ++ [u]) S = f items S
+
 /-- A deterministic online algorithm is any function from the items so far to the set it holds. -/
 abbrev Algorithm := List Item → List Nat
 
@@ -83,8 +90,8 @@ def expected (M : Mixture) (items : List Item) (f : List Nat → Rat) : Rat :=
 /-! ## The competitive ratio, OPT / ALG, written without division -/
 
 /-- OPT ≤ ratio · alg: no set that fits is worth more. -/
-def RatioAtMost (items : List Item) (f : List Nat → Rat) (alg ratio : Rat) : Prop :=
-  ∀ S, Fits items S → f S ≤ ratio * alg
+def RatioAtMost (items : List Item) (f : List Nat → Rat) (alg ratio : Rat) (capacity : Rat := 1) :=
+  ∀ S, Fits items S capacity → f S ≤ ratio * alg
 
 /-- OPT ≥ ratio · alg and OPT > 0, where values add up: some set that fits is worth that much. -/
 def RatioAtLeast (items : List Item) (alg ratio : Rat) : Prop :=
@@ -136,5 +143,137 @@ def Statement.graded : Prop :=
   ∀ k ε, gradedCovers k ε →
     (∀ width, 1 ≤ width → ForcedOnRandomized ⟨k, ε, true⟩ (gradedBound k width)) ∧
     (∀ goal : Rat, goal < gradedLimit k → ForcedOnRandomized ⟨k, ε, true⟩ goal)
+
+/-! ## The algorithms. Their definitions matter only for seeing that they are ours. -/
+
+/-- Round a positive `x` up to so many significant binary digits. Here 2^e ≤ x < 2^(e+1). -/
+def roundUp (bits : Nat) (x : Rat) : Rat :=
+  let guess : Int := x.num.toNat.log2 - x.den.log2
+  let e := if 2 ^ guess ≤ x then guess else guess - 1
+  (x / 2 ^ (e + 1 - bits)).ceil * 2 ^ (e + 1 - bits)
+
+/-- How prices rise: growth c, markup s, and the rounding of each increase. -/
+structure Pricing where
+  (capacity growth markup : Rat)
+  round : Rat → Rat
+
+/-- After so many arrivals: all items that ever became members, and each dimension's price. -/
+def ledger (r : Pricing) (f : List Nat → Rat) (items : List Item) : Nat → List Nat × (Nat → Rat)
+  | 0 => ([], fun _ => 0)
+  | t + 1 =>
+    let (members, price) := ledger r f items t
+    let u := itemAt items t
+    let gain := f (t :: members) - f members
+    if (∀ i ∈ u.dims, u.weight i ≤ r.capacity) ∧ (u.dims.map fun i => u.weight i * price i).sum < gain
+    then (t :: members, fun i => price i +
+      if i ∈ u.dims then r.round (r.growth * u.weight i * price i + r.markup * gain) else 0)
+    else (members, price)
+
+/-- Dispose of items that use dimension `i`, oldest first, until the rest weigh at most `room`. -/
+def evict (items : List Item) (i : Nat) (room : Rat) : List Nat → List Nat
+  | [] => []
+  | x :: rest =>
+    if i ∈ (itemAt items x).dims ∧ room < load items (x :: rest) i then evict items i room rest
+    else x :: evict items i room rest
+
+/-- The members and the guests held after so many arrivals. `wanted t x` says whether `x` may be
+held as a member once `t` has arrived. For a wanted arrival, guests make room before members do.
+Any other arrival is taken as a guest if it fits. -/
+def hold (capacity : Rat) (items : List Item) (wanted : Nat → Nat → Bool) : Nat → List Nat × List Nat
+  | 0 => ([], [])
+  | t + 1 =>
+    let (members, guests) := hold capacity items wanted t
+    let (members, u) := (members.filter (wanted t), itemAt items t)
+    if wanted t t then
+      let (members, guests) := u.dims.mergeSort.foldl (init := (members, guests)) fun (M, G) i =>
+        let room := capacity - u.weight i
+        (evict items i room M, evict items i (room - load items M i) G)
+      (members ++ [t], guests)
+    else if ∀ i ∈ u.dims, load items (members ++ guests) i + u.weight i ≤ capacity
+    then (members, guests ++ [t]) else (members, guests)
+
+def holding (capacity : Rat) (wanted : List Item → Nat → Nat → Bool) : Algorithm := fun items =>
+  let (members, guests) := hold capacity items (wanted items) items.length
+  members ++ guests
+
+def priced (capacity c s : Rat) (f : Objective) : Algorithm :=
+  holding capacity fun items t x =>
+    x ∈ (ledger ⟨capacity, c, s, if c = 0 then id else roundUp 40⟩ (f items) items (t + 1)).1
+
+/-- The members after which the later members weigh at most `room` on each dimension they use. -/
+def live (items : List Item) (room : Rat) (members : List Nat) : List Nat :=
+  members.filter fun x => ∀ i ∈ (itemAt items x).dims, load items (members.filter (x < ·)) i ≤ room
+
+def thinnedB (k : Nat) : Nat := k.log2 + 2
+def thinnedG (k : Nat) : Rat := 2 ^ (thinnedB k - 1) - 1
+
+/-- `thinned`, when its coins have drawn the positions `drawn`. -/
+def thinnedWith (k : Nat) (f : Objective) (drawn : List Nat) : Algorithm :=
+  holding 1 fun items t x =>
+    let members := (ledger ⟨1, 1, 2 / thinnedG k, roundUp (40 + thinnedB k)⟩ (f items) items (t + 1)).1
+    let rivals := (live items (thinnedB k - 1) members).filter (· ∈ drawn)
+    x ∈ rivals ∧ ∀ i ∈ (itemAt items x).dims, load items (rivals.filter (· ≠ x)) i ≤ 1 / 2
+
+/-- Every outcome of drawing each of `n` positions with probability `p`, with its probability. -/
+def draws (p : Rat) : Nat → List (Rat × List Nat)
+  | 0 => [(1, [])]
+  | n + 1 => (draws p n).flatMap fun (odds, D) => [(odds * p, n :: D), (odds * (1 - p), D)]
+
+/-- `thinned` with `n` coins, which serve instances of up to `n` items. -/
+def thinned (k : Nat) (f : Objective) (n : Nat) : Mixture :=
+  (draws (1 / (8 * k * thinnedB k)) n).map fun (odds, drawn) => (odds, thinnedWith k f drawn)
+
+/-! ## Upper bounds -/
+
+/-- What `priced` holds fits, whatever its parameters and however heavy the items are. -/
+def Statement.pricedFits : Prop :=
+  ∀ p capacity c s f, 1 ≤ capacity → Settled f → Legal p (priced capacity c s f) capacity
+
+/-- g, where δ is the heaviest weight and r the room that it leaves. -/
+def pricedG (ε capacity c : Rat) : Rat :=
+  let (δ, r) := (1 - ε, capacity - (1 - ε))
+  let j : Nat := (r / δ).floor.toNat
+  if c = 0 then r else ((1 + c * δ) ^ j * (1 + c * (r - j * δ)) - 1) / c
+
+def pricedCovers (ε capacity c s : Rat) : Bool :=
+  0 ≤ ε ∧ ε < 1 ∧ 1 ≤ capacity ∧ 0 ≤ c ∧ 0 < s ∧ 1 < s * pricedG ε capacity c
+def pricedBound (k : Nat) (ε capacity c s C : Rat) : Rat :=
+  (1 + C * (if c = 0 then 1 else 1 + 1 / 2 ^ (39 : Nat)) * (c + s * k)) / (1 - 1 / (s * pricedG ε capacity c))
+
+/-- The guarantee of `priced`, against an optimum that has capacity C (usually 1). -/
+def Statement.priced : Prop :=
+  ∀ (p : Promise) capacity c s C (f : Objective) items, pricedCovers p.slack capacity c s → 0 ≤ C →
+    p.Allows items → Submodular (f items) → RatioAtMost items (f items)
+      (f items (Hardpack.priced capacity c s f items)) (pricedBound p.k p.slack capacity c s C) C
+
+/-- With c = 0 and s = 2/ε, which need no k, the ratio is at most 4k/ε + 2. -/
+def Statement.pricedUntuned : Prop :=
+  ∀ (p : Promise) (f : Objective) items, 0 < p.slack → p.slack < 1 →
+    p.Allows items → Submodular (f items) → RatioAtMost items (f items)
+      (f items (Hardpack.priced 1 0 (2 / p.slack) f items)) (4 * p.k / p.slack + 2)
+
+def thinnedCovers (k : Nat) (ε : Rat) : Bool := 1 ≤ k ∧ 0 ≤ ε
+def thinnedBound (k : Nat) : Rat := 64 * k * thinnedB k * (1 + k / thinnedG k)
+
+/-- `thinned` is a legal randomized algorithm of ratio 64kB(1 + k/g), even without slack. -/
+def Statement.thinned : Prop :=
+  ∀ (p : Promise) f n, thinnedCovers p.k p.slack → Settled f →
+    LegalMixture p (Hardpack.thinned p.k f n) ∧
+    ∀ items, items.length ≤ n → p.Allows items → Submodular (f items) → RatioAtMost items (f items)
+      (expected (Hardpack.thinned p.k f n) items (f items)) (thinnedBound p.k)
+
+/-! ## No theorem is empty -/
+
+/-- `greedy` wants no members: it takes each item that fits, and never disposes of one. -/
+def greedy : Algorithm := holding 1 fun _ _ _ => false
+
+/-- Legal algorithms exist; adding up values is an objective of the kind that the upper bounds
+allow; and each range holds a setting. (The lower bounds supply instances with OPT > 0.) -/
+def Statement.nonEmpty : Prop :=
+  (∀ p, Legal p greedy ∧ LegalMixture p [(1, greedy)]) ∧
+  (∃ f, Settled f ∧ ∀ (p : Promise) items, p.Allows items →
+    Submodular (f items) ∧ ∀ S capacity, Fits items S capacity → f items S = value items S) ∧
+  lemma10Covers 2 (1 / 4) ∧ lightItemsCovers 2 (1 / 4) ∧ chainCovers 2 (1 / 4) ∧ gradedCovers 2 0 ∧
+  pricedCovers (1 / 4) 1 0 8 ∧ pricedCovers (3 / 4) 1 8 2 ∧ thinnedCovers 2 0
 
 end Hardpack
