@@ -1,5 +1,6 @@
 import Proofs.GradedItems
 import Proofs.Games
+import Proofs.Yao
 
 /-!
 # `graded`: randomized algorithms have ratio at least ℓ / (1 + (ℓ − 1)/n)
@@ -16,6 +17,7 @@ Yao's principle carries that over to randomized algorithms.
 -/
 
 namespace Hardpack.Graded
+open Sums
 
 /-- All ways to draw the good places of the first `phases` phases. -/
 def draws (width : Nat) : (phases : Nat) → List (List Nat)
@@ -166,16 +168,16 @@ theorem total_luck (valid : s.Valid) (legal : Legal s.promise A) (le : phases �
 
 /-- E[ALG] ≤ 1 + (ℓ − 1)/n, for a deterministic algorithm on a random instance. -/
 theorem deterministic_mean (valid : s.Valid) (legal : Legal s.promise A) :
-    ((draws s.width s.last).map fun goods =>
-      value (offered s (goodIn goods) s.count) (A (offered s (goodIn goods) s.count))).sum ≤
+    (∑ goods ∈ draws s.width s.last,
+      value (offered s (goodIn goods) s.count) (A (offered s (goodIn goods) s.count))) ≤
       (draws s.width s.last).length * (1 + (s.last : Rat) / s.width) := by
   have width_pos : (0 : Rat) < s.width := Rat.natCast_pos.2 valid.width_pos
-  refine Rat.le_trans (Yao.sum_le_sum (g := fun goods => 1 + (luck s A goods : Rat)) ?_) ?_
+  refine Rat.le_trans (sum_le (h := fun goods => 1 + (luck s A goods : Rat)) ?_) ?_
   · intro goods mem
     rw [value_offered (legal.fits _
       (offered_allowed valid (of_mem_draws valid mem).2 (Nat.le_refl _)))]
     exact_mod_cast held_le_luck valid legal mem
-  · have cast (some : List (List Nat)) : (some.map fun goods => 1 + (luck s A goods : Rat)).sum =
+  · have cast (some : List (List Nat)) : (∑ goods ∈ some, (1 + (luck s A goods : Rat))) =
         some.length + ((some.map (luck s A)).sum : Nat) := by
       induction some <;> simp [*] <;> grind
     have total := total_luck valid legal (Nat.le_refl _)
@@ -191,8 +193,7 @@ theorem deterministic_mean (valid : s.Valid) (legal : Legal s.promise A) :
 theorem expected_nonneg {M : Mixture} (legal : LegalMixture s.promise M) {good : Nat → Nat}
     (allowed : s.promise.Allows (offered s good s.count)) :
     0 ≤ expected M (offered s good s.count) (value (offered s good s.count)) := by
-  refine Rat.le_trans (by simp [Yao.sum_const])
-    (Yao.sum_le_sum (f := fun _ => 0) fun entry mem => ?_)
+  refine sum_nonneg fun entry mem => ?_
   rw [value_offered ((legal.legal entry mem).fits _ allowed)]
   exact Rat.mul_nonneg (legal.nonneg entry mem) Rat.natCast_nonneg
 

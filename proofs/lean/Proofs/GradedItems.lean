@@ -1,4 +1,4 @@
-import Proofs.Yao
+import Proofs.Sums
 
 /-!
 # The instances of `graded`
@@ -213,8 +213,8 @@ theorem itemAt_offered (lt : t < count) :
 
 theorem value_offered {S : List Nat} (fits : Fits (offered s good count) S) :
     value (offered s good count) S = S.length := by
-  rw [value, List.map_congr_left (g := fun _ => 1), Yao.sum_const, Rat.mul_one]
-  intro t mem
+  rw [← Rat.mul_one S.length, ← Sums.sum_const]
+  refine Sums.sum_congr fun t mem => ?_
   rw [itemAt_offered (by simpa using fits.arrived t mem), item]
 
 /-- Where the good item of a phase stands in the instance. -/
@@ -257,18 +257,6 @@ theorem good_items_fit (good_lt : ∀ h, good h < s.width) (last_good : good s.l
       rw [Function.comp, itemAt_offered (arrived h (List.mem_range.1 mem)), goodPosition,
         (position h).1, (position h).2, item]
 
-theorem two_le_sum {f : Nat → Rat} {S : List Nat} (nonneg : ∀ t ∈ S, 0 ≤ f t) {a b : Nat}
-    (ha : a ∈ S) (hb : b ∈ S) (ne : a ≠ b) : f a + f b ≤ (S.map f).sum := by
-  have one (S : List Nat) (nonneg : ∀ t ∈ S, 0 ≤ f t) :
-      0 ≤ (S.map f).sum ∧ ∀ t ∈ S, f t ≤ (S.map f).sum := by
-    induction S <;> grind
-  induction S with
-  | nil => contradiction
-  | cons t rest ih =>
-    have := (one rest fun t h => nonneg t (by simp [h])).2
-    clear one
-    grind
-
 /-- If two items fit together, the earlier is the good item of an earlier phase. -/
 theorem earlier_is_good (valid : s.Valid) (good_lt : ∀ h, good h < s.width) (le : count ≤ s.count)
     {S : List Nat} (fits : Fits (offered s good count) S) {a b : Nat} (ha : a ∈ S) (hb : b ∈ S)
@@ -277,10 +265,12 @@ theorem earlier_is_good (valid : s.Valid) (good_lt : ∀ h, good h < s.width) (l
   have place_lt (t : Nat) := Nat.mod_lt t valid.width_pos
   have together (i : Nat) : weightOf s good (a / s.width) (a % s.width) i +
       weightOf s good (b / s.width) (b % s.width) i ≤ 1 := by
-    have := two_le_sum (f := fun t => (itemAt (offered s good count) t).weight i) (fun t h => by
+    have nonneg (t : Nat) (h : t ∈ S) : 0 ≤ (itemAt (offered s good count) t).weight i := by
       rw [itemAt_offered (arrived t h)]
-      exact (weightOf_bounds valid good_lt (place_lt t) i).1) ha hb (by omega)
-    rw [itemAt_offered (arrived a ha), itemAt_offered (arrived b hb)] at this
+      exact (weightOf_bounds valid good_lt (place_lt t) i).1
+    have := Sums.sum_le_of_support (S := [a, b]) (by simp; omega) nonneg (by simp [ha, hb])
+    simp only [Sums.sum_cons, Sums.sum_nil, Rat.add_zero, itemAt_offered (arrived a ha),
+      itemAt_offered (arrived b hb)] at this
     exact Rat.le_trans this (fits.within i)
   have b_lt : b < s.count := Nat.lt_of_lt_of_le (arrived b hb) le
   have not_last : a / s.width < s.last :=
