@@ -1,13 +1,13 @@
-"""Loads matplotlib, whatever MPLBACKEND names. Saving a figure needs no backend."""
+"""Imports matplotlib even if MPLBACKEND names an unknown backend, which would make it fail."""
 
 import os
 import sys
 from contextlib import suppress
 
-if "matplotlib" not in sys.modules and (_wanted := os.environ.pop("MPLBACKEND", None)):
+if "matplotlib" not in sys.modules and (_backend := os.environ.pop("MPLBACKEND", None)):
     try:
         import matplotlib
     finally:
-        os.environ["MPLBACKEND"] = _wanted
+        os.environ["MPLBACKEND"] = _backend
     with suppress(ValueError):
-        matplotlib.rcParams["backend"] = _wanted
+        matplotlib.rcParams["backend"] = _backend

@@ -1,4 +1,4 @@
-"""The look that all figures share, and saving them. Nothing here needs a display."""
+"""The style that all figures share, and saving them. Nothing here needs a screen."""
 
 import functools
 import io
@@ -25,13 +25,13 @@ from hardpack.files.text import PathLike, write_atomically
 
 P = ParamSpec("P")
 
-# Okabe and Ito's palette. Colour never carries a meaning alone: shape or dashes repeat it.
+# Okabe and Ito's palette. For colour-blind readers, shapes or dashes repeat each colour.
 BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 COLOURS = (BLUE, RED, GREEN, PURPLE, "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "D", "v", "p", "h", "<", ">", "*")
 GREY = "#777777"
 
-# Without dates, the same figure gives the same file.
+# Leave the date out, so that the same figure always gives the same file.
 _METADATA: dict[str, dict[str, None]] = {
     "png": {},
     "svg": {"Date": None},
@@ -41,8 +41,8 @@ _LONGEST_NAME = 32
 _NOTEBOOK_BACKENDS = ("inline", "ipympl", "widget", "nbagg", "notebook")
 
 
-class _LoneAxes(Axes):
-    """Axes that pyplot does not know, and that a notebook can display all the same."""
+class _StandaloneAxes(Axes):
+    """Axes that were made without pyplot. This method lets a notebook show them anyway."""
 
     def _repr_png_(self) -> bytes:
         return _image(self, "png", dpi=100)
@@ -50,7 +50,7 @@ class _LoneAxes(Axes):
 
 @contextmanager
 def _plain_text() -> Iterator[None]:
-    # Not rc_context: that would also undo what a notebook's backend sets when it first loads.
+    """Turn LaTeX off. rc_context would also undo what a notebook's backend sets as it loads."""
     usetex, mpl.rcParams["text.usetex"] = mpl.rcParams["text.usetex"], False
     try:
         with warnings.catch_warnings():
@@ -61,13 +61,13 @@ def _plain_text() -> Iterator[None]:
 
 
 def drawing(draw: Callable[P, Axes]) -> Callable[P, Axes]:
-    """Our labels, and users' names, are plain text whatever the user's ``text.usetex`` says."""
+    """Decorates a plot function, so that its labels are not run through LaTeX."""
 
     @functools.wraps(draw)
     def draw_plainly(*args: P.args, **kwargs: P.kwargs) -> Axes:
         with _plain_text():
             ax = draw(*args, **kwargs)
-            # A later tick copies the first, which is made when it is first asked for.
+            # Make the first ticks while LaTeX is off, since later ticks copy their settings.
             for axis in (ax.xaxis, ax.yaxis):
                 axis.get_major_ticks(1)
                 axis.get_minor_ticks(1)
@@ -82,6 +82,7 @@ def expect(given: object, kind: type | tuple[type, ...], wanted: str) -> None:
 
 
 def prepare(ax: Axes | None, title: str, size: tuple[float, float] = (7, 4.2)) -> Axes:
+    """The given axes, or new ones of this size in inches, with the title and our style."""
     if ax is None:
         ax = _new_axes(size)
     expect(ax, Axes, "matplotlib's Axes as ax")
@@ -91,17 +92,17 @@ def prepare(ax: Axes | None, title: str, size: tuple[float, float] = (7, 4.2)) -
 
 
 def _new_axes(size: tuple[float, float]) -> Axes:
-    """In a notebook, a figure of pyplot's, which appears when its cell ends."""
+    """In a notebook they come from pyplot, so that they appear when the cell ends."""
     backend = (mpl.get_backend(auto_select=False) or "").lower()
     if "ipykernel" in sys.modules and any(name in backend for name in _NOTEBOOK_BACKENDS):
         from matplotlib import pyplot
 
         return pyplot.figure(figsize=size).add_subplot()
-    return Figure(figsize=size).add_subplot(axes_class=_LoneAxes)
+    return Figure(figsize=size).add_subplot(axes_class=_StandaloneAxes)
 
 
 def short(name: str) -> str:
-    """A user's name, cut to a length that fits. Its end says most, as in dir/file.py:name."""
+    """A name, cut to fit a label. The end is kept, as that says most in dir/file.py:name."""
     name = "".join(c if c.isprintable() else "?" for c in name)
     return name if len(name) <= _LONGEST_NAME else "…" + name[1 - _LONGEST_NAME :]
 
@@ -127,9 +128,9 @@ def legend_below(
     for text in legend.get_texts():
         text.set_parse_math(False)
     if notes:
-        letters = max(40, int(ax.bbox.width / ax.figure.dpi * 18))
+        line_length = max(40, int(ax.bbox.width / ax.figure.dpi * 18))
         ax.annotate(
-            "\n".join(textwrap.fill(printable(note), letters) for note in notes),
+            "\n".join(textwrap.fill(printable(note), line_length) for note in notes),
             (0, 0),
             (0, -3),
             xycoords=(ax.transAxes, legend),
@@ -143,6 +144,7 @@ def legend_below(
 
 
 def image_format(path: PathLike) -> str:
+    """``png``, ``svg`` or ``pdf``, from the file's suffix. Any other is refused."""
     expect(path, (str, os.PathLike), "the name of a file")
     suffix = Path(path).suffix.lower().lstrip(".")
     if suffix not in _METADATA:
@@ -160,10 +162,10 @@ def _image(ax: Axes, kind: str, dpi: int) -> bytes:
     image, figure = io.BytesIO(), ax.get_figure(root=True)
     if figure is None:
         raise InputError("these axes belong to no figure")
-    if isinstance(ax, _LoneAxes) or not shutil.which("latex"):
+    if isinstance(ax, _StandaloneAxes) or not shutil.which("latex"):
         for text in figure.findobj(Text):
             text.set_usetex(False)
-    # Publishers reject Type 3 fonts.
+    # Font type 42 is TrueType; publishers reject the default, Type 3.
     with mpl.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "hardpack"}), _plain_text():
         figure.savefig(image, format=kind, dpi=dpi, bbox_inches="tight", metadata=_METADATA[kind])
     return image.getvalue()

@@ -17,28 +17,30 @@ from plots.canvas import BLUE, GREY, RED, drawing, expect, legend_below, prepare
 
 Graph: TypeAlias = "nx.Graph[int]"
 Layout: TypeAlias = dict[int, tuple[float, float]]
-Entries: TypeAlias = list[tuple[Artist, str]]
+Entries: TypeAlias = list[tuple[Artist, str]]  # of the legend
 
-_MAX_LABELLED, _MAX_ROWS, _MAX_LINES, _MAX_TREE, _MAX_PIXELS = 30, 12, 150, 200, 600
-_FATES = {"kept": "#222222", "disposed of": "#c8c8c8", "discarded": "white"}
-_BAND = "#e6e6e6"
-_BULGES = (0, 0.2, -0.2, 0.35, -0.35, 0.5, -0.5, 0.7, -0.7, 0.9, -0.9)
-_CLEAR = 0.06  # of the picture's size
+# Past these sizes, a graph is drawn as a matrix.
+_MAX_LABELLED_NODES, _MAX_GRID_SIDE, _MAX_EDGES, _MAX_TREE_NODES = 30, 12, 150, 200
+_MAX_PIXELS = 600
+_FILLS = {"kept": "#222222", "disposed of": "#c8c8c8", "discarded": "white"}
+_CLIQUE_COLOUR = "#e6e6e6"
+_CURVATURES = (0, 0.2, -0.2, 0.35, -0.35, 0.5, -0.5, 0.7, -0.7, 0.9, -0.9)
+_ENOUGH_CLEARANCE = 0.06  # between an edge and other nodes, as a share of the picture's size
 
 
 @drawing
 def plot_conflicts(game: Game, ax: Axes | None = None) -> Axes:
-    """Draw which items conflict, which form the witness, and which the algorithm kept."""
+    """Draw which items conflict, which form OPT's packing (the witness), and which were kept."""
     expect(game, Game, "a Game, from hardpack.play")
     graph = conflict_graph(game)
     title = f"Conflicts: {short(game.algorithm)} against {short(game.adversary)}, k = {game.k}"
     title += "" if graph.number_of_edges() else "\nno two items conflict"
     ax = prepare(ax, title, (7, 5))
     phases = [range(a, b) for a, b in itertools.pairwise((*game.phase_starts, len(graph)))]
-    small = len(graph) <= _MAX_LABELLED and graph.number_of_edges() <= _MAX_LINES
-    if len(phases) > 1 and max(len(phases), *map(len, phases)) <= _MAX_ROWS:
+    small = len(graph) <= _MAX_LABELLED_NODES and graph.number_of_edges() <= _MAX_EDGES
+    if len(phases) > 1 and max(len(phases), *map(len, phases)) <= _MAX_GRID_SIDE:
         entries = _draw_phases(ax, graph, phases)
-    elif len(phases) == 1 and len(graph) <= _MAX_TREE and nx.is_tree(graph):
+    elif len(phases) == 1 and len(graph) <= _MAX_TREE_NODES and nx.is_tree(graph):
         entries = _draw_tree(ax, graph)
     elif len(phases) <= 1 and small:
         entries = _draw_circle(ax, graph)
@@ -55,7 +57,7 @@ def _draw_tree(ax: Axes, graph: Graph) -> Entries:
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True))
     layout: Layout = {node: (node, depth[node]) for node in graph}
-    return _draw_nodes(ax, graph, layout, list(graph.edges), len(graph) <= _MAX_LABELLED)
+    return _draw_nodes(ax, graph, layout, list(graph.edges), len(graph) <= _MAX_LABELLED_NODES)
 
 
 def _draw_circle(ax: Axes, graph: Graph) -> Entries:
@@ -67,9 +69,10 @@ def _draw_circle(ax: Axes, graph: Graph) -> Entries:
 
 
 def _draw_phases(ax: Axes, graph: Graph, phases: list[range]) -> Entries:
+    """A column for each phase. If all its items conflict, a grey band replaces their edges."""
     cliques = [p for p in phases if len(p) > 1 and nx.density(graph.subgraph(p)) == 1]
     edges = [(a, b) for a, b in graph.edges if not any(a in p and b in p for p in cliques)]
-    if len(edges) > _MAX_LINES:
+    if len(edges) > _MAX_EDGES:
         return _draw_matrix(ax, graph)
     layout: Layout = {
         node: (column, (len(phase) - 1) / 2 - row)
@@ -79,12 +82,14 @@ def _draw_phases(ax: Axes, graph: Graph, phases: list[range]) -> Entries:
     half_width = 0.04 * len(phases)
     for phase in cliques:
         x, y = layout[phase[-1]]
-        ax.add_patch(Rectangle((x - half_width, y - 0.5), 2 * half_width, len(phase), color=_BAND))
+        ax.add_patch(
+            Rectangle((x - half_width, y - 0.5), 2 * half_width, len(phase), color=_CLIQUE_COLOUR)
+        )
     ax.set(
         xlabel="phase", xticks=range(1, len(phases) + 1), yticks=[], xlim=(0.6, len(phases) + 0.4)
     )
     ax.spines["left"].set_visible(False)
-    band: Entries = [(Patch(color=_BAND), "all in a band conflict")] if cliques else []
+    band: Entries = [(Patch(color=_CLIQUE_COLOUR), "all in a band conflict")] if cliques else []
     return _draw_nodes(ax, graph, layout, edges, labelled=True, bent=True) + band
 
 
@@ -96,43 +101,43 @@ def _draw_nodes(
     labelled: bool,
     bent: bool = False,
 ) -> Entries:
-    lines = [_path(layout, a, b, _BULGES if bent else (0,)) for a, b in edges]
+    lines = [_arc(layout, a, b, _CURVATURES if bent else (0,)) for a, b in edges]
     ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.6, zorder=1.5))
     for node, facts in graph.nodes(data=True):
         fate = "kept" if facts["held"] else "disposed of" if facts["accepted"] else "discarded"
-        mark = _mark(_FATES[fate], facts["witness"], 15 if labelled else 5)
-        mark.set_data([layout[node][0]], [layout[node][1]])
-        ax.add_line(mark)
+        marker = _marker(_FILLS[fate], facts["witness"], 15 if labelled else 5)
+        x, y = layout[node]
+        marker.set_data([x], [y])
+        ax.add_line(marker)
         if labelled:
-            ink = "white" if facts["held"] else "black"
-            ax.text(
-                *layout[node], str(node), color=ink, fontsize=8, ha="center", va="center_baseline"
-            )
+            colour = "white" if facts["held"] else "black"
+            ax.text(x, y, str(node), color=colour, fontsize=8, ha="center", va="center_baseline")
     ax.autoscale_view()
     return [
-        *((_mark(fill, False, 8), fate) for fate, fill in _FATES.items()),
-        (_mark("white", True, 8), "in the witness of OPT"),
+        *((_marker(fill, False, 8), fate) for fate, fill in _FILLS.items()),
+        (_marker("white", True, 8), "in the witness of OPT"),
         (Line2D([], [], color=GREY, lw=0.8), "conflict"),
     ]
 
 
-def _path(layout: Layout, first: int, second: int, bulges: tuple[float, ...]) -> "np.ndarray":
-    """The straightest arc that stays clear of the other nodes, so that it suggests no edge."""
+def _arc(layout: Layout, first: int, second: int, curvatures: tuple[float, ...]) -> "np.ndarray":
+    """The points of an edge. It bends around other nodes, so that it does not seem to join them."""
     (start, end), t = (layout[first], layout[second]), np.linspace(0, 1, 40)[:, None]
     sideways = np.array((0.3, 0) if start[0] == end[0] else (0, 1))
-    arcs = [(1 - t) * start + t * end + 4 * t * (1 - t) * bulge * sideways for bulge in bulges]
-    others = np.array([place for node, place in layout.items() if node not in (first, second)])
+    arcs = [(1 - t) * start + t * end + 4 * t * (1 - t) * c * sideways for c in curvatures]
+    others = np.array([xy for node, xy in layout.items() if node not in (first, second)])
     if len(arcs) == 1 or not len(others):
         return np.asarray(arcs[0])
     extent = np.ptp(np.array(list(layout.values())), axis=0) + 1
 
     def clearance(arc: "np.ndarray") -> float:
-        return min(_CLEAR, float(np.linalg.norm((arc[:, None] - others) / extent, axis=2).min()))
+        distances = np.linalg.norm((arc[:, None] - others) / extent, axis=2)
+        return min(_ENOUGH_CLEARANCE, float(distances.min()))
 
     return np.asarray(max(arcs, key=clearance))
 
 
-def _mark(fill: str, is_witness: bool, size: float) -> Line2D:
+def _marker(fill: str, is_witness: bool, size: float) -> Line2D:
     return Line2D(
         [],
         [],
@@ -146,6 +151,7 @@ def _mark(fill: str, is_witness: bool, size: float) -> Line2D:
 
 
 def _draw_matrix(ax: Axes, graph: Graph) -> Entries:
+    """The adjacency matrix, with the witness and the kept items marked above it."""
     count = len(graph)
     pixels = min(count, _MAX_PIXELS)
     ends = np.array(graph.edges, int).reshape(-1, 2) * pixels // count

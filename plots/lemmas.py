@@ -27,13 +27,13 @@ def plot_threshold(curve: ThresholdCurve, ax: Axes | None = None) -> Axes:
     """Draw ``yao.threshold_curve()``: how large a block must be for bad items to conflict."""
     expect(curve, ThresholdCurve, "the result of yao.threshold_curve")
     ax = prepare(ax, f"Lemma 11 at {_ELL} = {curve.ell}: two bad items fail to conflict")
-    floor = min(curve.allowed, 1 / curve.trials) / 10
-    ax.set(xscale="log", yscale="log", xlabel="block size m", ylabel="probability; expected pairs")
-    ax.set_ylim(floor, 2 * curve.expected_pairs[0][1])
+    lowest = min(curve.allowed, 1 / curve.trials) / 10
+    ax.set(xscale="log", yscale="log", xlabel="block size m", ylabel="probability")
+    ax.set_ylim(lowest, 2 * curve.expected_pairs[0][1])
     [bound] = ax.plot(*zip(*curve.expected_pairs, strict=True), color="black", lw=1.3)
     entries: list[tuple[Artist, str]] = [
-        (bound, "proved: U, the expected pairs, bounds Pr[E]"),
-        (ax.axhline(curve.allowed, color=GREY, ls="--", lw=1), f"the lemma's 1/{_ELL}²"),
+        (bound, "proved upper bound: the expected number of such pairs"),
+        (ax.axhline(curve.allowed, color=GREY, ls="--", lw=1), f"what the lemma allows, 1/{_ELL}²"),
         (
             ax.axvline(curve.least_block, color=GREY, ls=":"),
             f"least m that suffices, {curve.least_block}",
@@ -46,7 +46,7 @@ def plot_threshold(curve: ThresholdCurve, ax: Axes | None = None) -> Axes:
         blocks, means, lows, highs = zip(*seen, strict=True)
         ax.vlines(blocks, lows, highs, color=BLUE, linewidth=1)
         [dots] = ax.plot(blocks, means, "o", color=BLUE, markersize=4.5)
-        entries.append((dots, f"estimated: Pr[E] in {curve.trials} trials, 95%"))
+        entries.append((dots, f"estimated in {curve.trials} trials, with a 95% interval"))
     if unseen:
         [marks] = ax.plot(*zip(*unseen, strict=True), "v", color=BLUE, fillstyle="none")
         entries.append((marks, "estimated: never seen, so below this"))
@@ -68,20 +68,20 @@ def plot_kept(kept: KeptItems, ax: Axes | None = None) -> Axes:
     ax.set_ylim(-0.03, 1.3 * max(max(pair) for pair in kept.bounds.values()))
     ticks = (0, 0.25, 0.5, 0.75, 1, 2, 3, 4, 6)
     ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
-    places = range(len(_COUNTS))
-    ax.set_xticks(places, list(_COUNTS.values()))
+    columns = range(len(_COUNTS))
+    ax.set_xticks(columns, list(_COUNTS.values()))
     entries: list[tuple[Artist, str]] = []
-    ends = [place - 0.4 for place in places], [place + 0.4 for place in places]
-    for side, colour, dashes, label in (
+    ends = [x - 0.4 for x in columns], [x + 0.4 for x in columns]
+    for which, colour, dashes, label in (
         (1, GREY, "--", "proved: the paper's bound"),
         (0, "black", "-", "proved: the sharp bound"),
     ):
-        heights = [kept.bounds[what][side] for what in _COUNTS]
+        heights = [kept.bounds[count][which] for count in _COUNTS]
         entries.append((ax.hlines(heights, *ends, color=colour, linestyle=dashes, lw=1.3), label))
-    for place, (name, means) in enumerate(kept.means.items()):
-        xs = [x - 0.4 + 0.8 * (place + 1) / (len(kept.means) + 1) for x in places]
-        middles, lows, highs = zip(*(means[what] for what in _COUNTS), strict=True)
-        colour, marker = COLOURS[place % len(COLOURS)], MARKERS[place % len(MARKERS)]
+    for index, (name, means) in enumerate(kept.means.items()):
+        xs = [x - 0.4 + 0.8 * (index + 1) / (len(kept.means) + 1) for x in columns]
+        middles, lows, highs = zip(*(means[count] for count in _COUNTS), strict=True)
+        colour, marker = COLOURS[index % len(COLOURS)], MARKERS[index % len(MARKERS)]
         ax.vlines(xs, lows, highs, color=colour, linewidth=1)
         [dots] = ax.plot(xs, middles, marker=marker, color=colour, ls="none", markersize=5)
         entries.append((dots, f"estimated, 95%: {short(name)}"))

@@ -12,13 +12,7 @@ from hardpack import Adversary, Bound, Instance
 from hardpack.plugins.loading import Plugin
 from hardpack.rationals import Ratio, fraction_text
 from yao.sampling.estimates import Estimate, Outcome, summarise
-from yao.sweeps.columns import (
-    SENTENCE_SEPARATOR,
-    outcomes_text,
-    parse_outcomes,
-    rounded_columns,
-    storable,
-)
+from yao.sweeps.columns import SEPARATOR, outcomes_text, parse_outcomes, rounded_columns, storable
 from yao.sweeps.rows import SweepRow, exact_value, pairs
 
 Key: TypeAlias = tuple[str, int, str, frozenset[tuple[str, str]]]
@@ -110,9 +104,7 @@ class RowBuilder:
             bound_against=bound.against if bound else "",
             outcomes="" if self.has_exact_mean else outcomes_text(self.outcomes),
             exact=self._exact_text(estimate),
-            assumes=tuple(
-                sorted({storable(s).replace(SENTENCE_SEPARATOR, " / ") for s in assumes})
-            ),
+            assumes=tuple(sorted({storable(s).replace(SEPARATOR, " / ") for s in assumes})),
             numpy=" ".join(sorted(self.numpy_versions)),
         )
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
@@ -14,7 +15,7 @@ from yao.sampling.estimates import Outcome
 from yao.sweeps.rows import SweepRow, exact_value, pairs
 
 FORMAT, FIRST_FORMAT = "hardpack-sweep-2", "hardpack-sweep-1"
-SENTENCE_SEPARATOR = " | "
+SEPARATOR = " | "  # between two sentences in ``assumes``
 ROUNDING: dict[str, Side] = {
     "ratio": "nearest",
     "ratio_low": "down",
@@ -40,7 +41,8 @@ def rounded_columns(**values: Ratio | None) -> dict[str, Any]:
 
 def storable(text: str) -> str:
     """Text that reads back from a cell as it is, even if it is a file name in no encoding."""
-    return re.sub("[\0\r\ud800-\udfff]", lambda c: ascii(c[0])[1:-1], text).strip()
+    text = re.sub("[\0\r\ud800-\udfff]", lambda c: ascii(c[0])[1:-1], text)
+    return unicodedata.normalize("NFC", text).strip()  # so that an accent has one spelling
 
 
 def pairs_text(values: Mapping[str, object]) -> str:

@@ -11,7 +11,7 @@ from hardpack.errors import quoted
 from hardpack.files.tables import Table, plain_cell, table_text
 from hardpack.files.text import PathLike, Source
 from yao.sampling.estimates import OPT_FROM_BELOW, SEEN_CEILING
-from yao.sweeps.columns import FIRST_FORMAT, FORMAT, ROUNDING, SENTENCE_SEPARATOR, first_value
+from yao.sweeps.columns import FIRST_FORMAT, FORMAT, ROUNDING, SEPARATOR, first_value, storable
 from yao.sweeps.evidence import with_marks_checked
 from yao.sweeps.rows import OWN_SOURCE, SweepRow, pairs
 
@@ -44,7 +44,7 @@ def sweep_text(headings: Sequence[str], rows: Iterable[tuple[SweepRow, Mapping[s
 
     def cell(value: object) -> str:
         if isinstance(value, tuple):
-            return SENTENCE_SEPARATOR.join(value)
+            return SEPARATOR.join(value)
         return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
     ours = {heading: column_of(heading) for heading in headings if column_of(heading) in COLUMNS}
@@ -64,6 +64,7 @@ def read_sweep(path: PathLike) -> list[SweepRow]:
 
 
 def sweep_in(source: Source) -> list[SweepRow]:
+    """As ``read_sweep``, for a file that has been read already."""
     with source.reporting():
         return ResultList(parse_sweep(Table(source, _REQUIRED)))
 
@@ -79,7 +80,8 @@ def parse_sweep(table: Table, strict: bool = False) -> list[SweepRow]:
     table.settle_decimal_mark([i for i, column in enumerate(columns) if column in numeric])
     rows, warnings = [], defaultdict[str, list[int]](list)
     for line, cells in table.rows:
-        written = _parse_row(table, line, dict(zip(columns, map(plain_cell, cells), strict=True)))
+        texts = (storable(plain_cell(cell)) for cell in cells)
+        written = _parse_row(table, line, dict(zip(columns, texts, strict=True)))
         row, lost = with_marks_checked(written)
         if lost and strict:
             raise source.error(line, f"the {lost[0]} does not match the rest of its row")
@@ -133,7 +135,7 @@ def _parse_row(table: Table, line: int, given: Mapping[str, str]) -> SweepRow:
 def _sentences(cell: str) -> tuple[str, ...]:
     if re.fullmatch(r"""[(\[]((['"]).*\2,?)?[)\]]""", cell):  # as pandas writes a tuple
         return tuple(match[2] for match in re.finditer(r"""(['"])(.*?)\1(?=,|.$)""", cell))
-    return tuple(filter(None, map(str.strip, cell.split(SENTENCE_SEPARATOR))))
+    return tuple(filter(None, map(str.strip, cell.split(SEPARATOR))))
 
 
 def _implied_assumptions(row: SweepRow) -> tuple[str, ...]:

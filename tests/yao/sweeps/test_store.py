@@ -102,3 +102,8 @@ def test_names_in_no_encoding(write):
     name, out = write(os.fsdecode(b"caf\xe9.py"), IDLE) + ":idle", os.fsdecode(b"r\xe9.csv")
     run(out, algorithms=[name], trials=2)
     assert run(out, algorithms=[name], trials=4) == run(algorithms=[name], trials=4)
+
+
+def test_an_accent_has_one_spelling(write):
+    text = "adversary,algorithm,k,trials,ratio\ncaf\xe9,a,2,1,2\ncafe\u0301,a,3,1,2"
+    assert {row.adversary for row in yao.read_sweep(write("runs.csv", text))} == {"caf\xe9"}
