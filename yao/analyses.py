@@ -2,27 +2,22 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 
 from adversary import is_built_in
-from hardpack import Adversary, Bound, Distribution, InputError, Instance, PluginError, remarks
+from hardpack import Adversary, Bound, Distribution, InputError, remarks
 from hardpack.checker import counted
 from hardpack.display import Displayable, ResultTable, settings_text, trust_notes, with_decimals
-from hardpack.plugins.loading import Plugin
 from hardpack.plugins.plugged_adversary import as_opponent
-from hardpack.plugins.supervision import supervise
-from hardpack.rationals import ZERO, decimal_text, to_integer
+from hardpack.rationals import decimal_text, to_integer
 from yao.exact.best_responses import BestResponse, mean_and_top_opt, respond_to, yao_bound_rows
 from yao.exact.enumeration import enumerate_adversary
+from yao.exact.means import exact_estimate
 from yao.exact.state_graph import MAX_STATES
-from yao.sampling.chunks import Batch, game_seed
 from yao.sampling.estimates import (
     BASELINES,
     Estimate,
-    Outcome,
     Players,
     game_batch,
-    game_cost,
     players,
     summarise,
     trial_count,
@@ -112,8 +107,8 @@ def analyse(
     """The bound for all algorithms, and estimates for the named ones.
 
     A ``Distribution`` is always solved exactly. Where nothing can be proved and no algorithm
-    is named, the baselines are estimated. With ``exact``, an algorithm that uses no chance plays
-    each sequence once, and gets its exact mean.
+    is named, the baselines are estimated. With ``exact``, an algorithm gets its exact mean if it
+    has no chance but ``view.choose``, and that takes at most ``max_states`` states.
 
     >>> from adversary import Compact
     >>> analyse(Compact(65)).bound.ratio
@@ -137,8 +132,8 @@ def analyse(
         response = respond_to(listed, max_states)
         exact_opt = mean_and_top_opt(response)
         for plugin in plugins if exact else ():
-            if estimate := exact_estimate(listed, response, plugin, runner):
-                found[plugin.name] = estimate
+            if estimate := exact_estimate(listed, plugin, exact_opt, max_states, runner):
+                found[plugin.name] = _trusting(estimate, response)
                 del batches[plugin.name]
     if trials is not None and not batches:
         cause = "each algorithm got its exact mean" if plugins else "no algorithm is named with -a"
@@ -148,51 +143,6 @@ def analyse(
     estimates = tuple(found[plugin.name] for plugin in plugins)
     claimed = stated.ratio if stated and not built_in else None
     return Analysis(adversary, seed, stated if built_in else None, response, claimed, estimates)
-
-
-def exact_estimate(
-    listed: Distribution, response: BestResponse, plugin: Plugin, runner: Runner | None = None
-) -> Estimate | None:
-    """The exact mean, from one game on each sequence; None if any game shows chance.
-
-    ``response`` is the best response to the same distribution.
-    """
-    odds = listed.probabilities or ()
-    places = [place for place, probability in enumerate(odds) if probability]
-    # The runner gives a trial nothing but its seed, so the seed names the sequence.
-    by_seed = {game_seed(0, trial): place for trial, place in enumerate(places)}
-    task = partial(_play_sequence, listed, by_seed, plugin)
-    label = f"algorithm {plugin.name} against {listed.name}"
-    cost = game_cost(Instance(listed.sequences[0]))
-    outcomes: dict[int, Outcome] = {}
-    # One game is enough to show that most randomized algorithms are.
-    for trials in filter(None, (range(1), range(1, len(places)))):
-        try:
-            [tally] = sample([Batch(task, label, 0, trials, cost)], runner)
-        except PluginError as error:  # no seed of the adversary's repeats this game
-            raise type(error)(str(error).partition("\n  in trial ")[0]) from error
-        outcomes.update(tally.keys())
-        if any(outcome.random for outcome in outcomes.values()):
-            return None
-    mean = sum((odds[place] * outcomes[place].alg for place in places), ZERO)
-    doubts = tuple({doubt for outcome in outcomes.values() for doubt in outcome.doubts})
-    opt, top = mean_and_top_opt(response)
-    whole = {Outcome(mean, opt, True, False, False, doubts): len(places)}
-    estimate = summarise(plugin.name, whole, Instance(()), (opt, top))
-    return _trusting(estimate, response)
-
-
-def _play_sequence(
-    listed: Distribution, by_seed: dict[int, int], plugin: Plugin, seed: int
-) -> tuple[int, Outcome]:
-    place = by_seed[seed]
-    # As a distribution, it hides the items' names and shows the slack that the whole list does.
-    one = Distribution([listed.sequences[place]], [1], listed.objective, slack=listed.slack)
-    try:
-        game = supervise(one.promising(listed.promised_k), plugin, seed=seed)
-    except PluginError as error:
-        raise type(error)(f"{error}\n  on sequence {place + 1} of {listed.name}") from error
-    return place, Outcome(game.alg, ZERO, False, game.random_algorithm, False, game.assumes)
 
 
 def _trusting(estimate: Estimate, response: BestResponse | None) -> Estimate:

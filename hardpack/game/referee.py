@@ -9,6 +9,7 @@ import numpy as np
 from hardpack.errors import PluginError, blame, check_limit, quoted
 from hardpack.game.adversary_protocol import MAX_KEPT_NONZEROS, Adversary, check_adversary
 from hardpack.game.adversary_runner import AdversaryRunner
+from hardpack.game.choices import Pick
 from hardpack.game.decisions import Decision
 from hardpack.game.instances import Instance
 from hardpack.game.record import Game
@@ -34,13 +35,18 @@ def referee(
     seed: int = 0,
     augment: Number = ZERO,
     record: bool = False,
+    stream: Stream | None = None,
+    pick: Pick | None = None,
 ) -> Game:
-    """Play one game. Its optimum is what the adversary's checked evidence shows, unsolved."""
+    """Play one game. Its optimum is what the adversary's evidence shows; no solver is run.
+
+    ``stream`` and ``pick`` replace the sources behind ``view.rng`` and ``view.choose``.
+    """
     check_adversary(adversary)
     seed = to_integer(seed, "the seed")
     extra = ZERO if augment is ZERO else to_fraction(augment, "the augmentation")
     knapsack = Knapsack(1 + extra) if extra else Knapsack()
-    theirs, ours = Stream(seed, "adversary"), Stream(seed, "algorithm")
+    theirs, ours = Stream(seed, "adversary"), stream or Stream(seed, "algorithm")
     chance = Chance.sampled(theirs, knapsack.held)
     dealer = AdversaryRunner(adversary, chance, f"adversary {adversary.name} (seed {seed})", record)
     size = adversary.size() if record or is_heard() else None
@@ -50,7 +56,7 @@ def referee(
     decisions: list[Decision] = []
     basket = Holding(objective, arrived, decisions)
     k = adversary.promised_k
-    view = View(knapsack, basket, objective, arrived, dealer.slack, ours, k)
+    view = View(knapsack, basket, objective, arrived, dealer.slack, ours, k, pick)
     who = f"algorithm {name} (seed {seed})"
     is_watched = isinstance(objective, Custom)  # at every move, whether or not anyone asks
     # A name is no part of the game, and could tell which sequence of a distribution is coming.

@@ -1,15 +1,12 @@
-"""All that a plug-in's code can get at: its state, its generators, and what cannot be watched."""
+"""A scan of all that a plug-in's code can get at, to find its kept state and its generators."""
 
 import builtins
-import datetime
 import dis
 import importlib.util
 import io
-import os
 import random
 import sys
 import threading
-import time
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
@@ -36,102 +33,93 @@ from hardpack.model.vectors import Vector
 from hardpack.plugins.fresh_copies import innermost
 from hardpack.plugins.kept_state import CONTAINERS, StateSlot, pairs_in
 from hardpack.plugins.provenance import OUR_PACKAGES, is_installed, is_reserved, is_users, top_of
-from hardpack.plugins.rng_tracking import generator_kinds, global_generators
+from hardpack.plugins.rng_tracking import GENERATOR_TYPES, GLOBAL_GENERATORS
 
 MOST_OBJECTS = 20_000
 MOST_ENTRIES = 1_000_000
 
-_ATOMS = {NoneType, bool, int, float, complex, str, bytes, range, Fraction, Decimal, Item, Vector}
-_ATOMS |= {np.int32, np.int64, np.float64, np.bool_}
-_CHANCE_LIBRARIES = {"secrets", "uuid", "torch", "jax", "tensorflow", "cupy"}
-_OUTSIDE_WORLD = {
-    "concurrent",
-    "ctypes",
-    "http",
-    "multiprocessing",
-    "socket",
-    "subprocess",
-    "urllib",
-}
-_UNSEEN_BUILTINS = {"eval", "exec", "globals", "hash", "id", "input", "__import__"}
-_CLOCKS = ("time", "monotonic", "perf_counter", "process_time")
-_UNSEEN = {
-    id(thing)
-    for thing in (
-        *(getattr(time, clock + unit) for clock in _CLOCKS for unit in ("", "_ns")),
-        datetime.datetime,
-        importlib.import_module,
-        random.setstate,  # it could hide a draw
-    )
-}
+IMMUTABLE = {NoneType, bool, int, float, complex, str, bytes, range, Fraction, Decimal, Item}
+IMMUTABLE |= {Vector, np.int32, np.int64, np.float64, np.bool_}
 _LOCKS = (type(threading.Lock()), type(threading.RLock()))
 # Instances of these libraries' classes are plain data, in which a plug-in may keep its state.
 _PLAIN_DATA = {"argparse", "collections", "networkx", "queue", "types", "_thread"}
+_WRAPPERS = (partial, partialmethod, cached_property, property, staticmethod, classmethod)
 _WRAPPED = ("__wrapped__", "__func__", "func", "fget", "fset", "pyfunc", "args", "keywords")
+_GLOBAL_GENERATOR_OF = {
+    id(thing): generator
+    for generator, module in zip(GLOBAL_GENERATORS, (random, np.random), strict=True)
+    for thing in (generator, module, module.seed)
+}
 
 
 @lru_cache(4096)
 def _names_in(code: CodeType) -> tuple[list[str], list[tuple[str, int]], set[str]]:
-    """The globals, the imports with their levels, and all names, inner functions included."""
+    """The code's globals, its imports with their levels, and all its names.
+
+    Those of its inner functions are included.
+    """
     steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
     used = {s.argval for s in steps if s.opname.endswith("_GLOBAL") or s.opname == "LOAD_NAME"}
     imports = [
         (s.argval, steps[i - 2].argval) for i, s in enumerate(steps) if s.opname == "IMPORT_NAME"
     ]
-    # A text may be a name for getattr.
+    # Strings count too, as they may be passed to getattr.
     names = {*code.co_names, *(c for c in code.co_consts if isinstance(c, str))}
     for inner in (constant for constant in code.co_consts if isinstance(constant, CodeType)):
         more_used, more_imports, more_names = _names_in(inner)
         used, imports, names = used | set(more_used), imports + more_imports, names | more_names
-    return sorted(used - ({"hash", "id"} if code.co_name == "__hash__" else set())), imports, names
+    return sorted(used), imports, names
 
 
-class Reach:
-    """A walk from a function, class or instance through the user's code and data.
+class CodeScan:
+    """A breadth-first walk from a function, class or instance through the user's code and data.
 
-    ``chance`` names a source of randomness that the seed does not govern, and ``unseen``
-    anything else that could make games differ unobserved. ``shared`` cannot be copied.
+    Each object is visited with the name by which the code refers to it, and with ``is_state``,
+    which is false inside a library's objects: a change there is not the plug-in's state.
     """
 
     def __init__(self, root: object) -> None:
-        self.places: list[StateSlot] = []
-        self.generators: list[object] = []
-        self.shared: dict[int, object] = {id(one): one for one in global_generators()}
-        self.chance = self.unseen = self.iterator = ""
+        self.slots: list[StateSlot] = []  # where it can keep something between games
+        self.generators: list[object] = []  # those that it keeps
+        self.global_generators: set[object] = set()  # those that it refers to
+        # What a deep copy must share with the original, by id: modules, files, generators.
+        self.shared: dict[int, object] = {id(one): one for one in GLOBAL_GENERATORS}
+        self.unseeded = ""  # the name by which it makes generators, which the seed cannot govern
+        self.unwatched = ""  # names state that can be neither compared nor reset
+        self.seen: dict[int, object] = {}  # every object visited, by id
+        self.names: set[str] = set()  # every name in the code
+        self.has_reseeded = False  # set once a game has shown that it does
         # Its own package is the user's, even if it is installed.
-        code = innermost(root[0] if isinstance(root, tuple) else root)
-        self._home = top_of(getattr(code, "__module__", ""))
-        self._seen = dict(self.shared)
+        self._home = top_of(getattr(innermost(root), "__module__", ""))
         self._queue: deque[tuple[object, str, bool]] = deque([(root, "its parameters", True)])
         self._modules: list[ModuleType] = []
-        self._names: set[str] = set()
-        self._keys: set[tuple[int, str]] = set()
+        self._globals: set[tuple[int, str]] = set()
         self._entries = 0
-        while self._queue and len(self._seen) <= MOST_OBJECTS:
+        while self._queue and len(self.seen) <= MOST_OBJECTS:
             thing, name, is_state = self._queue.popleft()
-            if type(thing) not in _ATOMS and id(thing) not in self._seen:
-                self._seen[id(thing)] = thing
+            if id(thing) not in self.seen:
+                self.seen[id(thing)] = thing
                 self._visit(thing, name, is_state)
             if not self._queue:
                 self._look_into_modules()
         if self._queue or self._entries > MOST_ENTRIES:
-            self.unseen = "more data than can be watched"
+            self.unwatched = "a large amount of data"
 
-    def _is_users(self, module: object) -> bool:
+    def is_own(self, module: object) -> bool:
         top = top_of(module)
         return not is_reserved(top) and (top == self._home or is_users(module))
 
     def _visit(self, thing: Any, name: str, is_state: bool) -> None:
+        if id(thing) in _GLOBAL_GENERATOR_OF:
+            self.global_generators.add(_GLOBAL_GENERATOR_OF[id(thing)])
         if isinstance(thing, ModuleType):
             self._modules.append(thing)
             self.shared[id(thing)] = thing
-            self._judge_library(thing.__name__)
-        elif id(thing) in _UNSEEN:
-            self.unseen = self.unseen or name
-        elif _makes_chance(thing):
-            self.chance = self.chance or name
-        elif isinstance(thing, generator_kinds()):
-            self.generators.append(thing)
+        elif _makes_generators(thing):
+            self.unseeded = self.unseeded or name
+        elif isinstance(thing, GENERATOR_TYPES):
+            if thing not in GLOBAL_GENERATORS:
+                self.generators.append(getattr(thing, "bit_generator", thing))
             self.shared[id(thing)] = thing
         elif isinstance(thing, FunctionType):
             self._visit_function(thing)
@@ -148,141 +136,116 @@ class Reach:
         module = function.__globals__.get("__name__")
         if top_of(module) in OUR_PACKAGES:
             return
-        is_own = self._is_users(module)
+        is_own = self.is_own(module)
         cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
         for name, cell in cells:  # a library's decorator may hold the user's function
-            self._watch(StateSlot(name, cell), is_own)
+            if name != "__class__":  # a method has this cell for super()
+                self._add_slot(StateSlot(name, cell), is_own)
         if not is_own:
-            self._judge_library(module)
             return
         defaults = f"a default of {function.__name__}"
         self._push([function.__defaults__, function.__kwdefaults__], defaults)
-        self._watch(StateSlot(f"an attribute of {function.__name__}", vars(function)))
+        self._add_slot(StateSlot(f"an attribute of {function.__name__}", vars(function)))
         used, imports, names = _names_in(function.__code__)
-        self._names |= names
+        self.names |= names
         for name in used:
             if name in function.__globals__ or not hasattr(builtins, name):
-                self._watch_key(function.__globals__, name)
-            elif name in _UNSEEN_BUILTINS:
-                self.unseen = self.unseen or name
+                self._add_global(function.__globals__, name)
         for name, level in imports:
             self._follow_import(function, name, level)
 
     def _follow_import(self, function: FunctionType, name: str, level: int) -> None:
-        """The user's module is imported now, so that it is seen before a game changes it."""
-        with suppress(Exception):  # the game reports it, if it gets that far
+        """Import a user's module now, so that its state is seen before a game changes it."""
+        with suppress(Exception):  # the game reports a failure, if it gets that far
             top, importer = top_of(name), getattr(function, "__builtins__")["__import__"]  # noqa: B009
             spec = None if level or top in sys.modules else importlib.util.find_spec(top)
-            if spec and (is_reserved(top) or is_installed(spec.origin or "")):
-                self._judge_library(top)
-            else:
+            if not (spec and (is_reserved(top) or is_installed(spec.origin or ""))):
                 wanted = [n for n in sorted(_names_in(function.__code__)[2]) if n.isidentifier()]
-                for names in ((), wanted if level or self._is_users(top) else ("__name__",)):
+                for names in ((), wanted if level or self.is_own(top) else ("__name__",)):
                     self._push([importer(name, function.__globals__, None, names, level)], name)
 
     def _visit_class(self, cls: type) -> None:
-        if not self._is_users(cls.__module__):
-            self._judge_library(cls.__module__)
-            return
-        self._watch(StateSlot(f"an attribute of {cls.__name__}", cls))
-        special = sorted(name for name in vars(cls) if name.startswith("__"))
-        self._push([m for n in special if callable(m := vars(cls)[n])], cls.__name__)
-        self._push([*cls.__bases__, type(cls)], cls.__name__)
+        if self.is_own(cls.__module__):
+            self._add_slot(StateSlot(f"an attribute of {cls.__name__}", cls))
+            special = sorted(name for name in vars(cls) if name.startswith("__"))
+            self._push([m for n in special if callable(m := vars(cls)[n])], cls.__name__)
+            self._push([*cls.__bases__, type(cls)], cls.__name__)
 
     def _visit_instance(self, thing: Any, name: str, is_state: bool) -> None:
         cls: type = type(thing)
-        module = cls.__module__
-        if not isinstance(module, str) or module.startswith("_cython"):  # a compiled function
-            module = getattr(thing, "__module__", None) or "builtins"
-        top, is_own = top_of(module), self._is_users(module) and "__module__" in vars(cls)
+        top = top_of(cls.__module__)
+        is_own = self.is_own(cls.__module__) and isinstance(vars(cls).get("__module__"), str)
         if is_own:
             self._push([cls], name)
-        else:
-            self._judge_library(module)
+        elif is_state and not (is_reserved(top) or top.startswith("_") or top in _PLAIN_DATA):
+            self.unwatched = self.unwatched or f"{name}, an object of the library {top}"
         if isinstance(thing, CONTAINERS):
-            self._watch(StateSlot(name, thing), is_state)
+            self._add_slot(StateSlot(name, thing), is_state)
             self._push([getattr(thing, "default_factory", None)], name)
         elif isinstance(thing, tuple | frozenset):
             self._push(thing, name, is_state)
         elif isinstance(thing, MappingProxyType):
             self._push(thing.values(), name, is_state)
         elif isinstance(thing, Iterator):
-            self.iterator = self.iterator or name
-            if frame := getattr(thing, "gi_frame", None):
-                self.unseen = self.unseen or f"the generator {name} ({frame.f_code.co_name})"
+            self.unwatched = self.unwatched or f"the iterator {name}"
         elif top == "functools" and hasattr(thing, "cache_info"):
-            self.places.append(StateSlot(f"cache of {name}", thing))
-        wrappers = (partial, partialmethod, cached_property, property, staticmethod, classmethod)
-        if isinstance(thing, wrappers) or (callable(thing) and top in ("functools", "numpy")):
+            self.slots.append(StateSlot(f"cache of {name}", thing))
+        if isinstance(thing, _WRAPPERS) or (callable(thing) and top in ("functools", "numpy")):
             self._push([getattr(thing, part, None) for part in _WRAPPED], name, is_state)
         elif is_own or top in _PLAIN_DATA or top == "scipy" or top in OUR_PACKAGES:
             is_state = is_state and top != "scipy" and top not in OUR_PACKAGES
             if isinstance(attributes := getattr(thing, "__dict__", None), dict):
-                self._seen[id(attributes)] = attributes
-                self._watch(StateSlot(name, attributes), is_state)
-            for slot in _slots(cls) if is_own else ():
-                self._watch(StateSlot(slot, thing, slot), is_state)
+                self.seen[id(attributes)] = attributes
+                self._add_slot(StateSlot(name, attributes), is_state)
+            for slot in slot_names(cls) if is_own else ():
+                self._add_slot(StateSlot(slot, thing, slot), is_state)
 
     def _look_into_modules(self) -> None:
         """Any name in the code may be an attribute of any module that it has reached."""
         for module in self._modules:
-            space, is_own = vars(module), self._is_users(module.__name__)
-            if top_of(module.__name__) in OUR_PACKAGES:
-                continue
-            for name in sorted(self._names if is_own else self._names & space.keys()):
+            members, top = vars(module), top_of(module.__name__)
+            is_own = self.is_own(module.__name__)
+            for name in sorted(self.names if is_own else self.names & members.keys()):
                 if is_own and name.isidentifier() and not name.startswith("__"):
-                    self._watch_key(space, name)
-                elif id(member := space.get(name)) not in self._seen and (
-                    id(member) in _UNSEEN or _makes_chance(member) or _is_part(member, module)
-                ):
-                    self._push([member], f"{module.__name__}.{name}")
+                    self._add_global(members, name)
+                elif top in ("random", "numpy") and id(members[name]) not in self.seen:
+                    self._push([members[name]], f"{module.__name__}.{name}", is_state=False)
 
-    def _judge_library(self, module: object) -> None:
-        top = top_of(module)
-        if top in _CHANCE_LIBRARIES:
-            self.chance = self.chance or top
-        elif top in _OUTSIDE_WORLD or not (is_reserved(top) or self._is_users(module)):
-            self.unseen = self.unseen or f"the library {top}"
+    def _add_global(self, namespace: dict[str, object], name: str) -> None:
+        if (id(namespace), name) not in self._globals:
+            self._globals.add((id(namespace), name))
+            self._add_slot(StateSlot(name, namespace, name))
 
-    def _watch_key(self, space: dict[str, object], name: str) -> None:
-        if (id(space), name) not in self._keys:
-            self._keys.add((id(space), name))
-            self._watch(StateSlot(name, space, name))
-
-    def _watch(self, place: StateSlot, is_state: bool = True) -> None:
-        content = place.first
+    def _add_slot(self, slot: StateSlot, is_state: bool = True) -> None:
+        """Record the slot, and queue the objects in it."""
+        content = slot.initial
         self._entries += len(content) // (64 if isinstance(content, bytes) else 1)
         if is_state and self._entries <= MOST_ENTRIES:
-            self.places.append(place)
-        if isinstance(content, bytes) or set(map(type, content)) <= _ATOMS:
+            self.slots.append(slot)
+        if isinstance(content, bytes) or set(map(type, content)) <= IMMUTABLE:
             return
-        is_space = place.key is None and isinstance(place.holder, dict | type)
-        if is_space and all(type(key) is str for key, _ in pairs_in(content)):
+        is_mapping = slot.key is None and isinstance(slot.holder, dict | type)
+        if is_mapping and all(type(key) is str for key, _ in pairs_in(content)):
             # In order, so that kept generators get the same seeds in every process.
             for key, value in sorted(pairs_in(content), key=lambda pair: pair[0]):
                 self._push([value], key, is_state)
         else:
-            self._push(content, place.name, is_state)
+            self._push(content, slot.name, is_state)
 
     def _push(self, things: Any, name: str, is_state: bool = True) -> None:
-        self._queue.extend((one, name, is_state) for one in things if type(one) not in _ATOMS)
+        self._queue.extend((one, name, is_state) for one in things if type(one) not in IMMUTABLE)
 
 
-def _is_part(member: object, package: ModuleType) -> bool:
-    return isinstance(member, ModuleType) and top_of(member.__name__) == top_of(package.__name__)
-
-
-def _slots(cls: type) -> list[str]:
-    spaces = [vars(base) for base in cls.__mro__ if "__slots__" in vars(base)]
-    members = (pair for space in spaces for pair in space.items())
+def slot_names(cls: type) -> list[str]:
+    """The attributes that the class and its bases declare in ``__slots__``."""
+    namespaces = [vars(base) for base in cls.__mro__ if "__slots__" in vars(base)]
+    members = (pair for namespace in namespaces for pair in namespace.items())
     return sorted(name for name, value in members if isinstance(value, MemberDescriptorType))
 
 
-def _makes_chance(thing: object) -> bool:
-    """Whether it makes generators, or reads the system's entropy."""
+def _makes_generators(thing: object) -> bool:
+    """A generator that is made during a game escapes the game's seed, even with a fixed one."""
     if isinstance(thing, type):
-        return issubclass(thing, (*generator_kinds(), np.random.SeedSequence))
-    sources = (np.random.default_rng, os.urandom, getattr(os, "getrandom", os.urandom))
-    return isinstance(thing, random.SystemRandom | np.random.SeedSequence) or any(
-        thing is source for source in sources
-    )
+        return issubclass(thing, (*GENERATOR_TYPES, np.random.SeedSequence))
+    is_source = isinstance(thing, random.SystemRandom | np.random.SeedSequence)
+    return is_source or thing is np.random.default_rng

@@ -1,10 +1,10 @@
-"""Following a user's adversary through all its choices, as an exact bound must."""
+"""Running users' code again and again for an exact result, each time from its initial state."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from hardpack.errors import FalseEvidence, InputError
+from hardpack.errors import FalseEvidence, InputError, Refusal
 from hardpack.game.adversary_protocol import Adversary
 from hardpack.game.stage import Stage
 from hardpack.model.custom_objectives import Custom
@@ -14,11 +14,17 @@ from hardpack.plugins.plugged_adversary import (
     CHANGED_OBJECTIVE,
     PluggedAdversary,
     as_opponent,
-    foreign_code,
+    users_code,
 )
 from hardpack.plugins.process_lock import alone
-from hardpack.plugins.rng_tracking import GlobalDraws
-from hardpack.plugins.watching import OWN_OBJECTIVE, Watched
+from hardpack.plugins.watching import OWN_OBJECTIVE, UserCode, Watched, watching
+
+
+class Unrepeatable(Refusal):
+    """A run did not repeat an earlier one, though its random choices were the same."""
+
+    def __str__(self) -> str:
+        return "it acts differently on the same choices"
 
 
 @dataclass
@@ -30,54 +36,60 @@ class Followed:
 
 
 @contextmanager
+def from_initial_state(code: UserCode, seed: int = 0) -> Iterator[Watched]:
+    """Watch the code while its kept state is reset. Its state is restored on exit."""
+    with alone() as session:
+        watched = Watched(code)
+        with initial_state(watched.scan.slots), watching([watched], seed, session):
+            yield watched
+
+
+@contextmanager
 def following(adversary: Adversary) -> Iterator[Followed]:
-    """Each run starts as in a fresh process, and chance outside ``stage.choose`` is refused."""
+    """Start each run as in a fresh process, and refuse any chance outside ``stage.choose``."""
     opponent = as_opponent(adversary)
-    if not (foreign := foreign_code(opponent)):
+    if not (codes := users_code(opponent)):
         yield Followed(opponent)
         return
-    with alone() as watch:
-        watched, draws = Watched(foreign[0], 0), GlobalDraws(0, "adversary")
-        entropy_reads, places = watch.entropy_reads, watched.reach.places
+    failure = None
+    with from_initial_state(codes[0]) as watched:
+        unwatched = watched.scan.unwatched
         followed = Followed(opponent, (OWN_OBJECTIVE,) * isinstance(opponent.objective, Custom))
         if isinstance(opponent, PluggedAdversary):
-            unseen = f", but {watched.unseen} cannot be watched" * bool(watched.unseen)
-            only_choose = f"the adversary uses no chance but stage.choose (none was seen{unseen})"
-            followed = Followed(_Afresh(opponent, places), (only_choose, *followed.assumes))
-        watch.is_playing = True
-        failure = None
+            caveat = f", but {unwatched} cannot be watched" * bool(unwatched)
+            only_choose = f"the adversary uses no chance but stage.choose (none was seen{caveat})"
+            resetting = _Resetting(opponent, watched.scan.slots)
+            followed = Followed(resetting, (only_choose, *followed.assumes))
         try:
-            if not watched.own_chance:
-                with initial_state(places):
-                    yield followed
-        except InputError as error:  # chance may be what made the runs disagree
+            if not watched.chance:
+                yield followed
+        except InputError as error:  # chance may be the real cause, so look for that first
             failure = error
-        finally:
-            watch.is_playing = False
-            watched.finish()
-        chance = (
-            watched.own_chance
-            or (watched.drew and "a generator of its own")
-            or (draws.end_turn() and "random or numpy.random")
-            or (watch.entropy_reads > entropy_reads and "the system's randomness")
-        )
-    if chance:
+    if watched.chance:
         raise InputError(
-            f"cannot enumerate {opponent.name}: it uses {chance}; draw all its randomness from "
-            "stage.choose, or give its sequences as a Distribution"
+            f"cannot enumerate {opponent.name}: it uses {watched.chance}; draw all its randomness "
+            "from stage.choose, or give its sequences as a Distribution"
+        )
+    if isinstance(failure, Unrepeatable):
+        cause = f"it may be keeping state between games in {unwatched}; make that anew in each game"
+        advice = "draw all its randomness from stage.choose, and keep no state between games"
+        raise Refusal(
+            f"cannot enumerate {opponent.name}: {failure}; {cause if unwatched else advice}"
         )
     if failure:
         raise failure
 
 
-class _Afresh(PluggedAdversary):
-    def __init__(self, opponent: PluggedAdversary, places: list[StateSlot]) -> None:
+class _Resetting(PluggedAdversary):
+    """The same adversary, with its kept state reset before each run."""
+
+    def __init__(self, opponent: PluggedAdversary, slots: list[StateSlot]) -> None:
         vars(self).update(vars(opponent))
-        self._places = [place for place in places if not place.is_cache]
+        self._slots = [slot for slot in slots if not slot.is_cache]
 
     def items(self, stage: Stage) -> Iterator[Item]:
-        for place in self._places:
-            place.write(place.first)
+        for slot in self._slots:
+            slot.write(slot.initial)
         if not isinstance(self.objective, Custom):
             yield from super().items(stage)
             return
@@ -85,10 +97,10 @@ class _Afresh(PluggedAdversary):
         for item in super().items(stage):
             yield item
             offered.append(copy_item(item, len(offered)))
-        if any(place.is_changed() for place in self._places):
+        if any(slot.is_changed() for slot in self._slots):
             # The search will ask for values later, when this run's state is gone.
             sets = [offered, *([item] for item in offered)]
             values = list(map(self.objective, sets))
-            with initial_state(self._places):
+            with initial_state(self._slots):
                 if values != list(map(self.objective, sets)):
                     raise FalseEvidence(CHANGED_OBJECTIVE)

@@ -1,7 +1,7 @@
-"""Places in which users' code can keep something from one game to the next.
+"""State that users' code keeps from one game to the next, in variables and containers (*slots*).
 
-Nothing is reset for good, since such a place may be the user's log. What it held before any game
-changed it is remembered, so that a game can be repeated as a fresh process would play it.
+Nothing is reset for good, since a slot may be the user's log. But its content from before the first
+game is remembered, so that a game can be repeated as a fresh process would play it.
 """
 
 import operator
@@ -18,7 +18,7 @@ Content: TypeAlias = list[Any] | bytes
 CONTAINERS = (dict, list, set, deque, bytearray, array, np.ndarray)
 _MOST_REMEMBERED = 1000
 
-# For each place that games have changed: the place, and what they left in it.
+# For each slot that games have changed: the slot, and what they left in it.
 _changed: dict[Hashable, tuple["StateSlot", Content]] = {}
 
 
@@ -29,20 +29,24 @@ def _same(first: Any, second: Any) -> bool:
 
 
 class StateSlot:
-    """A container, a closure's cell, a class or a cache; or the entry ``key`` of a namespace."""
+    """Something in which code can keep state, under the ``name`` by which the code knows it.
 
-    __slots__ = ("first", "holder", "key", "name")
+    ``holder`` is a container, a closure's cell, a class or a cache. With a ``key``, the slot is
+    just that variable of a module, or that attribute of an object.
+    """
+
+    __slots__ = ("holder", "initial", "key", "name")
 
     def __init__(self, name: str, holder: Any, key: str | None = None) -> None:
         self.name, self.holder, self.key = name, holder, key
-        self.first = self.read()
+        self.initial = self.read()
         known = _changed.get((id(holder), key))
-        # If it is not as the games left it, the user has set it, and that is the new start.
-        if known and _same(known[1], self.first):
-            self.first = known[0].first
+        # If it differs from what games left, the user has set it, and it is the new initial state.
+        if known and _same(known[1], self.initial):
+            self.initial = known[0].initial
 
     def is_changed(self) -> bool:
-        return not _same(self.first, self.read())
+        return not _same(self.initial, self.read())
 
     @property
     def is_cache(self) -> bool:
@@ -91,8 +95,8 @@ class StateSlot:
             entries = (
                 np.frombuffer(content, holder.dtype) if isinstance(content, bytes) else content
             )
-            for place, entry in enumerate(entries):
-                holder.flat[place] = entry
+            for index, entry in enumerate(entries):
+                holder.flat[index] = entry
         elif isinstance(holder, array):
             holder[:] = array(holder.typecode, content)
         elif isinstance(holder, list | set | deque | bytearray):
@@ -117,29 +121,29 @@ def pairs_in(content: Any) -> Iterator[tuple[Any, Any]]:
     return zip(content[:half], content[half:], strict=True)
 
 
-def remember(places: Iterable[StateSlot]) -> None:
-    """Note what games have left behind, to tell it later from what the user sets."""
-    for place in places:
-        _changed.pop((id(place.holder), place.key), None)
-        if not _same(place.first, left := place.read()):
-            _changed[id(place.holder), place.key] = place, left
+def remember_changes(slots: Iterable[StateSlot]) -> None:
+    """Record what games left in the slots, to tell it later from what the user puts there."""
+    for slot in slots:
+        _changed.pop((id(slot.holder), slot.key), None)
+        if not _same(slot.initial, left := slot.read()):
+            _changed[id(slot.holder), slot.key] = slot, left
     while len(_changed) > _MOST_REMEMBERED:
         del _changed[next(iter(_changed))]
 
 
 def left_by_games() -> list[StateSlot]:
-    """The places that games have changed, and that nothing else has changed since."""
-    return [place for place, left in _changed.values() if _same(left, place.read())]
+    """The slots that games have changed, and that nothing else has changed since."""
+    return [slot for slot, left in _changed.values() if _same(left, slot.read())]
 
 
 @contextmanager
-def initial_state(places: Iterable[StateSlot]) -> Iterator[None]:
-    """Put back what no game had changed, for a while. What is kept meanwhile is dropped."""
-    now = [(place, place.read()) for place in places]
+def initial_state(slots: Iterable[StateSlot]) -> Iterator[None]:
+    """Reset the slots to their content before the first game, and restore them on exit."""
+    now = [(slot, slot.read()) for slot in slots]
     try:
-        for place, _ in now:
-            place.write(place.first)
+        for slot, _ in now:
+            slot.write(slot.initial)
         yield
     finally:
-        for place, content in now:
-            place.write(content)
+        for slot, content in now:
+            slot.write(content)

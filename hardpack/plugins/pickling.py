@@ -17,7 +17,7 @@ from hardpack.errors import HardpackError, PluginError, quoted
 from hardpack.plugins.kept_state import initial_state, left_by_games
 from hardpack.plugins.process_lock import alone
 from hardpack.plugins.provenance import is_users
-from hardpack.plugins.rng_tracking import global_generators
+from hardpack.plugins.rng_tracking import GLOBAL_GENERATORS
 from hardpack.plugins.sources import MODULE_PREFIX
 
 _THIS_PROCESS = secrets.token_hex(8)
@@ -61,12 +61,12 @@ def parcels(tasks: Iterable[tuple[object, str]]) -> list[Parcel]:
     """Each task under its label, without the state that games have left in it."""
     import cloudpickle
 
-    class Packer(cloudpickle.Pickler):  # type: ignore[misc]
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def reducer_override(self, thing: object) -> Any:
             # A copy of a global generator would repeat its draws in every chunk of trials.
-            for place, generator in enumerate(global_generators()):
+            for index, generator in enumerate(GLOBAL_GENERATORS):
                 if thing is generator:
-                    return _global_generator, (place,)
+                    return _global_generator, (index,)
             if isinstance(thing, ModuleType) and thing.__name__ in by_value:
                 state = {n: v for n, v in vars(thing).items() if n not in _IMPORTERS_NOTES}
                 return ModuleType, (thing.__name__,), state
@@ -80,7 +80,7 @@ def parcels(tasks: Iterable[tuple[object, str]]) -> list[Parcel]:
         nonlocal by_value
         by_value = {module.__name__ for module in modules}
         with _by_value(cloudpickle, modules):
-            Packer(data := io.BytesIO()).dump(task)
+            Pickler(data := io.BytesIO()).dump(task)
         return data.getvalue()
 
     def pack_somehow(task: object) -> bytes:
@@ -93,8 +93,8 @@ def parcels(tasks: Iterable[tuple[object, str]]) -> list[Parcel]:
             return pack(task, [module for module in modules if _is_named_file(module)])
 
     modules = _users_modules()
-    with alone() as watch:
-        watch.remember_state()
+    with alone() as session:
+        session.remember_state()
         with initial_state(left_by_games()):
             for task, label in tasks:
                 try:
@@ -106,8 +106,8 @@ def parcels(tasks: Iterable[tuple[object, str]]) -> list[Parcel]:
     return packed
 
 
-def _global_generator(place: int) -> object:
-    return global_generators()[place]
+def _global_generator(index: int) -> object:
+    return GLOBAL_GENERATORS[index]
 
 
 def _users_modules() -> list[ModuleType]:

@@ -19,7 +19,7 @@ from hardpack.model.objectives import Linear, Objective
 from hardpack.plugins.fresh_copies import fresh_copy, innermost, is_class
 from hardpack.plugins.loading import Plugin
 from hardpack.plugins.parameters import check_names, split_parameters
-from hardpack.plugins.process_lock import alone, reach_of
+from hardpack.plugins.process_lock import alone, scan_of
 from hardpack.plugins.provenance import OUR_PACKAGES, is_built_in, top_of
 from hardpack.plugins.watching import UserCode
 from hardpack.rationals import to_fraction, to_integer
@@ -106,7 +106,7 @@ def as_opponent(adversary: Adversary) -> Adversary:
     return PluggedAdversary(Plugin(name, adversary, "adversary"), {})
 
 
-def foreign_code(opponent: Adversary) -> list[UserCode]:
+def users_code(opponent: Adversary) -> list[UserCode]:
     """The user's code on the adversary's side, if there is any."""
     if isinstance(opponent, PluggedAdversary):
         return [UserCode("adversary", opponent.target, opponent.plugin.drew_at_import)]
@@ -175,7 +175,7 @@ class PluggedAdversary(Adversary):
         return self._size
 
     def _fresh(self) -> Any:
-        return fresh_copy(self.target, reach_of(self.target).shared)
+        return fresh_copy(self.target, scan_of(self.target).shared)
 
     def _read_promises(self, made: Any) -> None:
         if is_class(self.target) and not hasattr(made, "items"):

@@ -1,91 +1,114 @@
-"""Users' code runs alone in its process, since what is watched belongs to the whole process."""
+"""A lock that lets only one thread at a time run users' code.
+
+What is watched while that code runs belongs to the whole process: the global generators, and the
+system's source of randomness (its *entropy*).
+"""
 
 import os
 import random
+import sys
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from types import FrameType
 from typing import Any
 
-from hardpack.plugins.code_scan import Reach
-from hardpack.plugins.kept_state import remember
-from hardpack.plugins.rng_tracking import SetAside
+from hardpack.plugins.code_scan import CodeScan
+from hardpack.plugins.kept_state import remember_changes
+from hardpack.plugins.provenance import OUR_PACKAGES, is_users, top_of
+from hardpack.plugins.rng_tracking import GLOBAL_GENERATORS, get_state, set_state
 
 _lock = threading.RLock()
-_real_exit = os._exit
-_guarded: list[int] = []  # the id of this process, once for each open watch
+_real_urandom, _real_seed = os.urandom, random.Random.seed
 
 
 @dataclass
-class Watch:
-    """What a run of games shares: each plug-in's reach, and counts of what happened."""
+class Session:
+    """What the games within one ``alone()`` block share."""
 
-    reaches: dict[int, tuple[object, Reach]] = field(default_factory=dict)
+    scans: dict[int, tuple[object, CodeScan]] = field(default_factory=dict)  # by id of the root
     entropy_reads: int = 0
     games_on_kept_state: Counter[tuple[int, ...]] = field(default_factory=Counter)
     is_playing: bool = False
 
     def remember_state(self) -> None:
-        for _, reach in self.reaches.values():
-            remember(reach.places)
+        for _, scan in self.scans.values():
+            remember_changes(scan.slots)
 
 
-_current: ContextVar[Watch | None] = ContextVar("watch", default=None)
+_current: ContextVar[Session | None] = ContextVar("session", default=None)
 
 
-def reach_of(root: object) -> Reach:
-    """Found once for a run of games."""
-    reaches = watch.reaches if (watch := _current.get()) else {}
-    if id(root) not in reaches:
-        reaches[id(root)] = root, Reach(root)
-    return reaches[id(root)][1]
+def scan_of(root: object) -> CodeScan:
+    """The scan of a plug-in's code. It is made once in a session."""
+    scans = session.scans if (session := _current.get()) else {}
+    if id(root) not in scans:
+        scans[id(root)] = root, CodeScan(root)
+    return scans[id(root)][1]
 
 
-def open_watch() -> Watch | None:
-    """The watch of the run of games that this code is part of, if there is one."""
-    watch = _current.get()
-    return watch if watch and not watch.is_playing else None
-
-
-def _guarded_exit(status: int) -> None:
-    """Ending the process with status 0 would pass for success."""
-    if not status % 256 and os.getpid() in _guarded:
-        raise SystemExit(status)
-    _real_exit(status)
+def open_session() -> Session | None:
+    """The session that a game started here would join, if there is one."""
+    session = _current.get()
+    return session if session and not session.is_playing else None
 
 
 @contextmanager
-def alone() -> Iterator[Watch]:
-    """Keep other threads' games out, and put the global generators back afterwards.
+def alone() -> Iterator[Session]:
+    """Take the lock, count reads of entropy, and restore the global generators on exit.
 
-    Games within one such block share its cost. A game that a plug-in starts gets its own.
+    A nested block joins the outer session, unless a plug-in opens it in the middle of a game.
     """
-    outer = _current.get()
-    if outer and not outer.is_playing:
-        yield outer
+    if session := open_session():
+        yield session
         return
-    # The thread that a timed game runs on has its starter's context, and so its right of way.
-    with threading.RLock() if outer else _lock:
-        watch, theirs = Watch(), SetAside()
-        # numpy and secrets both get their entropy through this name.
-        read: Callable[[int], bytes] = getattr(random, "_urandom", os.urandom)
-
-        def counted_read(count: int) -> bytes:
-            watch.entropy_reads += 1
-            return read(count)
-
-        exit_before: Any = os._exit
-        vars(random)["_urandom"], vars(os)["_exit"] = counted_read, _guarded_exit
-        _guarded.append(os.getpid())
-        token = _current.set(watch)
+    # A timed game runs on a helper thread while its parent holds the lock. If that game starts
+    # another, skip the lock, or it would deadlock.
+    with threading.RLock() if _current.get() else _lock:
+        session, states = Session(), list(map(get_state, GLOBAL_GENERATORS))
+        originals = [getattr(owner, name) for owner, name, _ in _ENTROPY_HOOKS]
+        for owner, name, hook in _ENTROPY_HOOKS:
+            setattr(owner, name, hook)
+        token = _current.set(session)
         try:
-            yield watch
+            yield session
         finally:
             _current.reset(token)
-            _guarded.pop()
-            vars(random)["_urandom"], vars(os)["_exit"] = read, exit_before
-            theirs.restore()
-            watch.remember_state()
+            for (owner, name, _), original in zip(_ENTROPY_HOOKS, originals, strict=True):
+                setattr(owner, name, original)
+            for generator, state in zip(GLOBAL_GENERATORS, states, strict=True):
+                set_state(generator, state)
+            session.remember_state()
+
+
+def _count_entropy_read() -> None:
+    """Many libraries seed a generator of their own when imported. That is not counted."""
+    frame: FrameType | None = sys._getframe(2)
+    while frame and top_of(module := frame.f_globals.get("__name__")) not in OUR_PACKAGES:
+        if frame.f_code.co_name == "<module>" and not is_users(module):
+            return
+        frame = frame.f_back
+    if session := _current.get():
+        session.entropy_reads += 1
+
+
+def _counted_urandom(size: int) -> bytes:
+    _count_entropy_read()
+    return _real_urandom(size)
+
+
+def _counted_seed(self: random.Random, a: Any = None, version: int = 2) -> None:
+    if a is None:
+        _count_entropy_read()
+    _real_seed(self, a, version)
+
+
+# Python code has these three ways to entropy. numpy and secrets take the second.
+_ENTROPY_HOOKS: list[tuple[object, str, Callable[..., object]]] = [
+    (os, "urandom", _counted_urandom),
+    (random, "_urandom", _counted_urandom),
+    (random.Random, "seed", _counted_seed),
+]

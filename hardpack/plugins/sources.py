@@ -19,13 +19,19 @@ from hardpack.errors import blaming
 from hardpack.plugins.fingerprints import digest, imported_names
 from hardpack.plugins.process_lock import alone
 from hardpack.plugins.provenance import is_installed, is_reserved, top_of
-from hardpack.plugins.rng_tracking import global_marks, is_reseeded, seed_globals
+from hardpack.plugins.rng_tracking import (
+    GLOBAL_GENERATORS,
+    holds_unused_entropy,
+    seed_globals,
+    use_since_seeding,
+)
 
 MAIN = ""  # the name of a plug-in's own file among its sources, if it is named by its path
 MODULE_PREFIX = "_hardpack_plugin_"  # of the module that such a file runs as
 
 _running: dict[tuple[str, str], "Program"] = {}
 _copies: dict[str, ModuleType] = {}  # the modules that programs have left in sys.modules
+_import_seed = 0  # fixed, so that what a file draws while it loads is the same in every worker
 
 
 @dataclass
@@ -101,9 +107,9 @@ class Program:
     def run(self) -> None:
         main, folders = self.sources.main, [str(self._folder)] * (self._folder is not None)
         first = folders if main == MAIN else []
-        with alone(), blaming(f"loading {main or Path(self.sources.path).name}"):
-            seed_globals(0)  # or what it draws now would differ from process to process
-            seeded = global_marks()
+        with alone() as session, blaming(f"loading {main or Path(self.sources.path).name}"):
+            seed_globals(_import_seed)
+            entropy_reads = session.entropy_reads
             self._gather_imports(self.sources.files[main][1])
             sys.path[:0] = first
             importlib.invalidate_caches()
@@ -114,14 +120,21 @@ class Program:
                 for folder in (folder for folder in first if folder in sys.path):
                     sys.path.remove(folder)
                     search_last(Path(folder))
-            marks = global_marks()
-            self.drew_at_import = marks != seeded and not is_reseeded(seeded, marks)
+            self.drew_at_import = self._has_drawn(session.entropy_reads - entropy_reads)
         # It may have added to sys.path, for imports inside its functions.
         self._searched &= set(map(top_of, self.sources.files))
         for _, text in list(self.sources.files.values()):
             self._gather_imports(text)
         self._folder = None
         _running[self.sources.path, self.sources.fingerprint] = self
+
+    def _has_drawn(self, entropy_reads: int) -> bool:
+        """Whether loading used chance. Just making a generator does not count: games reseed it."""
+        modules = {self.module, *self._modules.values()}
+        values = {id(value): value for module in modules for value in vars(module).values()}
+        return entropy_reads > sum(map(holds_unused_entropy, values.values())) or any(
+            use_since_seeding(generator, _import_seed) == "drew" for generator in GLOBAL_GENERATORS
+        )
 
     def _run_file(self) -> ModuleType:
         """Under a name that cannot hide another module."""
@@ -186,6 +199,15 @@ class Program:
             for name in (name for name in self._modules if top_of(name) in self._set_aside):
                 del sys.modules[name]
             sys.modules.update(self._set_aside)
+
+
+def forget_programs(import_seed: int) -> None:
+    """Make every plug-in load again, with this seed in the global generators."""
+    global _import_seed
+    _import_seed = import_seed
+    for program in _running.values():
+        sys.modules.pop(program.module.__name__, None)
+    _running.clear()
 
 
 def program_of(sources: Sources) -> Program:

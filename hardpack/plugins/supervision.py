@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from typing import Any, Protocol, TypeAlias
 
@@ -18,11 +17,11 @@ from hardpack.model.items import Item
 from hardpack.plugins.fresh_copies import fresh_copy, is_class
 from hardpack.plugins.kept_state import initial_state
 from hardpack.plugins.loading import Plugin, as_plugin
-from hardpack.plugins.plugged_adversary import as_opponent, foreign_code
-from hardpack.plugins.process_lock import Watch, alone, open_watch, reach_of
-from hardpack.plugins.rng_tracking import GlobalDraws
+from hardpack.plugins.plugged_adversary import as_opponent, users_code
+from hardpack.plugins.process_lock import Session, alone, open_session, scan_of
+from hardpack.plugins.rng_tracking import SharedDraws
 from hardpack.plugins.timeouts import run_timed
-from hardpack.plugins.watching import DETERMINISTIC, OWN_OBJECTIVE, UserCode, Watched
+from hardpack.plugins.watching import DETERMINISTIC, OWN_OBJECTIVE, UserCode, Watched, watching
 from hardpack.rationals import ZERO, Number, number_text, to_integer
 
 
@@ -32,7 +31,6 @@ class Decider(Protocol):
 
 # A function like Decide, a class or instance with such a method, a partial, or a loaded plug-in.
 Algorithm: TypeAlias = Decide | Decider | Callable[..., Decider] | type[Any] | Plugin
-_Play: TypeAlias = Callable[[GlobalDraws | None], Game]
 
 
 def supervise(
@@ -44,17 +42,14 @@ def supervise(
     record: bool = False,
     deadline: float = math.inf,
 ) -> Game:
-    """The referee's game, with what was seen of either side's use of chance and of kept state."""
+    """Play one game, and record in it what was seen of users' code: chance and kept state."""
     opponent, plugin = as_opponent(adversary), as_plugin(algorithm, "algorithm")
-    seed, sides = to_integer(seed, "the seed"), foreign_code(opponent)
+    seed, codes = to_integer(seed, "the seed"), users_code(opponent)
     if not plugin.is_built_in:
-        sides = [UserCode("algorithm", plugin.target, plugin.drew_at_import), *sides]
+        codes = [UserCode("algorithm", plugin.target, plugin.drew_at_import), *codes]
 
-    def play(shared: GlobalDraws | None) -> Game:
-        try:
-            decide = _fresh_player(plugin)
-        except BaseException as error:
-            raise blame(f"algorithm {plugin.name} (seed {seed}) before move 0", error) from error
+    def play(shared: SharedDraws | None) -> Game:
+        decide = fresh_player(plugin, seed)
         player = getattr(decide, "__self__", None)
         if shared:
             shared.hand_to("adversary")
@@ -66,96 +61,86 @@ def supervise(
             return replace(game, stopped_at=getattr(player, "stopped_at", None))
         return game
 
-    def timed(shared: GlobalDraws | None) -> Game:
+    def play_watched(session: Session) -> tuple[Game, list[Watched]]:
         who = f"algorithm {plugin.name} against {opponent.name}"
         until = math.inf if plugin.interactive else deadline
-        return run_timed(partial(play, shared), who, deadline=until)
+        sides = list(map(Watched, codes))
+        with watching(sides, seed, session) as shared:
+            game = run_timed(partial(play, shared), who, deadline=until)
+        return _with_findings(game, sides), sides
 
-    if not sides:
+    if not codes:
         return play(None)
-    if watch := open_watch():
-        return _watch_in_a_run(timed, sides, seed, watch, may_repeat=not plugin.interactive)
-    with alone() as watch:
-        return _watch_in_a_run(timed, sides, seed, watch, may_repeat=False)
+    if not (session := open_session()) or plugin.interactive:
+        with alone() as session:
+            return play_watched(session)[0]
+    game, sides = play_watched(session)
+    if any(side.inherited for side in sides) and all(side.is_repeatable for side in sides):
+        key = tuple(id(code.root) for code in codes)
+        session.games_on_kept_state[key] += 1
+        # Repeat the 1st, 2nd, 4th, ... game that starts on kept state, without that state.
+        if session.games_on_kept_state[key].bit_count() == 1:
+            with initial_state(slot for side in sides for slot in side.scan.slots):
+                _check_same_without_state(game, play_watched(session)[0], sides)
+    return game
 
 
-def _fresh_player(plugin: Plugin) -> Decide:
+def fresh_player(plugin: Plugin, seed: int) -> Decide:
+    """The function that decides the moves of one game, on a new instance if there is a class."""
     target = plugin.target
-    made = fresh_copy(target, {} if plugin.is_built_in else reach_of(target).shared)
-    if is_class(target) and not hasattr(made, "decide"):
-        raise PluginError("the class has no method decide(self, item, view)")
-    decide: Decide = made.decide if is_class(target) or not callable(made) else made
+    try:
+        made = fresh_copy(target, {} if plugin.is_built_in else scan_of(target).shared)
+        if is_class(target) and not hasattr(made, "decide"):
+            raise PluginError("the class has no method decide(self, item, view)")
+        decide: Decide = made.decide if is_class(target) or not callable(made) else made
+    except BaseException as error:
+        raise blame(f"algorithm {plugin.name} (seed {seed}) before move 0", error) from error
     return decide
 
 
-def _take_turn(decide: Decide, shared: GlobalDraws, item: Item, view: View) -> Decision:
+def _take_turn(decide: Decide, shared: SharedDraws, item: Item, view: View) -> Decision:
     shared.hand_to("algorithm")
     decision = decide(item, view)
     shared.hand_to("adversary")
     return decision
 
 
-def _watch_in_a_run(
-    play: _Play, sides: list[UserCode], seed: int, watch: Watch, may_repeat: bool
-) -> Game:
-    """The 1st, 2nd, 4th, ... game that starts on kept state is played again without it."""
-    game, watched, inherited = _watch(play, sides, seed, watch)
-    if inherited and may_repeat and all(one.is_repeatable for one in watched):
-        key = tuple(id(side.root) for side in sides)
-        watch.games_on_kept_state[key] += 1
-        if watch.games_on_kept_state[key].bit_count() == 1:
-            with initial_state(place for one in watched for place in one.reach.places):
-                afresh = _watch(play, sides, seed, watch)[0]
-            if _course(afresh) != _course(game):
-                raise _outliving_state(game, afresh, inherited)
-    return game
-
-
-def _watch(
-    play: _Play, sides: list[UserCode], seed: int, watch: Watch
-) -> tuple[Game, list[Watched], list[str]]:
-    """The game, what was seen of each side, and the state that earlier games had left."""
-    watched = [Watched(side, seed) for side in sides]
-    inherited = [f"the {one.side}'s {one.kept_state[0].name}" for one in watched if one.kept_state]
-    draws, entropy_reads = GlobalDraws(seed, sides[0].side), watch.entropy_reads
-    watch.is_playing = True
-    try:
-        game = play(draws if len(sides) > 1 else None)
-    finally:
-        watch.is_playing = False
-        for one in reversed(watched):
-            one.finish()
-    draws.end_turn()
-    if watch.entropy_reads > entropy_reads and not any(one.own_chance for one in watched):
-        for one in watched:
-            one.own_chance = "the system's randomness" + " (or the other side does)" * (
-                len(sides) > 1
-            )
-    random = draws.sides | {one.side for one in watched if one.drew or not one.is_repeatable}
-    assumes = [doubt for one in watched for doubt in one.doubts()]
+def _with_findings(game: Game, sides: list[Watched]) -> Game:
+    """The game, with the chance that was seen outside the referee, and with what it assumes."""
+    random = {side.side for side in sides if side.seeded or not side.is_repeatable}
+    assumes = [sentence for side in sides for sentence in side.assumptions()]
     if sides[0].side == "algorithm" and not (game.random_algorithm or "algorithm" in random):
         assumes.insert(0, DETERMINISTIC["algorithm"])
     if isinstance(game.objective, Custom):
         if game.objective.violation:
             raise PluginError(game.objective.violation)
         assumes.append(OWN_OBJECTIVE)
-    game = replace(
+    return replace(
         game,
         random_adversary=game.random_adversary or "adversary" in random,
         random_algorithm=game.random_algorithm or "algorithm" in random,
         assumes=tuple(assumes),
     )
-    return game, watched, inherited
 
 
-def _course(game: Game) -> tuple[tuple[Decision, ...], Fraction, Fraction, tuple[Item, ...]]:
-    return game.decisions, game.alg, game.opt, () if game.streamed else game.items
+def _check_same_without_state(game: Game, fresh: Game, sides: list[Watched]) -> None:
+    """Raise PluginError unless ``game``, played on kept state, went as it did without it."""
 
+    def course(one: Game) -> tuple[object, ...]:
+        return one.decisions, one.alg, one.opt, () if one.streamed else one.items
 
-def _outliving_state(game: Game, afresh: Game, inherited: list[str]) -> PluginError:
-    values = f" (ALG {number_text(game.alg)}, and {number_text(afresh.alg)} without it)"
-    return PluginError(
+    if course(game) != course(fresh):
+        values = f" (ALG {number_text(game.alg)}, and {number_text(fresh.alg)} without it)"
+        effect = "changes this one" + values * (game.alg != fresh.alg)
+    elif (
+        fresh.random_algorithm > game.random_algorithm
+        or fresh.random_adversary > game.random_adversary
+    ):
+        effect = "takes the place of a random draw in this one"
+    else:
+        return
+    where = " or ".join(f"{s.inherited[0].name} (of the {s.side})" for s in sides if s.inherited)
+    raise PluginError(
         f"state outlives a game of {game.algorithm} against {game.adversary}: what earlier games "
-        f"left in {' or '.join(inherited)} changes this one{values * (game.alg != afresh.alg)}; "
-        "keep state in an instance of a class, which each game gets afresh"
+        f"left in {where} {effect}; keep state in an instance of a class, which each game gets anew"
     )

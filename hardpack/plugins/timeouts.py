@@ -43,6 +43,11 @@ def deadline_of(time_limit: Number) -> float:
     return math.inf if time_limit is DEFAULT_LIMIT else time.time() + seconds(time_limit)
 
 
+def restart_game_clock() -> None:
+    """Timed work that plays many games calls this before each, as the timeout is for one game."""
+    vars(threading.current_thread())["game_started"] = time.time()
+
+
 def run_timed(
     work: Callable[[], R], who: str, timeout: float | None = None, deadline: float = math.inf
 ) -> R:
@@ -75,7 +80,7 @@ def run_timed(
             previous, call = call, [frames[0], frames[0].f_back] if frames else []
             if not call or call != previous:
                 call_started = now
-            if timeout is not None and now - started > timeout:
+            if timeout is not None and now - getattr(thread, "game_started", started) > timeout:
                 fault = f"passed the time limit of {timeout:g} s for a game"
             elif now > deadline and now - call_started > HANG_SECONDS:
                 fault = f"has not returned for {now - call_started:.0f} s, and the time is up"

@@ -1,11 +1,13 @@
-"""What is seen of one side's own code while it plays, and what is left to trust."""
+"""Watching users' code for chance and kept state while it plays, and wording what was seen."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
+from hardpack.plugins import rng_tracking as rng
 from hardpack.plugins.kept_state import StateSlot
-from hardpack.plugins.process_lock import reach_of
-from hardpack.plugins.rng_tracking import KeptDraws
+from hardpack.plugins.process_lock import Session, scan_of
+from hardpack.seeds import derive_seed
 
 DETERMINISTIC = {
     side: f"the {side} is deterministic (no use of chance was seen)"
@@ -15,7 +17,7 @@ OWN_OBJECTIVE = "the objective is monotone and submodular (no violation was seen
 
 
 class UserCode(NamedTuple):
-    """The user's code on one side of a game."""
+    """The user's code on one side of a game. ``root`` is a function, class or instance."""
 
     side: str
     root: object
@@ -23,43 +25,102 @@ class UserCode(NamedTuple):
 
 
 class Watched:
-    """From the start of a game to ``finish``. What cannot be watched counts as chance."""
+    """What is seen of one side's code. The texts are empty where there is nothing to report."""
 
-    def __init__(self, foreign: UserCode, seed: int) -> None:
-        self.side, self.reach = foreign.side, reach_of(foreign.root)
-        reach = self.reach
-        self.own_chance = reach.chance and f"chance of its own ({reach.chance})"
-        if foreign.drew_at_import:
-            self.own_chance = "chance when its file is loaded"
-        self.unseen = reach.unseen or (reach.iterator and f"the iterator {reach.iterator}")
-        self.kept_state = self.changed_places()
-        self.drew = False
-        self._kept = KeptDraws(reach.generators, seed, self.side) if reach.generators else None
+    def __init__(self, code: UserCode) -> None:
+        self.side, self.scan, self.drew_at_import = (
+            code.side,
+            scan_of(code.root),
+            code.drew_at_import,
+        )
+        self.unseeded = self.scan.unseeded  # a source of chance that the seed does not govern
+        self.seeded = ""  # a generator that it drew from, and that is seeded for each game
+        self.reseeded = False
+        self.inherited = self.changed_slots()  # what earlier games left behind
+        self.kept_state = self.inherited  # and, once the game is over, what it did
 
-    def changed_places(self) -> list[StateSlot]:
-        return [place for place in self.reach.places if place.is_changed()]
+    def changed_slots(self) -> list[StateSlot]:
+        return [slot for slot in self.scan.slots if slot.is_changed()]
 
-    def finish(self) -> None:
-        self.drew = bool(self._kept and self._kept.finish())
-        self.kept_state = self.kept_state or self.changed_places()
+    def refers_to(self, generator: object) -> bool:
+        return generator in self.scan.global_generators or generator in self.scan.generators
+
+    def note_use(self, use: rng.Use, generator: Any) -> None:
+        if use != "none":
+            is_global = generator in rng.GLOBAL_GENERATORS
+            self.seeded = "random or numpy.random" if is_global else "a generator of its own"
+        if use == "reseeded":
+            self.reseeded = self.scan.has_reseeded = True
+
+    @property
+    def chance(self) -> str:
+        """Names the chance that it used, apart from what the view or the stage gave it."""
+        return (
+            ("chance when its file is loaded" * self.drew_at_import) or self.unseeded or self.seeded
+        )
 
     @property
     def is_repeatable(self) -> bool:
-        return not (self.own_chance or self.unseen)
+        """Whether the seed alone fixes its play, as far as can be seen."""
+        return not (self.drew_at_import or self.unseeded or self.scan.unwatched)
 
-    def doubts(self) -> Iterable[str]:
-        if self.own_chance:
-            yield (
-                f"the {self.side} draws afresh in each game, though it uses {self.own_chance}, "
-                "which the seed does not govern"
-            )
-        if self.unseen:
-            yield (
-                f"the {self.side} keeps nothing between games through {self.unseen}, "
-                "which cannot be watched"
-            )
+    def assumptions(self) -> Iterator[str]:
+        side, though = self.side, f"the games are independent, though the {self.side}"
+        if self.drew_at_import:
+            yield f"{though} draws when its file is loaded, so that all games share those draws"
+        if self.reseeded:
+            yield f"{though} reseeds its generator, which can give every game the same draws"
+        if self.unseeded:
+            yield f"{though} uses {self.unseeded}, which the seed does not govern"
+        if where := self.scan.unwatched:
+            yield f"the {side} keeps nothing between games in {where}, which cannot be watched"
         if self.kept_state:
-            yield (
-                f"the state that the {self.side} keeps between games "
-                f"({self.kept_state[0].name}) does not change its play"
-            )
+            name = self.kept_state[0].name
+            yield f"the state that the {side} keeps between games ({name}) does not change its play"
+
+
+@contextmanager
+def watching(
+    sides: Sequence[Watched], seed: int, session: Session
+) -> Iterator[rng.SharedDraws | None]:
+    """Seed every generator that the sides can reach. On exit, note in each side what it did.
+
+    If both sides refer to global generators, this gives the tracker that must hear of each turn.
+    """
+    seeds = dict.fromkeys(rng.GLOBAL_GENERATORS, derive_seed(seed, "global"))
+    states = {}  # of the generators that the plug-ins keep, to restore on exit
+    for side in sides:
+        for index, generator in enumerate(side.scan.generators):
+            seeds[generator] = derive_seed(seed, f"{side.side}/kept/{index}")
+            states[generator] = rng.get_state(generator)
+    for generator, own_seed in seeds.items():
+        rng.seed_generator(generator, own_seed)
+    shared = None
+    if len(sides) > 1 and all(referred := [side.scan.global_generators for side in sides]):
+        shared = rng.SharedDraws(list(set().union(*referred)), seed)
+    entropy_reads, session.is_playing = session.entropy_reads, True
+    try:
+        yield shared
+    finally:
+        session.is_playing = False
+        if shared:
+            shared.hand_to("adversary")
+            for side in sides:
+                side.note_use(shared.uses.get(side.side, "none"), shared.generators[0])
+        # The long search is slow where it fails, so it is made until it has failed once.
+        search = rng.SHORT_SEARCH if any(s.scan.has_reseeded for s in sides) else rng.LONG_SEARCH
+        for generator, own_seed in seeds.items():
+            if shared and generator in shared.generators:
+                continue
+            if (use := rng.use_since_seeding(generator, own_seed, search)) != "none":
+                for side in [side for side in sides if side.refers_to(generator)] or sides:
+                    side.note_use(use, generator)
+        for generator, state in states.items():
+            rng.set_state(generator, state)
+        if session.entropy_reads > entropy_reads and not any(side.unseeded for side in sides):
+            for side in sides:
+                side.unseeded = "the system's randomness" + " (or the other side does)" * (
+                    len(sides) > 1
+                )
+        for side in sides:
+            side.kept_state = side.kept_state or side.changed_slots()

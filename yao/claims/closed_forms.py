@@ -102,7 +102,7 @@ def _findings(
     for plugin in sampling.players():
         batch = game_batch(adversary, plugin, sampling.seed, range(count))
         tally = sampling.tally(batch.label, batch.task, count, batch.microseconds)
-        sampling.trust(plugin, (doubt for outcome in tally for doubt in outcome.doubts))
+        sampling.trust(plugin, (doubt for outcome in tally for doubt in outcome.assumes))
         attains = bound.exact and plugin.target is newest
         what = f"E[ALG] of {plugin.name}"
         checks.append(mean_check(what, column(tally, "alg"), ceiling, best, attained=attains))

@@ -9,6 +9,7 @@ import algorithms
 from adversary import Adaptive, Bait
 from hardpack import Adversary, Decision, Game, Item, View, accept, conflict_graph, discard
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
+from hardpack.game.choices import Pick
 from hardpack.game.referee import referee
 from hardpack.plugins.loading import Plugin
 from hardpack.plugins.supervision import supervise
@@ -16,7 +17,7 @@ from hardpack.progress import working
 from hardpack.rationals import Number, Ratio, decimal_text, number_text, to_float
 from yao.claims.reports import Check, Findings, decided, ratio_shown, triviality
 from yao.claims.samples import Sampling, playable
-from yao.exact.replay import Pick, all_runs
+from yao.exact.enumeration import all_runs
 from yao.sampling.estimates import game_cost
 
 MAX_ENUMERATED_K = 8

@@ -9,12 +9,10 @@ from hardpack.game.adversary_runner import AdversaryRunner
 from hardpack.game.stage import Chance
 from hardpack.game.strategies import History
 from hardpack.model.items import copy_item
-from hardpack.plugins.exact_runs import following
+from hardpack.plugins.exact_runs import Unrepeatable, following
 from hardpack.plugins.plugged_adversary import as_opponent
-from yao.exact.enumeration import enumerate_adversary
-from yao.exact.listing import Adaptivity, is_same
+from yao.exact.enumeration import Adaptivity, enumerate_adversary, is_same
 from yao.exact.proofs import Proof, proof_of_distribution, savable, strategy_text
-from yao.exact.replay import UNREPEATABLE
 from yao.exact.state_graph import MAX_STATES
 from yao.exact.strategies import Exploration
 
@@ -83,7 +81,7 @@ class _Replayer:
     def _expect(self, item: Item) -> None:
         again = next(self._offers, None)
         if again is None or not is_same(again, item):
-            raise Refusal(f"cannot follow {self._adversary.name}: {UNREPEATABLE}")
+            raise Unrepeatable
 
     def _hold(self, item: Item, ids: frozenset[int]) -> None:
         for gone in self._held.keys() - ids:

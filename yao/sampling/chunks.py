@@ -24,6 +24,8 @@ class Batch(Generic[R]):
     seed: int
     trials: range
     microseconds: int  # a guess at the cost of one trial
+    # Gets the first result and the seconds that it took, and returns the result to report.
+    confirm: Callable[[R, float], R] | None = None
 
 
 @dataclass(frozen=True)

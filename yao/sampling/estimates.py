@@ -7,13 +7,16 @@ from fractions import Fraction
 from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 import algorithms
 from adversary import is_built_in
 from hardpack import Adversary, InputError, play
 from hardpack.display import Displayable, ResultList, ResultTable, interval_text, with_decimals
 from hardpack.errors import FalseEvidence, quoted
+from hardpack.plugins.fresh_interpreters import find_difference
 from hardpack.plugins.loading import Plugin, as_plugin
-from hardpack.plugins.plugged_adversary import PluggedAdversary, as_opponent
+from hardpack.plugins.plugged_adversary import PluggedAdversary, as_opponent, users_code
 from hardpack.plugins.supervision import Algorithm, supervise
 from hardpack.plugins.watching import DETERMINISTIC
 from hardpack.rationals import Ratio, ratio_of, to_float, to_integer
@@ -41,7 +44,8 @@ class Outcome(NamedTuple):
     tight: bool  # opt is certified to be the optimum, not just a packing
     random: bool
     adaptive: bool
-    doubts: tuple[str, ...] = ()  # what the game takes on trust
+    assumes: tuple[str, ...] = ()  # what the game takes on trust
+    numpy: str = ""  # the version in the process that played it
 
 
 @dataclass(frozen=True)
@@ -138,13 +142,36 @@ def game_batch(
     adversary.check_playable()
     task = partial(_outcome, adversary, plugin, solve)
     label = f"algorithm {plugin.name} against {adversary.name}"
-    return Batch(task, label, to_integer(seed, "the seed"), trials, game_cost(adversary))
+    is_ours = plugin.is_built_in and not users_code(adversary)
+    confirm = None if is_ours else partial(_confirmed, adversary, plugin)
+    return Batch(task, label, to_integer(seed, "the seed"), trials, game_cost(adversary), confirm)
 
 
 def _outcome(adversary: Adversary, plugin: Plugin, solve: bool, seed: int) -> Outcome:
     game = (play if solve else supervise)(adversary, plugin, seed=seed)
     random = game.random_adversary or game.random_algorithm
-    return Outcome(game.alg, game.opt, game.optimum.certified, random, game.adaptive, game.assumes)
+    tight = game.optimum.certified
+    return Outcome(game.alg, game.opt, tight, random, game.adaptive, game.assumes, np.__version__)
+
+
+def _confirmed(adversary: Adversary, plugin: Plugin, first: Outcome, seconds: float) -> Outcome:
+    """A game that showed no chance is marked as random, unless fresh interpreters repeat it."""
+
+    def agree(courses: list[tuple[Fraction, bool, int]]) -> bool:
+        return len(set(courses)) == 1 and courses[0][:2] == (first.alg, False)
+
+    task = partial(_course, adversary, plugin)
+    if first.random or not (difference := find_difference(task, agree, seconds)):
+        return first
+    sentence = f"the games are independent, though {difference}"
+    return first._replace(random=True, assumes=(*first.assumes, sentence))
+
+
+def _course(adversary: Adversary, plugin: Plugin, seed: int) -> tuple[Fraction, bool, int]:
+    """A game's ALG, whether it showed chance, and a hash of its moves and values."""
+    game = supervise(adversary, plugin, seed=seed)
+    moves = hash((game.decisions, game.opt, *(item.value for item in game.items)))
+    return game.alg, game.random_adversary or game.random_algorithm, moves
 
 
 def estimate(
@@ -212,12 +239,12 @@ def summarise(
             ratio_of(Fraction(opts_range[1]), Fraction(algs_range[0])),
         )
     opt_exact = exact_opt is not None or all(outcome.tight for outcome in tally)
-    assumes = sorted({doubt for outcome in tally for doubt in outcome.doubts})
+    assumes = sorted({sentence for outcome in tally for sentence in outcome.assumes})
     is_plugged = isinstance(adversary, PluggedAdversary)
     if certain:
         assumes += [DETERMINISTIC["adversary"]] * is_plugged
     else:
-        assumes = [doubt for doubt in assumes if doubt != DETERMINISTIC["algorithm"]]
+        assumes = [sentence for sentence in assumes if sentence != DETERMINISTIC["algorithm"]]
         assumes += [_UNEXPLAINED] * (not is_random)
         if not exact_opt and (is_plugged or not size):
             assumes.append(_STATED_CEILING if size else SEEN_CEILING)

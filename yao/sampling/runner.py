@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Generic, TypeVar
 
 from hardpack.errors import InputError
@@ -35,12 +36,14 @@ class Runner:
     game_timeout: float | None = None
 
     def __post_init__(self) -> None:
-        if self.jobs != -1:
-            to_integer(self.jobs, "jobs", 1, MAX_JOBS)
+        jobs = -1 if self.jobs in (-1, "-1") else to_integer(self.jobs, "jobs", 1, MAX_JOBS)
+        object.__setattr__(self, "jobs", jobs)
         if self.cluster is not None and self.jobs != 1:
             raise InputError("give either --jobs or --cluster; a cluster uses all its workers")
-        if self.game_timeout is not None and not to_fraction(self.game_timeout, "the timeout"):
-            raise InputError("the timeout must be above 0 seconds")
+        if self.game_timeout is not None:
+            if not (seconds := to_fraction(self.game_timeout, "the timeout")):
+                raise InputError("the timeout must be above 0 seconds")
+            object.__setattr__(self, "game_timeout", float(min(seconds, Fraction(10**9))))
 
 
 def run_trials(
@@ -50,12 +53,16 @@ def run_trials(
     if not isinstance(runner, Runner | None):
         raise InputError(f"the runner must be a yao.Runner, as in Runner(jobs=2), not {runner!r}")
     total = sum(len(batch.trials) * batch.microseconds for batch in batches)
-    schedule = _Schedule(batches)
+    unconfirmed = {index: batch.confirm for index, batch in enumerate(batches)}
+    schedule = _Schedule([replace(batch, confirm=None) for batch in batches])
     with (
         working("running trials", total) as advance,
         closing(_finished(schedule, runner or Runner())) as finished,
     ):
         for done in finished:
+            confirm = unconfirmed.pop(done.batch_index, None)
+            if confirm and done.results:
+                done.results[0] = confirm(done.results[0], done.seconds)
             schedule.learn(done)
             receive(done.batch_index, done.results)
             if done.error:

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
 from adversary import is_built_in
 from hardpack import Adversary, Bound, Instance
 from hardpack.plugins.loading import Plugin
@@ -53,8 +51,8 @@ class RowBuilder:
         return self.proved.opt if self.proved else None
 
     def add_games(self, outcomes: list[Outcome]) -> None:
-        self.outcomes.update(outcomes)
-        self.numpy_versions.add(np.__version__)
+        self.outcomes.update(outcome._replace(numpy="") for outcome in outcomes)
+        self.numpy_versions.update(outcome.numpy for outcome in outcomes)
 
     def set_exact_mean(self, exact: Estimate) -> None:
         """Replace the sampled games. The mean draws no random numbers, so numpy is not recorded."""
@@ -70,7 +68,7 @@ class RowBuilder:
         self.outcomes, self.has_exact_mean = parse_outcomes(row), "alg" in pairs(row.exact)
         self.numpy_versions = set(row.numpy.split())
         implied = self.row().assumes
-        self.update_outcomes(doubts=tuple(s for s in row.assumes if s not in implied))
+        self.update_outcomes(assumes=tuple(s for s in row.assumes if s not in implied))
 
     def update_outcomes(self, **fields: Any) -> None:
         """Set these fields in the outcome of every game."""

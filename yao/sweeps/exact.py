@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from adversary import is_built_in
 from hardpack import remarks
 from hardpack.errors import LimitError
-from yao.analyses import exact_estimate
 from yao.exact.best_responses import mean_and_top_opt, respond_to
-from yao.exact.enumeration import enumerate_adversary
-from yao.exact.listing import Adaptivity
+from yao.exact.enumeration import Adaptivity, enumerate_adversary
+from yao.exact.means import exact_estimate
 from yao.exact.proving import prove
 from yao.sampling.runner import Runner
 from yao.sweeps.builders import Proved, RowBuilder
@@ -44,7 +43,8 @@ def solve_setting(
         return
     for builder in unsolved:
         builder.proved = proved
-        if listed and (exact := exact_estimate(listed, response, builder.algorithm, runner)):
+        opt, algorithm = proved.opt, builder.algorithm
+        if listed and opt and (exact := exact_estimate(listed, algorithm, opt, max_states, runner)):
             builder.set_exact_mean(exact)
         if builder.outcomes:
             store.save([builder])

@@ -11,7 +11,7 @@ import adversary
 import algorithms
 import yao
 from hardpack import InputError, Instance, Item, accept, discard, play
-from hardpack.plugins.rng_tracking import global_marks, is_reseeded, seed_globals
+from hardpack.plugins.rng_tracking import GLOBAL_GENERATORS, seed_globals, use_since_seeding
 from hardpack.plugins.watching import DETERMINISTIC
 from yao.exact.enumeration import enumerate_adversary
 
@@ -27,9 +27,9 @@ SEEDED = {
     "kept numpy": ("rng = np.random.default_rng()", "rng.random()"),
     "kept legacy": ("rng = np.random.RandomState(1)", "rng.rand()"),
     "kept method": ("draw = random.Random(3).random", "draw()"),
-    "in a list": ("kept = {'a': [random.Random()]}", "kept['a'][0].random()"),
-    "a default": ("def draw(rng=random.Random()): return rng.random()", "draw()"),
-    "a class": ("class Box: rng = np.random.default_rng()", "Box.rng.random()"),
+    "in a list": ("kept = {'a': [random.Random(1)]}", "kept['a'][0].random()"),
+    "a default": ("def draw(rng=random.Random(1)): return rng.random()", "draw()"),
+    "a class": ("class Box: rng = np.random.default_rng(1)", "Box.rng.random()"),
     "a neighbour": ("import helper", "helper.rng.random()"),
     "a late import": ("def draw():\n from helper import rng\n return rng.random()", "draw()"),
 }
@@ -41,10 +41,16 @@ UNSEEDED = {
     "system": ("rng = random.SystemRandom()", "rng.random()"),
     "by a library": ("from scipy.stats import qmc\nSobol = qmc.Sobol", "Sobol(1).random()[0, 0]"),
     "at import": ("COIN = random.random()", "COIN"),
+    "entropy at import": ("RANKS = np.random.default_rng().random(9)", "RANKS[0]"),
+    "drawn at import": ("rng = np.random.default_rng()\nCOIN = rng.random()", "COIN"),
+    "drawn at import, in random": ("rng = random.Random()\nCOIN = rng.random()", "COIN"),
+    "bytes at import": ("COIN = os.urandom(1)[0]", "COIN"),
+    "many at import": ("RANKS = np.random.rand(50_000)", "RANKS[0]"),
+    "inside a library": ("import uuid", "uuid.uuid4().int % 2"),
+    "a library's generator": ("import tempfile", "len(next(tempfile._RandomNameSequence()))"),
 }
 UNWATCHED = {
-    "the clock": ("", "time.perf_counter_ns() % 2"),
-    "a hash": ("", "hash('x') % 2"),
+    "a library's object": ("import joblib\nmemory = joblib.Memory()", "bool(memory)"),
     "an iterator": ("import itertools\nturns = itertools.cycle([0, 1])", "next(turns)"),
 }
 
@@ -164,7 +170,7 @@ def test_games_that_differ_for_no_reason_seen_are_not_certified(write):
         "draw()",
     )
     [estimate] = yao.estimate(PAIR, [lab(write, way) + ":coin"], trials=6)
-    assert estimate.kind == "estimated" and "differed" in estimate.assumes[0]
+    assert estimate.kind == "estimated" and "played differently" in estimate.assumes[0]
 
 
 def test_the_users_own_streams_go_on_as_if_no_game_was_played(write):
@@ -178,16 +184,15 @@ def test_the_users_own_streams_go_on_as_if_no_game_was_played(write):
     assert draws(lambda: play(PAIR, coin)) == draws(lambda: None)
 
 
-@pytest.mark.parametrize("module", [random, np.random])
-@pytest.mark.parametrize("count", [1, 312, 313, 2000])
-def test_drawing_is_told_from_reseeding(module, count):
+@pytest.mark.parametrize("which", [0, 1])
+@pytest.mark.parametrize("count", [0, 1, 312, 313, 20_000])
+def test_drawing_is_told_from_reseeding(which, count):
+    generator = GLOBAL_GENERATORS[which]
     seed_globals(1)
-    before = global_marks()
-    assert len({module.random() for _ in range(count)}) == count
-    drawn = global_marks()
-    module.seed(1)
-    assert drawn != before and not is_reseeded(before, drawn)
-    assert is_reseeded(drawn, global_marks())
+    assert len({generator.random() for _ in range(count)}) == count
+    assert use_since_seeding(generator, 1) == ("drew" if count else "none")
+    generator.seed(2)
+    assert use_since_seeding(generator, 1, search=50_000) == "reseeded"
 
 
 def test_chance_in_the_objective_of_a_plain_instance_is_seen():

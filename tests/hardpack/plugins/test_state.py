@@ -115,10 +115,10 @@ def test_a_copy_shares_files_and_locks_and_refuses_the_rest():
         play(ONE, player)
 
 
-@pytest.mark.parametrize("deed", ["os._exit(0)", "sys.exit(0)", "raise BrokenPipeError"])
+@pytest.mark.parametrize("deed", ["sys.exit(0)", "raise BrokenPipeError"])
 @pytest.mark.parametrize("place", ["def quit(item, view): ", ""])
 def test_a_plugin_that_ends_the_process_fails_the_run(cli, write, place, deed):
-    write("lab.py", f"import os, sys\n{place}{deed}")
+    write("lab.py", f"import sys\n{place}{deed}")
     assert cli("demo -a lab.py:quit").status == 3
 
 

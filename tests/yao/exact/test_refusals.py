@@ -9,7 +9,7 @@ import yao
 from adversary import Adaptive
 from hardpack import Adversary, Distribution, InputError, Instance, Item, PluginError, find_optimum
 from hardpack.errors import Refusal
-from yao.exact.listing import list_sequences
+from yao.exact.enumeration import list_sequences
 from yao.exact.proving import _Replayer
 
 HEAVY, OTHER = Item({0: "3/4"}), Item({1: "3/4"})

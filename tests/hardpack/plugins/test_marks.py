@@ -1,0 +1,158 @@
+"""Chance that the watch cannot see must still cost the mark, and honest plug-ins must keep it."""
+
+import os
+import subprocess
+import sys
+import threading
+
+import pytest
+
+import adversary
+import yao
+from hardpack import Instance, Item, PluginError, accept, discard
+from hardpack.plugins.watching import DETERMINISTIC
+
+PAIR = Instance([Item({0: 1}), Item({0: 1}, 10)])
+FAMILY = "-k 1 --weights 3/4 --values 1,100 --items 2"
+SWAP_IF = """
+import os, random, time, numpy as np
+from hardpack import *
+def swap_if(willing, item, view):
+    blockers = view.blockers(item)
+    return accept(blockers) if not blockers or willing else discard()
+"""
+
+
+@pytest.fixture
+def rule(write):
+    def written(condition, setup=""):
+        body = f"def rule(item, view): return swap_if({condition}, item, view)"
+        return write("lab.py", f"{SWAP_IF}{setup}\n{body}\n") + ":rule"
+
+    return written
+
+
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize(
+    ("condition", "setup"),
+    [
+        pytest.param("int(time.thread_time_ns() ** 0.9) % 2", "", id="a clock"),
+        pytest.param(
+            "COIN", "COIN = int(time.perf_counter_ns() ** 0.9) % 2", id="a clock at import"
+        ),
+        pytest.param("next(iter({'yes', 'no'})) == 'yes'", "", id="the order of a set"),
+        pytest.param("os.getpid() == {pid}", "", id="the process"),
+        pytest.param("view.choose([0, 1]) and os.getpid() == {pid}", "", id="beside view.choose"),
+        pytest.param(
+            "hidden()",
+            "def hidden():\n s = random.getstate()\n x = random.random()\n"
+            " random.setstate(s)\n return x < 0.5",
+            id="a draw that is undone",
+        ),
+    ],
+)
+def test_unseen_chance_is_not_certified(rule, condition, setup, exact):
+
+    name = rule(condition.replace("{pid}", str(os.getpid())), setup)
+    [found] = yao.analyse(PAIR, [name], exact=exact, trials=1).estimates
+    assert found.kind == "estimated"
+    assert "choose" in condition or "played differently in a fresh interpreter" in found.assumes[0]
+
+
+def test_an_adversarys_unseen_chance_is_not_certified():
+
+    def by_hash(stage):
+        yield Item({0: 1}, 1 + hash("text") % 1000)
+
+    assert yao.estimate(adversary.load(by_hash), ["greedy"], trials=3)[0].kind == "estimated"
+
+
+@pytest.mark.parametrize(
+    ("condition", "setup"),
+    [
+        ("time.sleep(0)", ""),
+        ("print(time.time(), hash(item), id(view))", ""),
+        ("False", "spare, other = np.random.default_rng(), random.Random()"),
+        ("RANKS[0] > 2", "RANKS = np.random.default_rng(1).random(3)"),
+        ("False", "import dask, tempfile"),
+    ],
+)
+def test_an_honest_file_is_certified(rule, condition, setup):
+    [found] = yao.estimate(PAIR, [rule(condition, setup)], trials=2)
+    assert (found.kind, found.assumes) == ("certified", (DETERMINISTIC["algorithm"],))
+
+
+def test_an_honest_script_is_certified_and_leaves_no_output_or_warning(write):
+    write(
+        "script.py",
+        SWAP_IF + "import yao\nclass Mine:\n def decide(self, i, v): return swap_if(True, i, v)\n"
+        "print(yao.estimate(Instance([Item({0: 1})]), [Mine], trials=1)[0].kind)",
+    )
+    done = subprocess.run([sys.executable, "-Werror", "script.py"], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("certified\n", "")
+
+
+def test_what_cannot_be_replayed_is_not_certified(rule):
+
+    lock = threading.Lock()
+
+    def locked(item, view):
+        with lock:
+            return discard()
+
+    dying = rule(f"os.getpid() != {os.getpid()} and os._exit(0)")
+    for found in yao.estimate(PAIR, [locked, dying], trials=1):
+        assert found.kind == "estimated" and "could not be run in a fresh" in found.assumes[0]
+    assert yao.estimate(PAIR, [lambda item, view: discard()], trials=1)[0].kind == "certified"
+
+
+def test_built_ins_start_no_interpreter(monkeypatch):
+    monkeypatch.setattr("hardpack.plugins.fresh_interpreters._replay", None)
+    assert yao.analyse(PAIR, ["greedy"], exact=True).estimates[0].kind == "certified"
+    assert yao.estimate(PAIR, ["greedy"], trials=2)[0].kind == "certified"
+
+
+def test_ranks_drawn_at_import_are_never_certified(cli, rule):
+    name = rule("RANK[item.id] > RANK[0]", "RANK = np.random.default_rng().random(9)")
+    found = cli(f"attack -a {name} {FAMILY} --steps 10 --trials 20 --json").json
+    assert found["kind"] == "estimated" and "draws when its file is loaded" in found["assumes"][0]
+
+
+def test_a_generator_made_inside_a_library_is_never_certified(rule):
+    name = rule("next(tempfile._RandomNameSequence()) < '0'", "import tempfile")
+    [found] = yao.analyse(PAIR, [name], exact=True, trials=3).estimates
+    assert found.kind == "estimated" and "the system's randomness" in found.assumes[0]
+
+
+def test_a_toss_that_is_kept_for_later_games_is_refused():
+    class TossedOnce:
+        eager = None
+
+        def decide(self, item, view):
+            if TossedOnce.eager is None:
+                TossedOnce.eager = view.rng.random() < 1e-9
+            return accept(view.held) if TossedOnce.eager or not view.held else discard()
+
+    with pytest.raises(PluginError, match="takes the place of a random draw"):
+        yao.attack(TossedOnce, yao.Family(k=1, items=2), steps=20)
+
+
+@pytest.mark.parametrize("generator", ["random", "np.random", "KEPT"])
+def test_reseeding_gets_a_caveat(rule, generator):
+    name = rule(f"{generator}.seed(42) or {generator}.random() < 0.5", "KEPT = random.Random()")
+    [found] = yao.estimate(PAIR, [name], trials=3)
+    assert found.kind == "estimated" and "every game the same draws" in found.assumes[0]
+
+
+def test_many_draws_are_not_taken_for_reseeding(rule):
+    assert yao.estimate(PAIR, [rule("np.random.rand(30_000)[0] < 0.5")], trials=3)[0].assumes == ()
+
+
+@pytest.mark.parametrize("command", ["prove", "yao --exact"])
+def test_a_kept_iterator_is_named(cli, write, command):
+    write(
+        "lab.py",
+        "import itertools\nfrom hardpack import Item\nunused = itertools.count(10)\n"
+        "def fork(stage): yield Item({stage.choose([1, 2]): 1, next(unused): 1})",
+    )
+    assert "the iterator unused" in " ".join(cli(f"{command} lab.py:fork").err.split())
