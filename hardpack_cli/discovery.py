@@ -19,7 +19,8 @@ from yao import Attack, Family, Runner
 from yao.discovery import attacks, searches
 from yao.discovery.families import family_around
 from yao.discovery.starts import Known, opened, sequences_of
-from yao.exact.proofs import Proof, save_proof
+from yao.exact.proofs import Proof
+from yao.exact.write_ups import save_proof
 
 
 def _option(kind: type, name: str, metavar: str, help: str) -> tuple[Any, None]:

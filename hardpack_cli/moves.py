@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Collection
 from fractions import Fraction
 
 from hardpack import Game, Item
@@ -33,7 +34,6 @@ def show_moves(game: Game, full: bool) -> None:
             rows += [["", "...", *[""] * 6]] if item.id - 1 in shown else []
             continue
         begins = starts and (item.id in starts or item.id - 1 not in shown)
-        disposal = f", dispose {id_list(decision.dispose, 2)}" if decision.dispose else ""
         rows.append(
             [
                 str(bisect_right(starts, item.id)) if begins else "",
@@ -41,7 +41,7 @@ def show_moves(game: Game, full: bool) -> None:
                 number_text(game.objective.alone(item)) if len(values) > 1 else "",
                 "" if game.streamed else _weights_text(item, not weight),
                 "" if game.streamed else id_list(earlier_conflicts(game, item.id), 2),
-                ("accept" if decision.accept else "discard") + disposal,
+                decision_text(decision.accept, decision.dispose),
                 id_list(held, 3),
                 id_list(good[item.id], 2) if item.id in good else "",
             ]
@@ -66,6 +66,12 @@ def why_not_full(game: Game, as_json: bool) -> str:
     if as_json:
         return "the JSON has no moves; --save writes them"
     return "a short game is shown in full" * (len(game.items) <= LONG_GAME)
+
+
+def decision_text(accepts: bool, disposed: Collection[int]) -> str:
+    """Such as ``accept, dispose 0, 3``."""
+    disposal = f", dispose {id_list(disposed, 2)}" if disposed else ""
+    return ("accept" if accepts else "discard") + disposal
 
 
 def _good_items(game: Game) -> dict[int, list[int]]:

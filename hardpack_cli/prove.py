@@ -1,22 +1,38 @@
 """The command prove."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import yao
-from hardpack.display import ResultTable, id_list, shortened, tables_of
+from hardpack import InputError
+from hardpack.display import ResultTable, shortened, tables_of
 from hardpack.errors import LimitError
+from hardpack.files.kinds import FileKind
+from hardpack.game.strategies import History
 from hardpack_cli import options as opt
 from hardpack_cli.check import theorem_json
 from hardpack_cli.exports import check_exports, say_written
+from hardpack_cli.moves import decision_text
 from hardpack_cli.opponents import Opponent, open_opponent
 from hardpack_cli.terminal import computing, heading, print_json, say, show_tables, verbatim
 from yao.exact.outlines import save_outline
 from yao.exact.state_graph import MAX_STATES
 
-_SHOWN_PHRASES, _MOST_PHRASES, _SHOWN_MOVES = 40, 20_000, 20
+_SHOWN_LINES, _MOST_LINES, _SHOWN_MOVES = 40, 20_000, 20
+_ARROWS = (
+    "Arrows rename the dimensions of the items that an earlier case starts from. Its other "
+    "dimensions are renamed too, where they would clash."
+)
+_SAVED_KINDS: dict[str, FileKind] = {
+    ".json": "proof",
+    "": "proof",
+    ".tex": "written-up proof",
+    ".md": "written-up proof",
+}
 
 
 def prove(
@@ -24,7 +40,8 @@ def prove(
     *,
     construction: opt.Construction,
     save: Annotated[
-        Path | None, typer.Option("--save", metavar="FILE", help="Save the proof, for check.")
+        Path | None,
+        typer.Option("--save", metavar="FILE", help="As .json for check; .tex or .md for people."),
     ] = None,
     graph: Annotated[
         Path | None,
@@ -34,46 +51,57 @@ def prove(
     max_states: opt.MaxStates = MAX_STATES,
     as_json: opt.Json = False,
 ) -> None:
-    """Prove a bound for all algorithms, with a file that anyone can check.
+    """Prove a bound for all algorithms, with a file to check or to read.
 
-    A distribution bounds randomized algorithms. An adversary that watches is followed through
-    every reply, and bounds deterministic ones. A saved proof is checked and shown.
+    An adversary that looks at what the algorithm holds is followed through every reply, and bounds
+    deterministic algorithms. One that never looks bounds randomized algorithms too. A saved or
+    installed proof is checked and shown.
 
     \b
     Examples:
-      hardpack prove adaptive -k 2
+      hardpack prove adaptive -k 2 --graph tree.png
       hardpack prove compact -k 5 --save proof.json
-      hardpack prove mine.py:Chain --graph tree.png
+      hardpack prove k2-deterministic --save proof.tex
     """
-    check_exports(save, graph, [source], "proof")
+    saved_kind = _SAVED_KINDS.get(save.suffix.lower() if save else "")
+    if saved_kind is None:
+        raise InputError(f"--save writes a proof as .json, .tex or .md, not as {save}")
+    check_exports(save, graph, [source], saved_kind)
     with computing(as_json):
         opponent, proof = open_opponent(source, construction)
         if proof:
             opt.note_unused("a saved proof is only checked", "--max-states")
         proof = proof or yao.prove(opponent, max_states=max_states)
         if save:
-            yao.save_proof(proof, save)
+            with _explaining_limit(save, "save it as .json"):
+                yao.save_proof(proof, save)
         if graph:
-            _draw(proof, graph, save)
+            with _explaining_limit(graph, f"{save} was written" if save else ""):
+                _draw(proof, graph)
     if as_json:
         opt.note_unused("the JSON has no tree", "--full")
         print_json(_proof_json(proof))
     else:
-        show_proof(proof, full)
+        _show_proof(proof, full)
         say_written(save, graph)
 
 
-def _draw(proof: yao.Proof, graph: Path, saved: Path | None) -> None:
+@contextmanager
+def _explaining_limit(path: Path, advice: str) -> Iterator[None]:
     try:
-        if graph.suffix.lower() == ".graphml":
-            save_outline(proof.outline(_MOST_PHRASES), graph)
-        else:
-            import plots  # matplotlib takes longer to load than a small proof to make
-
-            plots.save_figure(plots.plot_proof(proof), graph)
+        yield
     except LimitError as error:
-        kept = f"; the proof itself is in {saved}" if saved else ""
-        raise LimitError(f"cannot draw {graph}: {error}{kept}") from None
+        reason = f"{error}; {advice}" if advice else error
+        raise LimitError(f"the proof is too large for {path}: {reason}") from None
+
+
+def _draw(proof: yao.Proof, graph: Path) -> None:
+    if graph.suffix.lower() == ".graphml":
+        save_outline(proof.outline(_MOST_LINES), graph)
+    else:
+        import plots  # matplotlib takes longer to load than a small proof to make
+
+        plots.save_figure(plots.plot_proof(proof), graph)
 
 
 def _proof_json(proof: yao.Proof) -> dict[str, object]:
@@ -83,22 +111,33 @@ def _proof_json(proof: yao.Proof) -> dict[str, object]:
     return document
 
 
-def show_proof(proof: yao.Proof, full: bool = False) -> None:
-    """Its tree if that is small, the play that does best, the bound and the theorem."""
+def _show_proof(proof: yao.Proof, full: bool) -> None:
+    """Print the proof's tree if it is short enough, the bound, the best play and the theorem."""
     [result] = tables_of(proof)
     heading(result.title)
     say()
     try:
-        lines = proof.outline(_MOST_PHRASES if full else _SHOWN_PHRASES).lines()
+        lines = proof.outline(_MOST_LINES if full else _SHOWN_LINES).lines()
     except LimitError:
-        way_out = f"it has over {_MOST_PHRASES:,} lines" if full else "--full shows it"
-        say(f"The proof's tree is left out; {way_out}.", "dim")
+        if full:
+            say(f"The proof is too large to print: it has over {_MOST_LINES:,} lines.")
+        else:
+            say(f"The proof has over {_SHOWN_LINES} lines; --full prints up to {_MOST_LINES:,}.")
     else:
-        say("Items are numbered as they come; a weight is followed by its dimensions.", "dim")
+        say("x1, x2, ... are items, and d0, d1, ... are dimensions.", "dim")
+        if any("->d" in line for line in lines):
+            say(_ARROWS, "dim")
         verbatim(lines)
     say()
     rows = list(result.rows)
     if play := proof.best_play:
-        held = ["{" + id_list(ids, 3).strip("-") + "}" for _, ids in play]
-        rows.append(("best play", "", f"it holds {shortened(held, _SHOWN_MOVES, 0, ' > ')}"))
+        rows.append(("best play", "", shortened(list(_moves(play)), _SHOWN_MOVES, separator="; ")))
     show_tables(ResultTable(rows=rows, notes=result.notes))
+
+
+def _moves(play: History) -> Iterator[str]:
+    """The algorithm's decisions in this play, in the words of demo's table."""
+    before = frozenset[int]()
+    for item_id, (_, held) in enumerate(play):
+        yield decision_text(item_id in held, before - held)
+        before = held

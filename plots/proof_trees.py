@@ -6,83 +6,93 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from hardpack import InputError
+from hardpack import InputError, remarks
 from hardpack.errors import quoted
 from hardpack.rationals import number_text
 from plots.canvas import BLUE, GREY, drawing, legend_below, prepare, short
 from yao import Proof
 from yao.exact.outlines import Branch
 
-_MOST_PHRASES, _MOST_WRITTEN_LINES = 5000, 130
-_LETTER, _LINE, _GAP = 0.066, 0.135, 0.4  # in inches, for text of 7.5 points
-_WIDEST = 44
+_MOST_LINES = 5000  # of the outline
+_MOST_LABEL_LINES = 250  # one above the other, in the drawing
+_LABEL_WIDTH = 36  # characters
+_LETTER_WIDTH, _LINE_HEIGHT, _GAP = 0.066, 0.135, 0.4  # in inches, for text of 7.5 points
+_AXES_WIDTH, _AXES_HEIGHT = 0.775, 0.77  # matplotlib's default shares of a figure
 
-Places = dict[int, tuple[float, float]]  # by the id of a branch
+Positions = dict[int, tuple[float, float]]  # by the id of a branch
 
 
 @drawing
 def plot_proof(proof: Proof, ax: Axes | None = None) -> Axes:
-    """Draw what is offered after each reply or draw. A large tree is drawn without its text."""
+    """Draw what is offered after each reply or draw. A large tree has no labels, and says so."""
     if not isinstance(proof, Proof):
         raise InputError(f"{quoted(proof)} is no Proof; yao.prove makes one")
-    branches = list(proof.outline(_MOST_PHRASES).walk())
-    texts = {id(branch): _text(branch) for branch, _ in branches}
-    has_text = (
-        sum(len(texts[id(b)]) + 1 for b, _ in branches if not b.branches) <= _MOST_WRITTEN_LINES
-    )
-    texts = texts if has_text else {key: [] for key in texts}
-    places, width, height = _layout(branches, texts)
+    branches = list(proof.outline(_MOST_LINES).walk())
+    labels = {id(branch): _label(branch) for branch, _ in branches}
+    leaves = (branch for branch, _ in branches if not branch.branches)
+    has_labels = sum(len(labels[id(leaf)]) + 1 for leaf in leaves) <= _MOST_LABEL_LINES
     bound = number_text(proof.bound, "down")
     title = f"{short(proof.name)}: a bound of {bound} for {proof.against} algorithms"
-    ax = prepare(ax, title, (width / 0.775, height / 0.77) if has_text else (7, 5))
+    if has_labels:
+        title += "\nx1, x2, ... are items; d0, d1, ... are dimensions"
+    else:
+        labels = {key: [] for key in labels}
+        title += "\n(too large to label)"
+        remarks.note("the proof is too large to label, so only the shape of its tree is drawn")
+    positions, width, height = _layout(branches, labels)
+    ax = prepare(ax, title, (width / _AXES_WIDTH, height / _AXES_HEIGHT) if has_labels else (7, 5))
     ax.set(xlim=(0, width), ylim=(height, 0))
     ax.set_axis_off()
     for branch, _ in branches:
-        x, y = places[id(branch)]
+        x, y = positions[id(branch)]
         for child in branch.branches:
-            left, level = places[id(child)]
-            bend = left - _GAP / 2
-            ax.add_line(Line2D([x, bend, bend, left], [y, y, level, level], **_stroke(child)))
-        if has_text:
-            stroke = _stroke(branch)
-            box = {"boxstyle": "round", "fc": "white", "ec": stroke["color"], "lw": stroke["lw"]}
-            text = "\n".join(texts[id(branch)])
+            child_x, child_y = positions[id(child)]
+            bend = child_x - _GAP / 2
+            ax.add_line(Line2D([x, bend, bend, child_x], [y, y, child_y, child_y], **_style(child)))
+        if has_labels:
+            style = _style(branch)
+            box = {"boxstyle": "round", "fc": "white", "ec": style["color"], "lw": style["lw"]}
+            text = "\n".join(labels[id(branch)])
             ax.text(x, y, text, fontsize=7.5, va="center", bbox=box, parse_math=False, zorder=4)
     if branches[0][0].is_best:
-        legend_below(ax, [(Line2D([], [], color=BLUE, lw=2), "a play that does best")], columns=1)
+        best = Line2D([], [], color=BLUE, lw=2)
+        legend_below(ax, [(best, "a play with the least ratio")], columns=1)
     return ax
 
 
-def _stroke(branch: Branch) -> dict[str, Any]:
+def _style(branch: Branch) -> dict[str, Any]:
     if branch.is_best:
         return {"color": BLUE, "lw": 2, "zorder": 3}
     return {"color": GREY, "lw": 0.7, "zorder": 2}
 
 
-def _text(branch: Branch) -> list[str]:
-    phrases = filter(
-        None, [branch.condition and f"{branch.condition}:", *branch.offers, branch.ending]
-    )
-    return [line for p in phrases for line in textwrap.wrap(p, _WIDEST, subsequent_indent="  ")]
+def _label(branch: Branch) -> list[str]:
+    """The lines of text in the branch's box."""
+    phrases = [branch.heading and f"{branch.heading}:", *branch.offers, branch.ending]
+    wrapper = textwrap.TextWrapper(_LABEL_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    return [line for phrase in phrases for line in wrapper.wrap(phrase)]
 
 
 def _layout(
-    branches: list[tuple[Branch, int]], texts: dict[int, list[str]]
-) -> tuple[Places, float, float]:
-    """Each branch stands in the middle of a band that holds its text and its children."""
+    branches: list[tuple[Branch, int]], labels: dict[int, list[str]]
+) -> tuple[Positions, float, float]:
+    """Where each label starts, and the width and height of the whole tree, in inches.
+
+    Each depth is a column. Each branch is centred in a band high enough for it and its children.
+    """
     heights: dict[int, float] = {}
     widths = [0.0] * (1 + max(depth for _, depth in branches))
     for branch, depth in reversed(branches):
-        lines = texts[id(branch)]
-        below = sum(heights[id(child)] for child in branch.branches)
-        heights[id(branch)] = max(below, _LINE * (len(lines) + 1.4))
-        widths[depth] = max(widths[depth], _GAP + _LETTER * max(map(len, lines), default=0))
+        lines = labels[id(branch)]
+        of_children = sum(heights[id(child)] for child in branch.branches)
+        heights[id(branch)] = max(of_children, _LINE_HEIGHT * (len(lines) + 1.4))
+        widths[depth] = max(widths[depth], _GAP + _LETTER_WIDTH * max(map(len, lines), default=0))
     root = branches[0][0]
-    tops, places = {id(root): 0.0}, {}
+    tops, positions = {id(root): 0.0}, {}
     for branch, depth in branches:
         middle = tops[id(branch)] + heights[id(branch)] / 2
-        places[id(branch)] = sum(widths[:depth]) + 0.1, middle
+        positions[id(branch)] = sum(widths[:depth]) + 0.1, middle
         top = middle - sum(heights[id(child)] for child in branch.branches) / 2
         for child in branch.branches:
             tops[id(child)], top = top, top + heights[id(child)]
-    return places, sum(widths), heights[id(root)]
+    return positions, sum(widths), heights[id(root)]

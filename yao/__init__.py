@@ -8,9 +8,10 @@ from yao.discovery.attacks import Attack, attack
 from yao.discovery.families import Family
 from yao.discovery.searches import Discovery, search
 from yao.exact.best_responses import BestResponse, best_response
-from yao.exact.proofs import Proof, read_proof, save_proof
+from yao.exact.proofs import Proof, read_proof
 from yao.exact.proving import prove
 from yao.exact.solve import Solution, solve
+from yao.exact.write_ups import save_proof
 from yao.sampling.estimates import Estimate, estimate
 from yao.sampling.runner import Runner
 from yao.sweeps.csv_files import read_sweep

@@ -17,18 +17,18 @@ FileKind: TypeAlias = Literal[
     "list of sequences",
     "sweep",
     "table",
-    "LaTeX proof",
+    "written-up proof",
     "graph",
     "figure",
     "other",
 ]
 
-LATEX_PROOF_START = "% A proof written by hardpack."
+WRITE_UP_START = "A proof written by hardpack."
 SUFFIXES: dict[FileKind, tuple[str, ...]] = {
     "figure": (".png", ".svg", ".pdf"),
     "graph": (".graphml",),
     "table": (".tex", ".md"),
-    "LaTeX proof": (".tex",),
+    "written-up proof": (".tex", ".md"),
 }
 _JSON_KEYS: dict[FileKind, set[str]] = {
     "proof": {"against", "bound"},
@@ -41,7 +41,7 @@ _SWEEP_COLUMNS = {"adversary", "algorithm", "k", "trials", "ratio"}
 _TEXT_PATTERNS: tuple[tuple[FileKind, str], ...] = (
     ("table", r"(\*\*.*\*\*\n\n)?\|.*\| mark \|.*\n(\|.*\n)+(\n[^\n#|].*\n)*\Z"),
     ("table", r"% Needs \\usepackage.*\n(.*\n)+?\\end\{tabular\}\n(\\par\\smallskip.*\n)?\Z"),
-    ("LaTeX proof", re.escape(LATEX_PROOF_START)),
+    ("written-up proof", f"(%|<!--) {re.escape(WRITE_UP_START)}"),
     ("graph", r"(<\?xml.*\?>\s*)?<graphml"),
     ("figure", r"(?s)<\?xml.{0,2000}<dc:title>Matplotlib"),
 )

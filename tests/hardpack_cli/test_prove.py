@@ -104,3 +104,24 @@ def test_an_installed_proof_is_named_from_python_too():
 def test_a_file_comes_before_the_installed_proof_of_its_name(cli):
     cli("prove adaptive -k 2 --save k2-deterministic")
     assert cli("check k2-deterministic --json").json["bound"] == 2
+
+
+def test_a_proof_is_saved_in_the_language_of_its_suffix(cli, write):
+    cli("prove adaptive -k 2 --save proof.json")
+    for name, start in (("proof.tex", "% A proof"), ("proof.md", "<!-- A proof")) * 2:
+        assert cli(f"prove proof.json --save {name}").status == 0
+        assert Path(name).read_text(encoding="utf-8").startswith(start)
+    for name in ("proof.pdf", "proof.txt", write("paper.tex", "My paper")):
+        assert cli(f"prove proof.json --save {name}").status == 2
+    assert not Path("proof.txt").exists() and Path("paper.tex").read_text() == "My paper"
+
+
+def test_a_proof_that_is_too_large_says_so(cli, monkeypatch):
+    monkeypatch.setattr("yao.exact.write_ups._MOST_LINES", 100)
+    monkeypatch.setattr("hardpack_cli.prove._MOST_LINES", 100)
+    monkeypatch.setattr("plots.proof_trees._MOST_LABEL_LINES", 100)
+    refused = cli("prove k2-deterministic --save k2.tex")
+    assert refused.status == 2 and "too large for k2.tex" in refused.err
+    assert not Path("k2.tex").exists()
+    drawn = cli("prove k2-deterministic --full --graph k2.svg")
+    assert "too large to print" in drawn.out and "too large to label" in drawn.err

@@ -10,7 +10,7 @@ from adversary import Adaptive
 from tests.oracles import ROOT
 from tests.yao.sweeps.test_running import IDLE
 from tests.yao.sweeps.test_store import RARE
-from yao.exact.proofs import save_proof
+from yao import save_proof
 
 FACTORS = "sweep bait -k 4 -a threshold --vary factor=1.5,2,3 --trials 2 --out runs.csv"
 

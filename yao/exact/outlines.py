@@ -1,37 +1,58 @@
-"""A proof as a tree of short phrases, for reading and for drawing."""
+"""A proof as a tree of short phrases, from which it is printed, written up and drawn.
+
+Items are called x1, x2, ... in the order of reading, and equal items have one name. Dimensions
+keep their numbers, as d0, d1, ...
+"""
 
 import itertools
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from hardpack import Coverage, Distribution, Item
-from hardpack.display import printable
-from hardpack.errors import check_limit
+from hardpack.errors import LimitError
 from hardpack.files.graphml import write_graphml
 from hardpack.files.text import PathLike
 from hardpack.game.strategies import Strategy
-from hardpack.game.strategies import StrategyNode as Node
-from hardpack.game.strategies import indices_of as places
 from hardpack.model.objectives import Objective
-from hardpack.rationals import Ratio, number_text, ratio_of
+from hardpack.rationals import ZERO, fraction_text, number_text
+from yao.exact.cases import Case, cases_of
 from yao.exact.prefix_tree import distribution_tree
+from yao.exact.strategies import Catalogue
 
-_MOST_NAMED = 8
+_WEIGHTS_IN_A_LINE = 16
+_SHORTEST_RANGE = 6  # so many consecutive names are written as "x1, ..., x6"
 
 
 @dataclass
 class Branch:
-    """If ``condition`` is met, ``offers`` come in turn. Then the play ends, or it branches.
+    """If ``condition`` is met, the ``items`` come in turn. Then the play ends, or it branches.
 
-    Items are numbered by their arrival. ``is_best`` marks the way to a play of the least ratio.
+    Each item is a name and a description. ``is_best`` marks the way to a play of the least ratio.
+    In a strategy, a branch with items is a case and has a ``number``. It starts from ``held``, and
+    relies on the ``earlier`` items. In a distribution, ``probability`` is that of reaching it.
     """
 
     condition: str = ""
-    offers: list[str] = field(default_factory=list)
+    items: list[tuple[str, str]] = field(default_factory=list)
     ending: str = ""
     branches: list["Branch"] = field(default_factory=list)
     is_best: bool = False
+    number: int = 0
+    held: str = ""
+    earlier: str = ""
+    finally_held: str = ""  # where the play ends in this branch
+    probability: Fraction = Fraction(1)
+
+    @property
+    def heading(self) -> str:
+        """The condition, with the number of the case."""
+        return self.condition and self.condition + f" (case {self.number})" * bool(self.number)
+
+    @property
+    def offers(self) -> list[str]:
+        return [f"offer {name}: {description}" for name, description in self.items]
 
     def walk(self) -> Iterator[tuple["Branch", int]]:
         """Every branch with its depth, in the order of reading."""
@@ -47,8 +68,8 @@ class Branch:
         for branch, depth in self.walk():
             phrases = [*branch.offers, *filter(None, [branch.ending])]
             if depth:
-                at_once = "" if branch.offers or branch.branches else f" {phrases.pop()}"
-                lines.append(f"{'  ' * (depth - 1)}{branch.condition}:{at_once}")
+                at_once = "" if branch.items or branch.branches else f" {phrases.pop()}"
+                lines.append(f"{'  ' * (depth - 1)}{branch.heading}:{at_once}")
             lines += ["  " * depth + phrase for phrase in phrases]
         return lines
 
@@ -63,90 +84,135 @@ def save_outline(root: Branch, path: PathLike) -> None:
         label = "\n".join(filter(None, [*branch.offers, branch.ending]))
         graph.add_node(numbers[id(branch)], label=label, best=branch.is_best)
         for child in branch.branches:
-            graph.add_edge(numbers[id(branch)], numbers[id(child)], label=child.condition)
+            graph.add_edge(numbers[id(branch)], numbers[id(child)], label=child.heading)
     write_graphml(graph, path)
 
 
-def outline(
-    opponent: Strategy | Distribution, packings: Sequence[Sequence[int]], most: int
+def strategy_outline(strategy: Strategy, most: int) -> Branch:
+    """The strategy's cases, each once. Raises LimitError if they take over ``most`` lines."""
+    writer, case_numbers = _PhraseWriter(strategy.objective, most), itertools.count(1)
+    branches: dict[Case, Branch] = {}
+
+    def items(numbers: Iterable[int]) -> list[Item]:
+        return [strategy.offers[number] for number in numbers]
+
+    for case in cases_of(strategy):
+        branch = branches[case] = Branch(is_best=case.is_best, held=writer.names(items(case.held)))
+        branch.items = list(map(writer.offer, items(case.offers)))
+        branch.number = next(case_numbers) if case.offers else 0
+        if case.end:
+            branch.finally_held = writer.names(items(case.end.held))
+            ratio = number_text(strategy.ratio(case.end), "down")
+            branch.ending = f"{writer.ending(items(case.end.packing))}; ratio {ratio}"
+        elif case.same_as:
+            changes = [f"d{old}->d{new}" for old, new in case.renaming.items() if old != new]
+            branch.ending = f"as in case {branches[case.same_as].number}"
+            branch.ending += f", with {', '.join(changes)}" if changes else ""
+            writer.count_line(len(changes))
+        if case.parent:
+            siblings = branches[case.parent].branches
+            last = siblings[-1] if siblings else None
+            if last and not (last.items or branch.items) and last.ending == branch.ending:
+                last.held += f" or {branch.held}"
+            else:
+                siblings.append(branch)
+            siblings[-1].condition = f"if it holds {siblings[-1].held}"
+    for case, branch in branches.items():
+        branch.earlier = writer.names(items(case.earlier)) if case.earlier else ""
+    return next(iter(branches.values()))
+
+
+def distribution_outline(
+    distribution: Distribution, packings: Sequence[Sequence[int]], most: int
 ) -> Branch:
-    """The whole tree, with shared parts written out. Past ``most`` phrases it is refused."""
-    if isinstance(opponent, Strategy):
-        return _of_strategy(opponent, most)
-    return _of_distribution(opponent, packings, most)
+    """The tree of the sequences. Raises LimitError if it takes over ``most`` lines.
 
+    ``packings`` has, for each sequence, the indices in it of the items that OPT packs.
+    """
+    nodes, probabilities = distribution_tree(distribution), distribution.probabilities or ()
+    writer = _PhraseWriter(distribution.objective, most)
+    ends_here = [sum((probabilities[i] for i in node.ends), ZERO) for node in nodes]
+    reached = list(ends_here)
+    for index in range(len(nodes) - 1, 0, -1):
+        reached[nodes[index].parent] += reached[index]
 
-def _of_strategy(strategy: Strategy, most: int) -> Branch:
-    sizes = [0] * len(strategy.nodes)
-    for place, node in reversed(list(enumerate(strategy.nodes))):
-        sizes[place] = 1 + sum(sizes[child] for child in node.next)
-    check_limit(sizes[0], most, "offers and ends in the proof's tree")
-    root, best = Branch(is_best=True), strategy.best_path()
-    waiting: list[tuple[Branch, list[Node]]] = [(root, [strategy.nodes[0]])]
+    def fork(branch: Branch, probability: Fraction) -> Branch:
+        share = probability / branch.probability if probability else ZERO
+        child = Branch(f"with probability {exact_text(share)}", probability=probability)
+        branch.branches.append(child)
+        return child
+
+    root = Branch()
+    waiting = [(0, root)]
     while waiting:
-        branch, path = waiting.pop()
-        node, history = path[-1], strategy.history(path)
-        if len(path) > 1 and len(path[-2].next) > 1:
-            branch.condition = f"if it holds {_named(sorted(history[-1][1]))}"
-        if node.offer is None:
-            packing = places(node.packing, [earlier.offer or 0 for earlier in path[:-1]])
-            opt, alg = strategy.value(node.packing), strategy.value(node.held)
-            branch.ending = _ending(opt, packing, ratio_of(opt, alg))
-            continue
-        branch.offers.append(_offer(len(history), strategy.offers[node.offer], strategy.objective))
-        for child in node.next:
-            longer = [*path, strategy.nodes[child]]
-            if len(node.next) > 1:
-                branch.branches.append(Branch(is_best=longer == best[: len(longer)]))
-            waiting.append((branch.branches[-1] if len(node.next) > 1 else branch, longer))
+        index, branch = waiting.pop()
+        node = nodes[index]
+        if index:
+            branch.items.append(writer.offer(node.item))
+        forks = bool(node.ends) + len(node.children) > 1
+        if node.ends:  # a file may list one sequence twice, with different packings
+            packed = ([distribution.sequences[end][i] for i in packings[end]] for end in node.ends)
+            best = max(packed, key=distribution.objective)
+            ending = f"{writer.ending(best)}, worth {exact_text(distribution.objective(best))}"
+            (fork(branch, ends_here[index]) if forks else branch).ending = ending
+        children = node.children.values()
+        waiting += [(i, fork(branch, reached[i]) if forks else branch) for i in children][::-1]
     return root
 
 
-def _of_distribution(listed: Distribution, packings: Sequence[Sequence[int]], most: int) -> Branch:
-    nodes, odds = distribution_tree(listed), listed.probabilities or ()
-    size = len(nodes) - 1 + sum(bool(node.ends) for node in nodes)
-    check_limit(size, most, "offers and ends in the proof's tree")
-    masses = [sum((odds[i] for i in node.ends), Fraction(0)) for node in nodes]
-    endings = list(masses)
-    for place in range(len(nodes) - 1, 0, -1):
-        masses[nodes[place].parent] += masses[place]
-    branches = {0: Branch()}
-    for place, node in enumerate(nodes):
-        here = branches[place]
-        if place:
-            here.offers.append(_offer(node.item.id, node.item, listed.objective))
-        parts = [(None, endings[place])] * bool(node.ends)
-        for child, mass in (*parts, *((c, masses[c]) for c in node.children.values())):
-            part = here
-            if len(parts) + len(node.children) > 1:
-                share = mass / masses[place] if mass else mass
-                here.branches.append(part := Branch(f"with probability {number_text(share)}"))
-            if child is None:
-                sequence, packing = listed.sequences[node.ends[0]], packings[node.ends[0]]
-                part.ending = _ending(listed.objective([sequence[i] for i in packing]), packing)
-            else:
-                branches[child] = part
-    return branches[0]
+class _PhraseWriter:
+    """Names the items, puts offers and endings into words, and counts the lines that they take."""
+
+    def __init__(self, objective: Objective, most_lines: int) -> None:
+        self._objective, self._catalogue = objective, Catalogue(objective)
+        self._lines, self._most_lines = 0, most_lines
+
+    def count_line(self, length: int) -> None:
+        """Count a phrase that lists so many weights or names."""
+        self._lines += 1 + length // _WEIGHTS_IN_A_LINE
+        if self._lines > self._most_lines:
+            raise LimitError(f"its tree is past the limit of {self._most_lines:,} lines")
+
+    def name(self, item: Item) -> str:
+        return f"x{self._catalogue.number(item) + 1}"
+
+    def names(self, items: Sequence[Item]) -> str:
+        """One item's name, or the names of several in braces."""
+        names = names_text("x", sorted(self._catalogue.number(item) + 1 for item in items))
+        return f"{{{names}}}" if len(items) > 1 else names or "nothing"
+
+    def offer(self, item: Item) -> tuple[str, str]:
+        """The item's name, and its description."""
+        self.count_line(item.vector.sparsity + len(item.covers))
+        dims: dict[Fraction, list[int]] = {}
+        for dim, weight in item.vector.entries():
+            dims.setdefault(weight, []).append(dim)
+        parts = [f"{exact_text(w)} on {names_text('d', dims[w])}" for w in dims] or ["no weight"]
+        if isinstance(self._objective, Coverage):
+            parts.append(f"covers {', '.join(map(json.dumps, sorted(item.covers))) or 'nothing'}")
+        elif item.value != 1:
+            parts.append(f"value {exact_text(item.value)}")
+        return self.name(item), "; ".join(parts)
+
+    def ending(self, packing: Sequence[Item]) -> str:
+        self.count_line(len(packing))
+        return f"OPT packs {self.names(packing)}"
 
 
-def _offer(place: int, item: Item, objective: Objective) -> str:
-    by_weight: dict[Fraction, list[int]] = {}
-    for dim, weight in item.vector.entries():
-        by_weight.setdefault(weight, []).append(dim)
-    groups = [f"{number_text(w)} on {_named(dims)}" for w, dims in by_weight.items()]
-    parts = [*groups[:3], *["..."] * (len(groups) > 3)] or ["no weight"]
-    if isinstance(objective, Coverage):
-        parts.append(f"covers {_named(sorted(item.covers))}")
-    elif item.value != 1:
-        parts.append(f"value {number_text(item.value)}")
-    return f"offer {place}: " + "; ".join(parts)
+def exact_text(number: Fraction) -> str:
+    """The number without any rounding, as a proof needs it."""
+    text = number_text(number)
+    return fraction_text(number) if text.startswith("~") else text
 
 
-def _ending(opt: Fraction, packing: Iterable[int], ratio: Ratio | None = None) -> str:
-    text = f"stop; OPT packs {_named(packing)} for {number_text(opt, 'down')}"
-    return text if ratio is None else f"{text}; ratio {number_text(ratio, 'down')}"
+def names_text(letter: str, numbers: Iterable[int]) -> str:
+    """The numbers as names, in their order, with long runs abbreviated.
 
-
-def _named(things: Iterable[object]) -> str:
-    first = [printable(str(thing)) for thing in itertools.islice(things, _MOST_NAMED + 1)]
-    return "{" + ", ".join([*first[:_MOST_NAMED], *["..."] * (len(first) > _MOST_NAMED)]) + "}"
+    >>> names_text("x", [9, 9, *range(1, 8)])
+    'x9, x9, x1, ..., x7'
+    """
+    parts = []
+    for _, run in itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        names = [f"{letter}{number}" for _, number in run]
+        parts += [names[0], "...", names[-1]] if len(names) >= _SHORTEST_RANGE else names
+    return ", ".join(parts)

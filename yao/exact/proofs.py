@@ -12,13 +12,13 @@ from hardpack.display import Displayable, ResultTable, with_decimals
 from hardpack.errors import check_limit, quoted
 from hardpack.files.json_instances import document_text, item_json, objective_json
 from hardpack.files.proofs import adversary_of_proof, checked_theorem, packings_of_proof
-from hardpack.files.text import MAX_BYTES, PathLike, Source, write_atomically
+from hardpack.files.text import MAX_BYTES, PathLike, Source
 from hardpack.game.strategies import History, Strategy
 from hardpack.model.custom_objectives import ObjectiveFunction, as_objective
 from hardpack.model.objectives import Objective
 from hardpack.rationals import fraction_text
 from yao.exact.best_responses import best_packings, offline_optima, yao_bound_and_policy
-from yao.exact.outlines import Branch, outline
+from yao.exact.outlines import Branch, distribution_outline, strategy_outline
 from yao.exact.state_graph import MAX_STATES, StateGraph
 from yao.exact.strategies import Catalogue, Exploration
 
@@ -59,20 +59,25 @@ class Proof(Displayable):
     def outline(self, most: int = 2000) -> Branch:
         """The proof as a tree of phrases; its ``lines()`` are for reading.
 
-        A tree of more than ``most`` offers and ends raises InputError.
+        Cases that differ only in the names of dimensions appear once. If the tree still takes
+        more than ``most`` lines, this raises InputError.
         """
-        return outline(self.adversary, packings_of_proof(self.text), most)
+        if isinstance(self.adversary, Strategy):
+            return strategy_outline(self.adversary, most)
+        return distribution_outline(self.adversary, packings_of_proof(self.text), most)
 
     def _tables(self) -> list[ResultTable]:
         row = ("bound", with_decimals(self.bound, "down"), "proved: the checker accepts the proof")
-        notes = [str(self.theorem)]
-        if self.assumes:
-            assumes = "; and that ".join(self.assumes)
-            notes.append(
-                f"The bound is checked. That it came from {self.name} assumes that {assumes}."
-            )
+        notes = [str(self.theorem), *credit_notes(self)]
         title = f"{self.name}: a proof against {self.against} algorithms"
         return [ResultTable(rows=[row], title=title, notes=notes)]
+
+
+def credit_notes(proof: Proof) -> list[str]:
+    """A note on what is assumed in crediting the bound to the proof's adversary, if anything is."""
+    assumed = "; and that ".join(proof.assumes)
+    note = f"The bound is checked. That it came from {proof.name} assumes that {assumed}."
+    return [note] if assumed else []
 
 
 def proof_of_distribution(distribution: Distribution, *, max_states: int = MAX_STATES) -> Proof:
@@ -146,13 +151,6 @@ def _text(against: str, bound: Fraction, catalogue: Catalogue, body: Mapping[str
     )
     check_limit(len(text), MAX_BYTES, "bytes in a proof")
     return text
-
-
-def save_proof(proof: Proof, path: PathLike) -> None:
-    """Write the proof, for ``hardpack check`` or the standalone checker."""
-    if not isinstance(proof, Proof):
-        raise InputError(f"{quoted(proof)} is no Proof; yao.prove makes one")
-    write_atomically(path, proof.text.encode())
 
 
 def read_proof(path: PathLike) -> Proof:
