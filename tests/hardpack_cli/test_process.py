@@ -174,3 +174,32 @@ def test_a_terminated_search_saves_its_best_so_far(start, cli, line, sent):
     os.killpg(terminal.process.pid, sent)  # the workers get it too, as from a batch scheduler
     assert terminal.finish() == 128 + sent and "Traceback" not in terminal.screen
     assert cli("check best.json").status == 0
+
+
+TERMINATOR = """
+import os, signal, time
+from hardpack import accept, discard
+
+def rule(item, view):
+    # Only the process group that the test starts has JOBS set. Its leader is not a worker.
+    if "JOBS" in os.environ and item.id == 0:
+        time.sleep(0.01)
+        if (os.getpid() == os.getpgid(0)) == (os.environ["JOBS"] == "1"):
+            with open("games", "a") as log:
+                log.write(".")
+            if os.path.getsize("games") >= 40:
+                os.killpg(0, signal.SIGTERM)
+    return accept(view.blockers(item)) if view.rng.random() < 0.5 else discard()
+"""
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_terminated_sweep_saves_games_that_were_not_yet_due(start, cli, write, jobs):
+    line = f"sweep compact -k 2 -a {write('my.py', TERMINATOR)}:rule --trials 2000 --out"
+    environment = os.environ | {"JOBS": jobs}
+    process = start(f"{line} runs.csv --jobs {jobs}", env=environment, stderr=subprocess.PIPE)
+    errors = process.communicate(timeout=PATIENCE)[1].decode()
+    assert process.returncode == 143 and "continues" in errors and "Traceback" not in errors
+    assert 5 <= cli("table runs.csv --json").json["rows"][0]["trials"] < 2000
+    assert cli(f"{line} runs.csv").status == cli(f"{line} whole.csv").status == 0
+    assert Path("runs.csv").read_bytes() == Path("whole.csv").read_bytes()
