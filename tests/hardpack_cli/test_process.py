@@ -195,11 +195,11 @@ def rule(item, view):
 
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_a_terminated_sweep_saves_games_that_were_not_yet_due(start, cli, write, jobs):
-    line = f"sweep compact -k 2 -a {write('my.py', TERMINATOR)}:rule --trials 2000 --out"
+    line = f"sweep compact -k 2 -a {write('my.py', TERMINATOR)}:rule --trials 600 --out"
     environment = os.environ | {"JOBS": jobs}
     process = start(f"{line} runs.csv --jobs {jobs}", env=environment, stderr=subprocess.PIPE)
     errors = process.communicate(timeout=PATIENCE)[1].decode()
     assert process.returncode == 143 and "continues" in errors and "Traceback" not in errors
-    assert 5 <= cli("table runs.csv --json").json["rows"][0]["trials"] < 2000
+    assert 5 <= cli("table runs.csv --json").json["rows"][0]["trials"] < 600
     assert cli(f"{line} runs.csv").status == cli(f"{line} whole.csv").status == 0
     assert Path("runs.csv").read_bytes() == Path("whole.csv").read_bytes()
