@@ -1,9 +1,10 @@
 """The exact search in a sweep: the bound of a setting, and exact means where they can be had."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from adversary import is_built_in
-from hardpack import remarks
+from hardpack import Adversary, Distribution, remarks
 from hardpack.errors import LimitError
 from yao.exact.best_responses import mean_and_top_opt, respond_to
 from yao.exact.enumeration import Adaptivity, enumerate_adversary
@@ -20,31 +21,37 @@ def solve_setting(
     """Give the exact results to builders that share one adversary, and save each at once."""
     adversary, blank = builders[0].adversary, builders[0].blank
     closed_form = adversary.bound() if is_built_in(adversary) else None
-    unsolved = [builder for builder in builders if not builder.proved]
+    # A stored row that was sampled may get its exact mean now, under a higher max_states.
+    unsolved = [b for b in builders if not b.proved or (b.exact_opt and not b.has_exact_mean)]
     if not unsolved or (closed_form and closed_form.against == "deterministic"):
         return
-    listed = None
+    listed, proved = None, None
     try:
-        try:
+        with suppress(Adaptivity):
             listed = enumerate_adversary(adversary, max_states)
-        except Adaptivity:
-            proof = prove(adversary, max_states=max_states)
-            proved = Proved(proof.bound, None, proof.assumes)
-        else:
-            response = respond_to(listed, max_states)
-            proved = Proved(response.bound.ratio, mean_and_top_opt(response), response.assumes)
+        if not all(builder.proved for builder in unsolved):
+            proved = _prove_bound(adversary, listed, max_states)
     except LimitError as error:
         if not closed_form:
             raise LimitError(f"{blank.adversary} with {blank.parameters}: {error}") from None
         remarks.warn(
             f"{blank.adversary} with {blank.parameters} is too large for the exact search, so its "
-            "bound is the closed form and its ratios are sampled"
+            "bound comes from its formula and its ratios are sampled"
         )
         return
     for builder in unsolved:
-        builder.proved = proved
-        opt, algorithm = proved.opt, builder.algorithm
+        builder.proved = proved or builder.proved
+        opt, algorithm = builder.exact_opt, builder.algorithm
         if listed and opt and (exact := exact_estimate(listed, algorithm, opt, max_states, runner)):
             builder.set_exact_mean(exact)
         if builder.outcomes:
             store.save([builder])
+
+
+def _prove_bound(adversary: Adversary, listed: Distribution | None, max_states: int) -> Proved:
+    """``listed`` has the adversary's sequences, and is None if it looks at what is held."""
+    if listed is None:
+        proof = prove(adversary, max_states=max_states)
+        return Proved(proof.bound, None, proof.assumes)
+    response = respond_to(listed, max_states)
+    return Proved(response.bound.ratio, mean_and_top_opt(response), response.assumes)

@@ -29,7 +29,8 @@ def check_by_replay(builders: Sequence[RowBuilder], runner: Runner | None) -> No
                 "so a plug-in was edited after those results were made, or they were wrong"
             )
         if is_random:
-            builder.update_outcomes(random=True)
+            assumes = {s for outcome in (*builder.outcomes, *replayed) for s in outcome.assumes}
+            builder.update_outcomes(random=True, assumes=tuple(assumes))
 
 
 def _is_among(replayed: Counter[Outcome], stored: Counter[Outcome]) -> bool:

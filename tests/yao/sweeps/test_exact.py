@@ -1,6 +1,7 @@
 import itertools
 import math
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -65,7 +66,7 @@ def test_exact_results_are_kept_and_not_found_again(write, monkeypatch):
     fresh = run("fresh.csv", trials=9, exact=True)
     run("runs.csv", trials=3)
     run("runs.csv", trials=5, exact=True)
-    monkeypatch.setattr("yao.sweeps.exact.enumerate_adversary", None)
+    monkeypatch.setattr("yao.sweeps.exact.respond_to", None)
     assert run("runs.csv", trials=9) == run("runs.csv", trials=9, exact=True) == fresh
 
 
@@ -81,3 +82,34 @@ def test_past_the_limit_a_built_in_keeps_its_closed_form():
         small, large = yao.sweep("compact", [2, 33], ["newest"], exact=True, trials=2)
     assert (small.kind, exact_value(small, "ratio")) == ("certified", Fraction(4, 3))
     assert large.kind == "estimated" and large.bound and "too large" in said[0]
+
+
+COIN = """
+from hardpack import Item, accept, discard
+
+def pair(stage):
+    yield Item({0: 1}, 1)
+    yield Item({0: 1}, 10)
+
+def coin(item, view):
+    takes = not view.held or view.choose([True, False])
+    return accept(view.blockers(item)) if takes else discard()
+
+def many_coins(item, view):
+    return coin(item, view) if all([view.choose([True, False]) for _ in range(7)]) else discard()
+"""
+
+
+def test_a_coin_gets_its_exact_mean(write):
+    write("my.py", COIN)
+    [row] = yao.sweep("my.py:pair", [1], ["my.py:coin"], exact=True, out="runs.csv")
+    assert (exact_value(row, "alg"), exact_value(row, "ratio")) == (5.5, Fraction(20, 11))
+    assert row.kind == "certified" and "view.choose" in " ".join(row.assumes)
+    assert yao.read_sweep("runs.csv") == [row] and "| 20/11 " in yao.sweep_table([row])
+
+
+def test_a_higher_limit_turns_stored_samples_into_the_exact_mean(write):
+    write("my.py", COIN)
+    sweep = partial(yao.sweep, "my.py:pair", [1], ["my.py:many_coins"], exact=True, trials=3)
+    assert sweep(out="runs.csv", max_states=50)[0].kind == "estimated"
+    assert (rows := sweep(out="runs.csv")) == sweep() and rows[0].kind == "certified"

@@ -3,6 +3,7 @@
 import csv
 import os
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import pytest
 import yao
 from hardpack import InputError
 from tests.yao.sweeps.test_running import IDLE, run
+from yao.sampling.chunks import run_chunk
 
 RARE = """
 from hardpack import Item
@@ -85,6 +87,31 @@ def test_games_under_two_versions_of_numpy_are_told(write, monkeypatch):
         run(trials=5)
     run()
     assert f"numpy 1.0 and {np.__version__}" in yao.sweep_table(yao.read_sweep("runs.csv"))
+
+
+def test_the_version_of_numpy_is_that_of_the_workers(monkeypatch):
+    def mock_cluster(chunks, address, timeout):
+        for chunk in chunks:
+            with monkeypatch.context() as worker:
+                worker.setattr(np, "__version__", "2.0.0")
+                done = run_chunk(*chunk, timeout)
+            yield done
+
+    monkeypatch.setattr("yao.sampling.runner.on_cluster", mock_cluster)
+    [row] = yao.sweep("compact", [2], ["newest"], trials=5, runner=yao.Runner(cluster="mock"))
+    assert row.numpy == "2.0.0"
+
+
+def test_a_plugin_is_certified_only_if_fresh_interpreters_agree(write, monkeypatch):
+    # The parent of a fresh interpreter is this process. No watch on chance can see that.
+    moody = IDLE.replace("return", f"return accept() if getppid() == {os.getpid()} else")
+    write("my.py", f"from os import getppid\nfrom hardpack import accept\n{moody}")
+    sweep = partial(yao.sweep, "bait", [1], ["my.py:idle"], trials=2)
+    with monkeypatch.context() as unchecked:
+        unchecked.setattr("yao.sampling.estimates.find_difference", lambda *_: "")
+        assert sweep(out="old.csv")[0].kind == "certified"
+    for [row] in (sweep(), sweep(exact=True), sweep(out="old.csv"), yao.read_sweep("old.csv")):
+        assert row.kind == "estimated" and "fresh interpreter" in " ".join(row.assumes)
 
 
 def test_an_edit_deep_in_a_package_is_noticed(write):
