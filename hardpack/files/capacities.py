@@ -6,11 +6,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import repeat
 
-import numpy as np
-
 from hardpack.files.text import Source, listed
-from hardpack.model.dense_vectors import dense_vectors
-from hardpack.model.items import Item, numbered_items
+from hardpack.model.items import Item
 from hardpack.model.vectors import Vector
 
 # Any weight on a capacity of 0 never fits, so any share above 1 describes it.
@@ -35,16 +32,19 @@ def dense_items(
     capacities: Sequence[Fraction | None],
     names: Iterable[str] | None = None,
 ) -> list[Item]:
-    """Items from a column of weights for each dimension. One object is divided only once."""
-    entries: list[tuple[int, Fraction]] = []
-    table = np.empty((len(values), len(weights)), np.intp)
+    """Items from a column of values, and a column of weights for each dimension."""
+    columns = []
     for dim, (column, capacity) in enumerate(zip(weights, capacities, strict=True)):
-        objects = np.fromiter(map(id, column), np.uintp, len(column))
-        _, firsts, places = np.unique(objects, return_index=True, return_inverse=True)
-        table[:, dim] = places + len(entries)
-        entries += [(dim, _share(column[row], capacity)) for row in firsts.tolist()]
-    vectors = dense_vectors(entries, table) if weights else [Vector.of({})] * len(values)
-    return numbered_items(vectors, values, names or repeat(""))
+        # Equal cells are one object. Going by its id spares hashing Fractions, which is slow.
+        distinct = dict(zip(map(id, column), column, strict=True))
+        shares = {key: _share(weight, capacity) for key, weight in distinct.items() if weight}
+        entries = {key: ((dim, share.as_integer_ratio()), share) for key, share in shares.items()}
+        columns.append(map(entries.get, map(id, column)))
+    items = []
+    for value, name, *row in zip(values, names or repeat(""), *columns, strict=False):
+        terms, exact = zip(*filter(None, row), strict=True) if any(row) else ((), ())
+        items.append(Item(Vector.of_terms(terms, exact), value, name=name, id=len(items)))
+    return items
 
 
 def count_nonzeros(numbers: Iterable[str]) -> int:

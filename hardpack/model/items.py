@@ -1,12 +1,11 @@
-"""Items: what arrives."""
+"""The items that an adversary offers."""
 
 import functools
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import FrozenInstanceError, dataclass
 from fractions import Fraction
-from itertools import repeat
-from typing import Any, NoReturn, Self
+from typing import NoReturn, Self
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from hardpack.errors import InputError, quoted
 from hardpack.model.vectors import WEIGHTLESS, Dims, Vector
 from hardpack.rationals import ONE, Number, number_text, to_fraction
 
-_NOTHING: frozenset[str] = frozenset()
+_NO_ELEMENTS: frozenset[str] = frozenset()
 
 
 def element_name(element: object) -> str:
@@ -23,12 +22,12 @@ def element_name(element: object) -> str:
     >>> element_name((np.int64(1), np.str_("a")))
     "(1, 'a')"
     """
-    return str(element if isinstance(element, str | np.generic) else _plain(element))
+    return str(element if isinstance(element, str | np.generic) else _without_numpy(element))
 
 
-def _plain(value: object) -> object:
+def _without_numpy(value: object) -> object:
     if type(value) is tuple or type(value) is list:
-        return type(value)(map(_plain, value))
+        return type(value)(map(_without_numpy, value))
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
@@ -37,7 +36,7 @@ class Item:
     """An immutable item. Its weights are exact shares of each dimension's capacity.
 
     ``covers`` is for a coverage objective: several elements, or a string that names one. The
-    referee sets ``id``, the place in the arrival order.
+    referee sets ``id``, the index in the order of arrival.
 
     >>> item = Item({0: "1/3", 7: 0.1}, value=5)
     >>> item.dims.tolist(), item.weight(7), item.weight(1)
@@ -56,22 +55,19 @@ class Item:
         value: Number = ONE,
         *,
         name: str = "",
-        covers: Iterable[str] = _NOTHING,
+        covers: Iterable[str] = _NO_ELEMENTS,
         id: int = -1,
     ) -> None:
         _set_vector(self, weights if isinstance(weights, Vector) else Vector.of(weights))
         _set_value(self, value if value is ONE else to_fraction(value, "a value"))
         _set_name(self, str(name))
-        _set_covers(self, covers if covers is _NOTHING else _elements(covers))
+        _set_covers(self, covers if covers is _NO_ELEMENTS else _elements(covers))
         _set_id(self, id if type(id) is int else whole_id(id))
 
     @classmethod
     def uniform(cls, dims: Iterable[int], weight: Number, value: Number = ONE) -> Self:
         """An item with the same weight on all of ``dims``; quick for large arrays."""
-        vector = Vector.uniform(dims, weight)
-        if cls is not Item or value is not ONE:
-            return cls(vector, value)
-        return _assembled(vector, ONE, "", _NOTHING, -1)  # type: ignore[return-value]
+        return cls(Vector.uniform(dims, weight), value)
 
     @property
     def dims(self) -> Dims:
@@ -104,10 +100,12 @@ def _refuse_change(item: Item, name: str, value: object) -> NoReturn:
     raise FrozenInstanceError(f"cannot set {name!r}, as an Item is immutable; keep it in a dict")
 
 
-Item.__setattr__ = _refuse_change  # type: ignore[assignment]  # dataclass's own fails on a new name
+# With slots, the dataclass's own method gives a baffling TypeError for an unknown attribute.
+Item.__setattr__ = _refuse_change  # type: ignore[assignment]
 
 
 def whole_id(id: int) -> int:
+    """The id as a Python int, or an InputError if it is no whole number."""
     try:
         return operator.index(id)
     except TypeError:
@@ -125,8 +123,8 @@ def _elements(covers: object) -> frozenset[str]:
     if isinstance(covers, str):
         return frozenset([str(covers)] if covers else ())
     if not isinstance(covers, Iterable) or getattr(covers, "ndim", 1) == 0:
-        return _NOTHING if covers is None else frozenset([element_name(covers)])
-    return frozenset(map(element_name, covers)) or _NOTHING
+        return _NO_ELEMENTS if covers is None else frozenset([element_name(covers)])
+    return frozenset(map(element_name, covers)) or _NO_ELEMENTS
 
 
 def copy_item(
@@ -137,48 +135,25 @@ def copy_item(
     vector: Vector | None = None,
     name: str | None = None,
 ) -> Item:
-    """The item at another place in the order, or with another value, vector or name."""
-    return _assembled(
-        item.vector if vector is None else vector,
-        item.value if value is None else value,
-        item.name if name is None else name,
-        item.covers,
-        id,
-    )
+    """The item with another id, and perhaps another value, vector or name. Nothing is checked."""
+    copy = object.__new__(Item)
+    _set_vector(copy, item.vector if vector is None else vector)
+    _set_value(copy, item.value if value is None else value)
+    _set_name(copy, item.name if name is None else name)
+    _set_covers(copy, item.covers)
+    _set_id(copy, id)
+    return copy
 
 
 def unit_item(vector: Vector, id: int) -> Item:
-    return _assembled(vector, ONE, "", _NOTHING, id)
+    return Item(vector, id=id)
 
 
-_weightless_unit = functools.lru_cache(maxsize=4096)(functools.partial(unit_item, WEIGHTLESS))
+def without_weights(item: Item) -> Item:
+    """The item with no weights, to save memory. Games share the plain ones of value 1."""
+    if item.value is ONE and not item.name and not item.covers:
+        return _weightless_item(id=item.id)
+    return copy_item(item, item.id, vector=WEIGHTLESS)
 
 
-def without_weights(items: Iterable[Item]) -> list[Item]:
-    return [
-        _weightless_unit(item.id)
-        if item.value is ONE and not item.name and not item.covers
-        else _assembled(WEIGHTLESS, item.value, item.name, item.covers, item.id)
-        for item in items
-    ]
-
-
-class _Draft:
-    """An item that is not frozen yet, whose fields take a third of the time to set."""
-
-    __slots__ = Item.__slots__
-
-
-def _assembled(vector: Vector, value: Fraction, name: str, covers: frozenset[str], id: int) -> Item:
-    draft: Any = _Draft()
-    draft.vector, draft.value, draft.name = vector, value, name
-    draft.covers, draft.id = covers, id
-    draft.__class__ = Item
-    return draft  # type: ignore[no-any-return]
-
-
-def numbered_items(
-    vectors: Sequence[Vector], values: Iterable[Fraction], names: Iterable[str]
-) -> list[Item]:
-    """Items from parts that are checked already."""
-    return list(map(_assembled, vectors, values, names, repeat(_NOTHING), range(len(vectors))))
+_weightless_item = functools.lru_cache(maxsize=4096)(functools.partial(Item, WEIGHTLESS))

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from hardpack.errors import InputError, quoted
 from hardpack.model.items import Item, element_name
-from hardpack.model.quotients import NOUGHT, Quotient, fraction_of, minus, plus, total
+from hardpack.model.quotients import ZERO_QUOTIENT, Quotient, fraction_of, minus, plus, total
 from hardpack.rationals import ONE, ZERO, Number, to_fraction
 
 
@@ -118,7 +118,7 @@ class Coverage(Objective):
 class _Sum(Tally):
     def __init__(self, objective: Linear) -> None:
         self._alone = objective.alone
-        self._sum: Quotient = NOUGHT
+        self._sum: Quotient = ZERO_QUOTIENT
 
     @property
     def value(self) -> Fraction:  # type: ignore[override]

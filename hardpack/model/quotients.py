@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 Quotient: TypeAlias = tuple[int, int]  # a numerator and a positive denominator
-NOUGHT = (0, 1)
+ZERO_QUOTIENT = (0, 1)
 
 # The same few sums come up in game after game.
 fraction_of = functools.lru_cache(maxsize=1024, typed=True)(Fraction)
@@ -35,7 +35,7 @@ def total(numbers: Iterable[Fraction]) -> Fraction:
     >>> total([Fraction(1, 2), Fraction(1, 3), Fraction(1, 6)])
     Fraction(1, 1)
     """
-    numerator, denominator = NOUGHT
+    numerator, denominator = ZERO_QUOTIENT
     for number in numbers:
         added, parts = number.as_integer_ratio()
         if parts == denominator:

@@ -6,7 +6,7 @@ import operator
 import struct
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hardpack.errors import InputError, each, quoted
-from hardpack.model.quotients import NOUGHT, Quotient
+from hardpack.model.quotients import ZERO_QUOTIENT, Quotient
 from hardpack.rationals import ZERO, Number, to_fraction
 
 Dims: TypeAlias = NDArray[np.int32]
@@ -22,122 +22,113 @@ Term: TypeAlias = tuple[int, Quotient]  # a dimension and its weight
 MAX_DIM = 2**31 - 1
 _BAD_DIMS = f"dimensions must be distinct whole numbers from 0 to {MAX_DIM:,}"
 _MOST_TERMS = 16  # a term takes ten times the memory of a packed dimension
-_NARROW = 128  # up to this many dimensions, lists are quicker than numpy
-_PROBE = 64  # two dense vectors most likely meet within this many dimensions each
-_UNPACK_PROBE = struct.Struct(f"{_PROBE}i").unpack_from
-_BITS = [1 << dim for dim in range(4096)]
-_PACK = [struct.Struct(f"{count}i").pack for count in range(_NARROW + 1)]
+_FEW_DIMS = 128  # up to this many dimensions, lists are quicker than numpy
+_FIRST_DIMS = 64  # two dense vectors most likely share one of their first so many dimensions
+_UNPACK_FIRST_DIMS = struct.Struct(f"{_FIRST_DIMS}i").unpack_from
+_PACK_DIMS = [struct.Struct(f"{count}i").pack for count in range(_FEW_DIMS + 1)]
+_MASK_BITS = [1 << dim for dim in range(4096)]
 
-_remembered = functools.lru_cache(maxsize=1024, typed=True)(to_fraction)
-_new = tuple.__new__
+# Weights repeat, and parsing one takes longer than making the rest of a small vector.
+_cached_fraction = functools.lru_cache(maxsize=1024, typed=True)(to_fraction)
+_new = tuple.__new__  # twice as quick as a NamedTuple's own constructor
 
 
 class Vector(NamedTuple):
-    """An immutable vector; equal vectors have equal fields.
+    """An immutable vector, made by ``of`` or ``uniform``. Equal vectors have equal fields.
 
-    All that follows ``weights`` is worked out once, for the checks of every later move.
+    The fields after ``weights`` follow from the first two. Every move of a game needs them, so
+    they are computed once.
     """
 
-    # Sorted int32s. As bytes they cannot be made writable, and are a view of nothing else.
-    packed: bytes
+    packed: bytes  # the non-zero dimensions as sorted int32s; unlike an array, bytes are immutable
     weights: tuple[Fraction, ...]  # one for each dimension, or a single one if all are equal
     heaviest: Fraction
     heaviest_dim: int
-    peak: Quotient  # the heaviest weight again
-    runner_up: Quotient  # no other dimension weighs more
+    peak: Quotient  # ``heaviest`` as a pair of integers
+    runner_up: Quotient  # no dimension other than ``heaviest_dim`` weighs more
     exclusive: bool  # every weight is above 1/2, so two such vectors cannot share a dimension
     oversized: bool  # it is too heavy even for an empty knapsack
     sparsity: int
-    mask: int  # a bit for each dimension if it is exclusive, narrow and can fit; otherwise 0
-    terms: tuple[Term, ...]  # all of them if they are few and differ; otherwise none
+    mask: int  # a bit for each dimension if it is exclusive, small and can fit; otherwise 0
+    terms: tuple[Term, ...]  # all of them if they are few and not all equal; otherwise none
 
     def __hash__(self) -> int:
         return hash((self.packed, self.peak, self.heaviest_dim, self.runner_up, self.terms))
 
     @classmethod
     def of(cls, weights: Mapping[int, Number]) -> "Vector":
+        """The vector with these weights, by dimension. Weights of 0 are left out."""
         if type(weights) is not dict and not isinstance(weights, Mapping):
             raise InputError(f"weights must map dimensions to numbers, not {quoted(weights)}")
         try:
-            dims = sorted(weights)
-            packed = array("i", dims)
+            dims = array("i", keys := sorted(weights))
         except (TypeError, OverflowError):
-            return _without_zeros(weights)
-        exact, terms = [], []
-        most, parts, peak, runner_up = 0, 1, 0, NOUGHT
-        exclusive = True
-        for place, dim in enumerate(packed):
-            weight = weights[dims[place]]
-            if type(weight) is not Fraction:
-                weight = _weight(weight)
-            top, bottom = quotient = weight.as_integer_ratio()
-            if top <= 0 or dim < 0 or type(top) is not int or type(bottom) is not int:
-                return _without_zeros(weights)
-            exact.append(weight)
-            terms.append((dim, quotient))
-            if top * parts > most * bottom:
-                most, parts, peak, runner_up = top, bottom, place, (most, parts)
-            elif top * runner_up[1] > runner_up[0] * bottom:
+            raise InputError(_BAD_DIMS) from None
+        given = list(map(weights.__getitem__, keys))
+        if given and all(map(operator.is_, given, itertools.repeat(given[0]))):
+            return cls.uniform(dims.tolist(), given[0])
+        terms, exact = [], []
+        for dim, (weight, quotient) in zip(dims, map(_exact_weight, given), strict=True):
+            if quotient[0]:
+                terms.append((dim, quotient))
+                exact.append(weight)
+        return cls.of_terms(tuple(terms), tuple(exact))
+
+    @classmethod
+    def of_terms(cls, terms: tuple[Term, ...], weights: tuple[Fraction, ...]) -> "Vector":
+        """The vector of positive terms that are sorted by dimension, and their Fractions."""
+        dims, exclusive, peak_index = [], True, 0
+        peak = runner_up = ZERO_QUOTIENT
+        for dim, quotient in terms:
+            numerator, denominator = quotient
+            if numerator * peak[1] > peak[0] * denominator:
+                peak_index, peak, runner_up = len(dims), quotient, peak
+            elif numerator * runner_up[1] > runner_up[0] * denominator:
                 runner_up = quotient
-            if exclusive and 2 * top <= bottom:
-                exclusive = False
-        if not terms:
-            return WEIGHTLESS
-        heaviest_dim, highest = terms[peak]
-        if len(terms) == 1 or (runner_up == highest and all(q == highest for _, q in terms)):
-            return Vector.uniform(packed.tolist(), exact[0])
-        fields = (
-            packed.tobytes(),
-            tuple(exact),
-            exact[peak],
-            heaviest_dim,
-            highest,
-            runner_up,
-            exclusive,
-            most > parts,
-            len(terms),
-            _mask(packed) if exclusive and most <= parts else 0,
-            tuple(terms) if len(terms) <= _MOST_TERMS else (),
-        )
-        return _new(Vector, fields)
+            exclusive = exclusive and 2 * numerator > denominator
+            dims.append(dim)
+        count = len(dims)
+        if count < 2 or (runner_up == peak and all(quotient == peak for _, quotient in terms)):
+            return cls.uniform(dims, weights[0]) if count else WEIGHTLESS
+        if dims[0] < 0:
+            raise InputError(_BAD_DIMS)
+        oversized = peak[0] > peak[1]
+        mask = _mask(dims) if exclusive and not oversized else 0
+        packed, terms = array("i", dims).tobytes(), terms if count <= _MOST_TERMS else ()
+        head = packed, weights, weights[peak_index], dims[peak_index], peak, runner_up
+        return _new(cls, (*head, exclusive, oversized, count, mask, terms))
 
     @classmethod
     def uniform(cls, dims: Iterable[int], weight: Number) -> "Vector":
-        exact = weight if type(weight) is Fraction else _weight(weight)
-        top, bottom = quotient = exact.as_integer_ratio()
-        if top <= 0 or type(top) is not int or type(bottom) is not int:
-            exact = _tidy(exact)
-            return Vector.uniform(dims, exact) if exact else WEIGHTLESS
-        if type(dims) is not list:
-            if isinstance(dims, np.ndarray) and (dims.size > _NARROW or dims.ndim != 1):
-                return _wide(dims, exact)
-            dims = dims.tolist() if isinstance(dims, np.ndarray) else list(each(dims, "dims"))
-        count = len(dims)
-        if not 0 < count <= _NARROW:
-            return _wide(np.array(dims), exact)
-        try:
-            ordered = sorted(dims)
-            packed = _PACK[count](*ordered)
-        except (TypeError, ValueError, OverflowError, struct.error):
-            raise InputError(_BAD_DIMS) from None
-        first, exclusive, oversized = ordered[0], 2 * top > bottom, top > bottom
-        if first < 0 or type(first) is bool:
-            raise InputError(_BAD_DIMS)
-        mask = _mask(ordered) if exclusive and not oversized else 0
-        if (mask.bit_count() or len(set(ordered))) != count:
-            raise InputError(_BAD_DIMS)
-        head = (packed, (exact,), exact, int(first), quotient, quotient)
-        return _new(Vector, (*head, exclusive, oversized, count, mask, ()))
+        """The vector with one weight on all of ``dims``, which may be a numpy array."""
+        exact, quotient = _exact_weight(weight)
+        numerator, denominator = quotient
+        if not numerator:
+            return WEIGHTLESS
+        if type(dims) is not list and not isinstance(dims, np.ndarray):
+            dims = list(each(dims, "dims"))
+        exclusive, oversized, mask = 2 * numerator > denominator, numerator > denominator, 0
+        if isinstance(dims, list) and 0 < len(dims) <= _FEW_DIMS:
+            try:
+                packed = _PACK_DIMS[len(dims)](*(ordered := sorted(dims)))
+            except (TypeError, ValueError, OverflowError, struct.error):
+                raise InputError(_BAD_DIMS) from None
+            if (first := ordered[0]) < 0 or type(first) is bool:
+                raise InputError(_BAD_DIMS)
+            mask = _mask(ordered) if exclusive and not oversized else 0
+            if (mask.bit_count() or len(set(ordered))) != len(ordered):
+                raise InputError(_BAD_DIMS)
+        elif not (dims := np.asarray(dims)).size:
+            return WEIGHTLESS
+        elif dims.ndim == 1 and len(dims) <= _FEW_DIMS:
+            return cls.uniform(dims.tolist(), exact)
+        else:
+            packed, first = _pack_array(dims)
+        head = packed, (exact,), exact, int(first), quotient, quotient
+        return _new(cls, (*head, exclusive, oversized, len(dims), mask, ()))
 
     def joined(self, later: "Vector") -> "Vector":
-        """The dimensions of both vectors, all with the heaviest weight of this one."""
-        packed, weights, heaviest, first, peak, _, exclusive, oversized, count, mask, _ = self
-        packed, count = packed + later.packed, count + later.sparsity
-        is_in_order = later.mask and 0 < mask.bit_length() <= later.heaviest_dim
-        if is_in_order and count <= _NARROW and len(weights) == len(later.weights) == 1:
-            head = (packed, weights, heaviest, first, peak, peak)
-            return _new(Vector, (*head, exclusive, oversized, count, mask | later.mask, ()))
-        return Vector.uniform(np.frombuffer(packed, np.int32), heaviest)
+        return Vector.uniform([*self.indices, *later.indices], self.heaviest)
 
     @property
     def dims(self) -> Dims:
@@ -163,12 +154,12 @@ class Vector(NamedTuple):
     def weight(self, dim: int) -> Fraction:
         indices = self.indices
         try:
-            place = bisect_left(indices, operator.index(dim))
+            index = bisect_left(indices, operator.index(dim))
         except TypeError:
             raise InputError(f"a dimension is a whole number, not {quoted(dim)}") from None
-        if place == len(indices) or indices[place] != dim:
+        if index == len(indices) or indices[index] != dim:
             return ZERO
-        return self.weights[place % len(self.weights)]
+        return self.weights[index % len(self.weights)]
 
     def conflicts(self, other: "Vector") -> bool:
         """Whether the two together overflow a dimension that they share."""
@@ -176,6 +167,7 @@ class Vector(NamedTuple):
             if self.mask and other.mask:
                 return bool(self.mask & other.mask)
             return _share_dimension(self, other)
+        # The two heaviest weights of each usually decide it, without a look at the rest.
         if other._overflows_with(self.heaviest_dim, self.peak):
             return True
         if not _overflow(self.peak, other.peak):
@@ -188,75 +180,49 @@ class Vector(NamedTuple):
         return any(itertools.starmap(long._overflows_with, short.quotients()))
 
     def _overflows_with(self, dim: int, weight: Quotient) -> bool:
-        if not self.terms:
-            return _overflow(weight, self.weight(dim).as_integer_ratio())
-        for own_dim, (top, bottom) in self.terms:
+        for own_dim, own_weight in self.terms:
             if own_dim == dim:
-                return weight[0] > 0 and weight[0] * bottom + top * weight[1] > weight[1] * bottom
-        return False
+                return _overflow(weight, own_weight)
+        return not self.terms and _overflow(weight, self.weight(dim).as_integer_ratio())
 
 
-WEIGHTLESS = Vector(b"", (), ZERO, 0, NOUGHT, NOUGHT, True, False, 0, 0, ())
+WEIGHTLESS = Vector(b"", (), ZERO, 0, ZERO_QUOTIENT, ZERO_QUOTIENT, True, False, 0, 0, ())
 
 
-def _weight(number: object) -> Fraction:
-    """Weights repeat, and reading one takes longer than the rest of a small vector."""
-    if type(number) in (int, float, str):
-        return _remembered(number, "a weight")
-    return to_fraction(number, "a weight")
+def _exact_weight(number: object) -> tuple[Fraction, Quotient]:
+    """A weight as a Fraction, and as its numerator and denominator."""
+    if type(number) is not Fraction:
+        parse = _cached_fraction if type(number) in (int, float, str) else to_fraction
+        number = parse(number, "a weight")
+    numerator, denominator = quotient = number.as_integer_ratio()
+    if numerator >= 0 and type(numerator) is int and type(denominator) is int:
+        return number, quotient
+    # This refuses a negative weight, and replaces numpy's integers, which would overflow.
+    return _exact_weight(to_fraction(Fraction(int(numerator), int(denominator)), "a weight"))
 
 
-def _tidy(number: object) -> Fraction:
-    """Even inside a Fraction, numpy's integers would overflow."""
-    top, bottom = _weight(number).as_integer_ratio()
-    return Fraction(int(top), int(bottom))
-
-
-def _without_zeros(weights: Mapping[int, Number]) -> Vector:
-    """The vector of a mapping that needs tidying first, or the error that it deserves."""
-    positive = {dim: exact for dim, weight in weights.items() if (exact := _tidy(weight))}
-    if not all(hasattr(dim, "__index__") and 0 <= dim <= MAX_DIM for dim in positive):
-        raise InputError(_BAD_DIMS)
-    return Vector.of({operator.index(dim): weight for dim, weight in positive.items()})
-
-
-def _mask(dims: Sequence[int]) -> int:
-    if len(dims) > _NARROW or dims[-1] >= len(_BITS):
+def _mask(sorted_dims: list[int]) -> int:
+    if len(sorted_dims) > _FEW_DIMS or sorted_dims[-1] >= len(_MASK_BITS):
         return 0
-    mask, bits = 0, _BITS
-    for dim in dims:
+    mask, bits = 0, _MASK_BITS
+    for dim in sorted_dims:
         mask |= bits[dim]
     return mask
 
 
-def _wide(dims: NDArray[np.integer], weight: Fraction) -> Vector:
-    if not dims.size:
-        return WEIGHTLESS
+def _pack_array(dims: NDArray[np.integer]) -> tuple[bytes, int]:
+    """The dimensions, checked and sorted, as bytes of int32s; and the lowest of them."""
     if dims.ndim != 1 or dims.dtype.kind not in "iu":
         raise InputError(_BAD_DIMS)
     if not _is_increasing(dims) and not _is_increasing(dims := np.sort(dims)):
         raise InputError(_BAD_DIMS)
-    if (first := dims.item(0)) < 0 or dims.item(-1) > MAX_DIM:
+    if dims.item(0) < 0 or dims.item(-1) > MAX_DIM:
         raise InputError(_BAD_DIMS)
-    packed = dims.astype(np.int32, copy=False).tobytes()
-    top, bottom = quotient = weight.as_integer_ratio()
-    exclusive, oversized = 2 * top > bottom, top > bottom
-    return Vector(
-        packed, (weight,), weight, first, quotient, quotient, exclusive, oversized, len(dims), 0, ()
-    )
+    return dims.astype(np.int32, copy=False).tobytes(), dims.item(0)
 
 
 def uniform_rows(rows: Dims, weight: Fraction) -> list[Vector]:
-    """``Vector.uniform`` for each row of a table. Wide rows that are sorted are checked at once."""
-    count, width = rows.shape
-    is_sorted = count and width > _NARROW and not np.count_nonzero(rows[:, 1:] <= rows[:, :-1])
-    if not is_sorted or rows.dtype != np.int32 or min(firsts := rows[:, 0].tolist()) < 0:
-        return [Vector.uniform(row, weight) for row in rows.tolist()]
-    _, weights, heaviest, _, *rest = Vector.uniform(rows[0], weight)
-    return [
-        _new(Vector, (row.tobytes(), weights, heaviest, first, *rest)) if weights else WEIGHTLESS
-        for row, first in zip(rows, firsts, strict=True)
-    ]
+    return [Vector.uniform(row, weight) for row in rows]
 
 
 def _overflow(first: Quotient, second: Quotient) -> bool:
@@ -265,29 +231,28 @@ def _overflow(first: Quotient, second: Quotient) -> bool:
     return a > 0 and c > 0 and a * d + c * b > b * d
 
 
-def _is_increasing(indices: NDArray[np.integer]) -> bool:
-    return not np.count_nonzero(indices[1:] <= indices[:-1])
+def _is_increasing(dims: NDArray[np.integer]) -> bool:
+    return not np.count_nonzero(dims[1:] <= dims[:-1])
 
 
 def _share_dimension(first: Vector, second: Vector) -> bool:
-    """Search in growing pieces, since a shared dimension usually shows early."""
+    """Whether they have a dimension in common. It is usually a low one, so those come first."""
     if not first.packed or not second.packed:
         return False
-    if first.packed[:4] == second.packed[:4]:
+    if first.packed[:4] == second.packed[:4]:  # the lowest dimension of each
         return True
-    if min(first.sparsity, second.sparsity) >= _PROBE:
-        lowest = _UNPACK_PROBE(second.packed)
-        is_dense = lowest[-1] - lowest[1] < _PROBE**2
-        if is_dense and not set(lowest).isdisjoint(_UNPACK_PROBE(first.packed)):
+    if min(first.sparsity, second.sparsity) >= _FIRST_DIMS:
+        lowest = _UNPACK_FIRST_DIMS(second.packed)
+        is_dense = lowest[-1] - lowest[1] < _FIRST_DIMS**2
+        if is_dense and not set(lowest).isdisjoint(_UNPACK_FIRST_DIMS(first.packed)):
             return True
-    ours, theirs = first.indices, second.indices
-    if ours[0] < theirs[0]:
-        first, second, ours, theirs = second, first, theirs, ours
-    if second.weight(ours[0]):
+    if first.indices[0] < second.indices[0]:
+        first, second = second, first
+    if second.weight(first.indices[0]):
         return True
-    end = bisect_left(ours, theirs[-1] + 1)
+    end = bisect_left(first.indices, second.indices[-1] + 1)
     start, size, dims = 1, 256, second.dims
-    while start < end:
+    while start < end:  # look the rest of ``first`` up in ``second``, in ever larger pieces
         piece = first.dims[start : min(end, start + size)]
         if np.count_nonzero(dims[dims.searchsorted(piece)] == piece):
             return True

@@ -1,6 +1,5 @@
 """What is known about the offline optimum, and the exact check of an adversary's evidence."""
 
-import functools
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -14,10 +13,9 @@ from hardpack.model.knapsack import fit_together
 from hardpack.model.objectives import Objective
 from hardpack.model.quotients import total
 from hardpack.model.vectors import Vector
-from hardpack.rationals import ZERO
+from hardpack.rationals import HALF, ZERO
 
 Basis: TypeAlias = Literal["cliques", "search", "total", "solver", "none"]
-_MOST_REMEMBERED = 16
 
 
 @dataclass(frozen=True)
@@ -67,24 +65,18 @@ class Optimum:
 def is_clique(items: Sequence[Item]) -> bool:
     """Whether every two of the items conflict."""
     vectors = [item.vector for item in items]
-    shared = -1
+    common_bits = -1
     for vector in vectors:
-        shared &= vector.mask
-    if shared or len(vectors) < 2:
+        common_bits &= vector.mask
+    if common_bits or len(vectors) < 2:
         return True
-    first = vectors[0].packed[:4]
-    if first and all(vector.exclusive and vector.packed[:4] == first for vector in vectors):
+    # Most cliques are items that all weigh more than 1/2 on one dimension.
+    dim = vectors[0].heaviest_dim
+    if all(v.heaviest_dim == dim and 2 * v.peak[0] > v.peak[1] for v in vectors):
         return True
-    if len(vectors) <= _MOST_REMEMBERED and all(vector.terms for vector in vectors):
-        return _known_to_conflict(tuple(vectors))
-    return _all_conflict(vectors)
-
-
-def _all_conflict(vectors: Sequence[Vector]) -> bool:
+    if all(vector.weight(dim) > HALF for vector in vectors):
+        return True
     return all(itertools.starmap(Vector.conflicts, itertools.combinations(vectors, 2)))
-
-
-_known_to_conflict = functools.lru_cache(maxsize=1024)(_all_conflict)  # small games repeat theirs
 
 
 class Evidence:
@@ -119,7 +111,7 @@ class Evidence:
 
     def forget_weights(self) -> None:
         if not self._keep_weights:
-            self.items[self.forgotten :] = without_weights(self.items[self.forgotten :])
+            self.items[self.forgotten :] = map(without_weights, self.items[self.forgotten :])
             self.forgotten, self.nonzeros = len(self.items), 0
 
     def optimum(self) -> Optimum | None:

@@ -11,7 +11,7 @@ from algorithms.fractional import guarantee, lemma8_factor
 from hardpack import Coverage, Decision, Instance, Item, Linear, PluginError, View
 from hardpack.game.referee import referee
 from hardpack.model.bit_fields import Packer
-from hardpack.model.quotients import NOUGHT, Quotient, plus, total
+from hardpack.model.quotients import ZERO_QUOTIENT, Quotient, plus, total
 from hardpack.rationals import ZERO
 from hardpack.seeds import Stream
 
@@ -145,5 +145,5 @@ class _Auditor:
         for item_id, fraction in fractions.items():
             share, parts = fraction.as_integer_ratio()
             for dim, (top, bottom) in self.instance.sequence[item_id].vector.quotients():
-                load[dim] = plus(load.get(dim, NOUGHT), (share * top, parts * bottom))
+                load[dim] = plus(load.get(dim, ZERO_QUOTIENT), (share * top, parts * bottom))
         return max(itertools.starmap(Fraction, load.values()), default=ZERO)

@@ -14,8 +14,7 @@ from hardpack import Instance, Item
 from hardpack.model import quotients
 from hardpack.model.items import without_weights
 from hardpack.model.knapsack import Knapsack, fit_together
-from hardpack.model.lanes import LANES, spread
-from hardpack.model.vectors import Vector, uniform_rows
+from hardpack.model.vectors import Vector
 from tests import oracles
 
 HAIR = Fraction(1, 10**30)
@@ -25,10 +24,8 @@ KINDS = {
     "masks": (range(40), (1, 3), ["2/3", "1"]),
     "masks, many held": (range(4090), (1, 3), ["3/4"]),
     "masks, past their last bit": (range(4085, 4100), (1, 2), ["3/4"]),
-    "lanes": (range(6), (0, 3), ROUND),
-    "lanes, to their last": (range(LANES - 4, LANES + 1), (1, 2), ROUND),
-    "lanes, many held": (range(3), (1, 2), ["1/64", "1/100"]),
-    "lanes, then the ledger": (range(5), (1, 3), ROUND * 8 + ODD),
+    "loads": (range(6), (0, 3), ROUND * 8 + ODD),
+    "loads, many held": (range(3), (1, 2), ["1/64", "1/100"]),
     "pairs": (range(3000), (30, 40), ROUND),
     "pairs, all heavy": (range(90_000), (129, 300), ["3/4"]),
     "pairs, dense": (range(3000), (60, 100), ["3/4"]),
@@ -97,14 +94,6 @@ def test_an_item_above_the_capacity_fits_with_nothing(dims):
     assert not fit_together([Item.uniform(dims, 1 + HAIR)])
 
 
-def test_only_round_weights_on_the_first_dimensions_get_lanes():
-    suited = [Item({0: "1/3", LANES - 1: 1}), Item.uniform(range(LANES), "0.07"), Item({})]
-    unsuited = [Item({LANES: "1/2"}), Item({0: "1/19"}), Item({0: 2})]
-    unsuited.append(Item({dim: Fraction(1, 1 + dim % 2) for dim in range(17)}))
-    assert all(spread(item.vector) for item in suited)
-    assert not any(spread(item.vector) for item in unsuited)
-
-
 @pytest.mark.parametrize("shared", [0, 1, 63, 64, 65, 299])
 def test_dense_vectors_meet_only_where_they_do(shared):
     odd, even = np.arange(1, 600, 2), np.arange(0, 600, 2)
@@ -123,32 +112,26 @@ def test_dense_vectors_meet_only_where_they_do(shared):
 )
 def test_every_way_to_make_a_vector_gives_the_same(count, first, weight, rng, is_sorted):
     dims = rng.sample(range(first, first + 150), count)
-    dims, cut = sorted(dims) if is_sorted else dims, rng.randint(min(1, count), count)
+    dims = sorted(dims) if is_sorted else dims
     made = {
         Vector.of(dict.fromkeys(dims, weight)),
         Vector.uniform(dims, weight),
         Vector.uniform(np.array(dims, int), weight),
-        Vector.uniform(dims[:cut], weight).joined(Vector.uniform(dims[cut:], weight)),
+        Vector.of({dim: Fraction(weight) for dim in dims} | {9999: 0}),
     }
     assert len(made) == 1 and made.pop().dims.tolist() == sorted(dims)
 
 
 @pytest.mark.parametrize("width", [3, 129])
-@pytest.mark.parametrize("weight", [Fraction(0), Fraction(1, 2), Fraction(3, 4)])
-def test_the_rows_of_a_table_are_checked_as_single_vectors_are(width, weight):
-    rows = np.arange(3 * width, dtype=np.int32).reshape(3, width)
-    for table in (rows, rows[:, ::-1], rows.astype(np.int64), rows[:0]):
-        assert uniform_rows(table, weight) == [Vector.uniform(row, weight) for row in table]
-    for place, dim in ((0, -1), (-1, rows[2, -2])):
-        broken = rows.copy()
-        broken[2, place] = dim
+@pytest.mark.parametrize("bad", [-1, 1, 2**31, 0.5])
+def test_bad_dimensions_are_refused_however_they_are_given(width, bad):
+    dims = [*range(width), bad]
+    for given_dims in (dims, np.array(dims)):
         with pytest.raises(ValueError, match="distinct"):
-            uniform_rows(broken, Fraction(1))
-
-
-def test_vectors_that_overlap_are_not_joined():
-    with pytest.raises(ValueError, match="distinct"):
-        Vector.uniform([0, 1], 1).joined(Vector.uniform([1, 2], 1))
+            Vector.uniform(given_dims, 1)
+    if bad != 1:
+        with pytest.raises(ValueError, match="distinct"):
+            Vector.of({dim: Fraction(1, 2 + index) for index, dim in enumerate(dims)})
 
 
 @given(st.lists(st.fractions(0, 9, max_denominator=30)))
@@ -164,7 +147,7 @@ def test_sums_in_integers_are_the_sums(numbers):
 def test_an_item_loses_only_its_weights(items):
     items = Instance([*items, Item({0: 1}), Item({0: 1}, name="x"), Item({}, covers="y")]).sequence
     expected = [Item({}, i.value, name=i.name, covers=i.covers, id=i.id) for i in items]
-    assert without_weights(items) == expected
+    assert list(map(without_weights, items)) == expected
 
 
 def test_an_item_is_its_own_copy():
