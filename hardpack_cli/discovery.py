@@ -14,11 +14,12 @@ from hardpack_cli import INTERRUPTED, game_reports
 from hardpack_cli import options as opt
 from hardpack_cli.exports import check_exports, export, say_written
 from hardpack_cli.moves import show_moves, why_not_full
+from hardpack_cli.stronger_results import unless_harder_game, unless_stronger_proof
 from hardpack_cli.terminal import computing, print_json, quantity, say, show, show_tables
 from yao import Attack, Family, Runner
 from yao.discovery import attacks, searches
 from yao.discovery.families import family_around
-from yao.discovery.starts import Known, opened, sequences_of
+from yao.discovery.starts import LoadedStart, load_start, sequences_of
 from yao.exact.proofs import Proof
 from yao.exact.write_ups import save_proof
 
@@ -27,7 +28,7 @@ def _option(kind: type, name: str, metavar: str, help: str) -> tuple[Any, None]:
     return Annotated[kind | None, Option(name, metavar=metavar, help=help)], None
 
 
-Members = Annotated[
+FamilyOptions = Annotated[
     dict[str, Any],
     opt.Group(
         k=_option(int, "-k", "K", "The most non-zero weights of an item.  [default: 2]"),
@@ -43,13 +44,13 @@ Limits = Annotated[
     dict[str, Any],
     opt.Group(
         time_limit=_option(str, "--time-limit", "SECONDS", "When to stop.  [default: 30]"),
-        steps=_option(int, "--steps", "N", "Stop after N steps; the seed then fixes the result."),
+        steps=_option(int, "--steps", "N", "Stop after N steps, not after a time."),
         seed=(opt.Seed, 0),
     ),
 ]
 From = Annotated[
     Path | None,
-    Option("--from", metavar="FILE", help="Go on from a saved game, proof, instance or list."),
+    Option("--from", metavar="FILE", help="Start from a saved game, proof, instance or list."),
 ]
 
 
@@ -59,12 +60,13 @@ def attack(
         Option("-a", "--algorithm", metavar="NAME", help="A built-in name or a plug-in."),
     ],
     *,
-    members: Members,
+    family_options: FamilyOptions,
     limits: Limits,
     start: From = None,
     trials: Annotated[
         int, Option("--trials", metavar="N", help="Games to estimate a randomized algorithm.")
     ] = attacks.TRIALS,
+    max_states: opt.MaxStates = attacks.MAX_STATES,
     where: opt.Where,
     save: opt.Save = None,
     graph: opt.Graph = None,
@@ -73,6 +75,9 @@ def attack(
 ) -> int:
     """Find an algorithm's worst instance.
 
+    With --steps and no --time-limit, the seed fixes the instance, for any --jobs, as long as the
+    versions of Python and of the libraries that the algorithm uses stay the same.
+
     \b
     Examples:
       hardpack attack -a greedy -k 3 --weights 3/4 --steps 500
@@ -80,20 +85,29 @@ def attack(
     """
     name, *others = algorithm
     if others:
-        raise InputError("attack takes one algorithm; play compares several on what it saves")
+        raise InputError("attack takes one algorithm; to compare several, --save and use play")
     check_exports(save, graph, [name])
     with computing(as_json):
-        known = opened(start)
-        family, runner = _family(members, known), Runner(**where)
+        loaded = load_start(start)
+        family, runner = _family(family_options, loaded), Runner(**where)
         try:
             found = attacks.attack(
-                name, family, start=known, trials=trials, runner=runner, **limits
+                name,
+                family,
+                start=loaded,
+                trials=trials,
+                max_states=max_states,
+                runner=runner,
+                **limits,
             )
         except attacks.AlgorithmCrash as crash:
-            raise PluginError(f"{crash}\n  {_keep(crash, name, save)}") from None
+            raise PluginError(f"{crash}\n  {_save_crash(crash, name, save)}") from None
+        save = unless_harder_game(save, found, name)
         export(found.game, save, graph)
     if found.kind == "certified":
-        opt.note_unused("the algorithm uses no chance", "--trials")
+        opt.note_unused("the ratio was found exactly", "--trials")
+    if not found.game.random_algorithm:
+        opt.note_unused("the algorithm uses no chance", "--max-states")
     if reason := why_not_full(found.game, as_json):
         opt.note_unused(reason, "--full")
     if as_json:
@@ -106,10 +120,10 @@ def attack(
 
 def search(
     *,
-    members: Members,
+    family_options: FamilyOptions,
     against: Annotated[
         str | None,
-        Option("--against", metavar="KIND", help="Or randomized.  [default: deterministic]"),
+        Option("--against", metavar="KIND", help="deterministic (the default) or randomized."),
     ] = None,
     limits: Limits,
     start: From = None,
@@ -122,6 +136,9 @@ def search(
 ) -> int:
     """Find a bound for all algorithms.
 
+    With --steps and no --time-limit, the seed fixes the proof, for any --jobs, as long as the
+    version of Python stays the same. Against randomized algorithms, so must scipy's and numpy's.
+
     \b
     Examples:
       hardpack search -k 2 --weights 1/3,3/4 --items 5 --save proof.json
@@ -129,11 +146,11 @@ def search(
     """
     opt.check_outputs([(save, "proof")])
     with computing(as_json):
-        known = opened(start)
-        kind: Any = against or (known.against if isinstance(known, Proof) else "deterministic")
-        family, runner = _family(members, known), Runner(jobs, cluster)
-        found = searches.search(family, against=kind, start=known, runner=runner, **limits)
-        if save:
+        loaded = load_start(start)
+        kind: Any = against or (loaded.against if isinstance(loaded, Proof) else "deterministic")
+        family, runner = _family(family_options, loaded), Runner(jobs, cluster)
+        found = searches.search(family, against=kind, start=loaded, runner=runner, **limits)
+        if save := unless_stronger_proof(save, found.proof, family):
             save_proof(found.proof, save)
     if as_json:
         print_json(
@@ -142,7 +159,7 @@ def search(
                 "against": found.against,
                 "complete": found.complete,
                 "theorem": str(found.proof.theorem),
-                **_effort_json(found),
+                **_common_json(found),
             }
         )
     else:
@@ -151,12 +168,13 @@ def search(
     return INTERRUPTED if found.interrupted else 0
 
 
-def _family(members: dict[str, Any], start: Known | None) -> Family:
-    given = {name: value for name, value in members.items() if value is not None}
+def _family(family_options: dict[str, Any], start: LoadedStart | None) -> Family:
+    """The family of the options that were given. With a start, the defaults widen to admit it."""
+    given = {name: value for name, value in family_options.items() if value is not None}
     return Family(**given) if start is None else family_around(sequences_of(start), **given)
 
 
-def _keep(crash: attacks.AlgorithmCrash, name: str, save: Path | None) -> str:
+def _save_crash(crash: attacks.AlgorithmCrash, name: str, save: Path | None) -> str:
     """Save the instance of a crash without replacing any file, and say how to play it."""
     numbered = (Path(f"crash-{n}.json" if n > 1 else "crash.json") for n in itertools.count(1))
     beside = (save.parent / path if save else path for path in numbered)
@@ -165,29 +183,32 @@ def _keep(crash: attacks.AlgorithmCrash, name: str, save: Path | None) -> str:
         save_instance(crash.instance, path)
     except (InputError, OSError) as error:
         return f"the instance could not be saved: {error}"
+    if crash.seed is None:
+        return f"the instance is saved as {path}"
     words = [str(path), "-a", name, "--seed", str(crash.seed)]
+    words += ["--time-limit", "1"] if crash.is_timeout else []
     return f"the instance is saved; to see it fail again: hardpack play {shlex.join(words)}"
 
 
-def _effort_json(found: Attack | searches.Discovery) -> dict[str, object]:
+def _common_json(found: Attack | searches.Discovery) -> dict[str, object]:
     return {"family": str(found.family), "steps": found.steps, "interrupted": found.interrupted}
 
 
 def _attack_json(found: Attack) -> dict[str, object]:
-    game, is_sure = found.game, found.kind == "certified"
+    game, is_exact = found.game, found.kind == "certified"
     return {
         "algorithm": game.algorithm,
         "seed": game.seed,
         "kind": found.kind,
-        **quantity("ratio", found.ratio, "down", exact=is_sure),
-        **quantity("ratio_low", found.ratio if is_sure else found.ratio_low, "down"),
-        **quantity("alg", found.estimate.mean, exact=is_sure),
+        **quantity("ratio", found.ratio, "down", exact=is_exact),
+        **quantity("ratio_low", found.ratio if is_exact else found.ratio_low, "down"),
+        **quantity("alg", found.estimate.mean, exact=is_exact),
         **quantity("opt", game.opt, "down"),
         "opt_certified": game.optimum.certified,
         "items": len(game.items),
         "trials": found.estimate.trials,
         "assumes": found.assumes,
-        **_effort_json(found),
+        **_common_json(found),
         "game": game_reports.game_json(game),
     }
 
@@ -196,7 +217,7 @@ def _show_attack(found: Attack, full: bool) -> None:
     introduction, result = tables_of(found)
     show_tables(introduction)
     say()
-    if found.kind == "estimated":
-        say("A typical game on it:")
+    if found.game.random_algorithm:
+        say("A typical game on this instance:")
     show_moves(found.game, full)
     show_tables(result)

@@ -15,6 +15,7 @@ _REFRESH_SECONDS = 0.1
 
 @contextmanager
 def progress_bar(label: Label, total: float | None) -> Iterator[Advance]:
+    """Yields a function that adds to the work done. A thread draws the bar after a short wait."""
     done = 0.0
     finished = threading.Event()
 
@@ -39,9 +40,10 @@ def progress_bar(label: Label, total: float | None) -> Iterator[Advance]:
             redirect_stdout=False,
             redirect_stderr=False,
         ) as bar:
+            bar.console.show_cursor()  # or it stays hidden if a hung plug-in ends the program
             task = bar.add_task("", total=total, clock="")
             while not finished.wait(_REFRESH_SECONDS):
-                clock = _clock(time.monotonic() - started, done, total)
+                clock = _time_text(time.monotonic() - started, done, total)
                 text = label if isinstance(label, str) else label()
                 bar.update(task, description=text, completed=done, clock=clock, refresh=True)
 
@@ -54,9 +56,9 @@ def progress_bar(label: Label, total: float | None) -> Iterator[Advance]:
         thread.join()
 
 
-def _clock(elapsed: float, done: float, total: float | None) -> str:
-    seconds, word = (
-        (elapsed * (total / done - 1), "left") if total and done else (elapsed, "so far")
-    )
+def _time_text(elapsed: float, done: float, total: float | None) -> str:
+    seconds, word = elapsed, "so far"
+    if total and done:
+        seconds, word = elapsed * (total / done - 1), "left"
     minutes, seconds = divmod(max(0, round(seconds)), 60)
     return f"{minutes}:{seconds:02} {word}"

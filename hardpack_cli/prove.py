@@ -18,6 +18,7 @@ from hardpack_cli.check import theorem_json
 from hardpack_cli.exports import check_exports, say_written
 from hardpack_cli.moves import decision_text
 from hardpack_cli.opponents import Opponent, open_opponent
+from hardpack_cli.stronger_results import unless_stronger_proof
 from hardpack_cli.terminal import computing, heading, print_json, say, show_tables, verbatim
 from yao.exact.outlines import save_outline
 from yao.exact.state_graph import MAX_STATES
@@ -72,7 +73,7 @@ def prove(
         if proof:
             opt.note_unused("a saved proof is only checked", "--max-states")
         proof = proof or yao.prove(opponent, max_states=max_states)
-        if save:
+        if save := unless_stronger_proof(save, proof):
             with _explaining_limit(save, "save it as .json"):
                 yao.save_proof(proof, save)
         if graph:

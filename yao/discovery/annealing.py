@@ -1,4 +1,4 @@
-"""One stretch of an attack: simulated annealing on a sequence of items."""
+"""One job of an attack: simulated annealing on a sequence of items."""
 
 import math
 from collections.abc import Callable
@@ -7,170 +7,183 @@ from random import Random
 from typing import NamedTuple
 
 from yao.discovery import mutations
-from yao.discovery.black_box import NOTHING, Crash, Judge, Scored, Target
-from yao.discovery.budget import Meter, Spent
-from yao.discovery.mutations import replaced, spread
-from yao.discovery.packings import fit
-from yao.discovery.space import Numbers, Offer, Run
+from yao.discovery.budget import JobBudget, OutOfBudget
+from yao.discovery.mutations import log_uniform, spliced
+from yao.discovery.packings import fit_together
+from yao.discovery.scoring import EMPTY, Scored, Scorer, Target
+from yao.discovery.space import AllowedNumbers, Items, PackedItem
 
-_GAMES_A_SCORE, _GAMES_A_VERDICT = 64, 256  # for a randomized algorithm
-_GAMES_A_STRETCH = 1500
-_ITEM_COST = 1e-4  # in the logarithm of the ratio: of two equals, the shorter is better
-_UNCONFIRMED = 0.8  # the share of a sampled ratio that counts if there is no time to sample again
-_PROMISING = 0.75  # a candidate with this share of the ratio is worth pushing
+_GAMES_PER_SCORE, _GAMES_TO_CONFIRM = 64, 256  # where a randomized algorithm is sampled
+_GAMES_PER_JOB = 1500
+_ITEM_PENALTY = 1e-4  # so that of two sequences with the same ratio, the shorter wins
+_UNCONFIRMED_SHARE = 0.8  # of a sampled ratio, counts if there is no time to sample it again
+_PROMISING_SHARE = 0.75  # of the ratio needed: a neighbour that has this much is tuned
 
 
 class AnnealResult(NamedTuple):
-    """Where a walk ended, the best that it saw, and the crash that cut it short, if one did."""
+    """Where a walk ended, and the best sequence that it saw."""
 
     last: Scored
     best: Scored
-    crash: Crash | None = None
 
 
-def merit(scored: Scored) -> float:
-    return math.log(scored.ratio) - _ITEM_COST * len(scored.run)
+def fitness(scored: Scored) -> float:
+    """What an attack maximises: the logarithm of the ratio, less a little for each item."""
+    return math.log(scored.ratio) - _ITEM_PENALTY * len(scored.items)
 
 
-def anneal(target: Target, start: Run, meter: Meter, seed: int) -> AnnealResult:
+def anneal(target: Target, start: Items, budget: JobBudget, seed: int) -> AnnealResult:
+    """Walk from ``start``, or from a random item if that is empty, until the budget is used up."""
     rng = Random(seed)
-    judge = Judge(target, meter, rng.getrandbits(32), _GAMES_A_SCORE)
-    heat, walker = spread(rng, 0.0003, 0.05), _Walker(judge, rng)
-    here = best = NOTHING
-    try:
-        with suppress(Spent):
-            here = best = judge.score(start or walker.inserted(())[0])
-            while judge.played < _GAMES_A_STRETCH and best.ratio < math.inf:
-                meter.spend(1)
-                least = merit(here) + heat * math.log(1 - rng.random())
-                if (candidate := walker.step(here, math.exp(least))).run:
-                    here = candidate if merit(candidate) >= least else here
-                    best = max(best, candidate, key=merit)
-        if best.is_random:  # it was picked for its luck with these seeds, too
-            verdict = Judge(target, meter, rng.getrandbits(32), _GAMES_A_VERDICT)
-            with suppress(Spent):
-                return AnnealResult(here, verdict.score(best.run))
-            best = best._replace(ratio=best.ratio * _UNCONFIRMED)
-    except Crash as crash:
-        return AnnealResult(here, best, crash)
-    return AnnealResult(here, best)
+    scorer = Scorer(target, budget, rng.getrandbits(32), _GAMES_PER_SCORE)
+    temperature, walk = log_uniform(rng, 0.0003, 0.05), _Walk(scorer, rng)
+    current = best = EMPTY
+    with suppress(OutOfBudget):
+        current = best = scorer.score(start or walk.with_new_items((), 1)[0])
+        while scorer.games_played < _GAMES_PER_JOB and best.ratio < math.inf:
+            budget.spend(1)
+            needed = fitness(current) + temperature * math.log(1 - rng.random())
+            if (candidate := walk.step(current, math.exp(needed))).items:
+                current = candidate if fitness(candidate) >= needed else current
+                best = max(best, candidate, key=fitness)
+    if best.is_sampled:  # it may be the best only by luck, so score it on new seeds
+        try:
+            best = Scorer(target, budget, rng.getrandbits(32), _GAMES_TO_CONFIRM).score(best.items)
+        except OutOfBudget:
+            best = best._replace(ratio=best.ratio * _UNCONFIRMED_SHARE)
+    return AnnealResult(current, best)
 
 
-class _Walker:
-    def __init__(self, judge: Judge, rng: Random) -> None:
-        self._judge, self._space, self._rng = judge, judge.space, rng
+class _Walk:
+    """Proposes and scores random neighbours of a sequence."""
 
-    def step(self, here: Scored, floor: float) -> Scored:
-        """A neighbour. The items that changed may then be pushed to where a decision flips."""
-        run, fresh = self._neighbour(here)
-        scored = here if run == here.run else self._judge.score(run, floor, here)
-        if scored.ratio >= _PROMISING * floor and not scored.is_random:
-            pushed = run
-            for place in fresh:
-                pushed = self._pushed(scored._replace(run=pushed), place)
-            if pushed != run:
-                return max(self._judge.score(pushed), scored, key=merit)
+    def __init__(self, scorer: Scorer, rng: Random) -> None:
+        self._scorer, self._space, self._rng = scorer, scorer.space, rng
+
+    def step(self, current: Scored, needed_ratio: float) -> Scored:
+        """A neighbour. If it is promising, the numbers of its changed items are tuned."""
+        items, changed = self._neighbour(current)
+        scored = current
+        if items != current.items:
+            scored = self._scorer.score(items, needed_ratio, current)
+        if scored.ratio >= _PROMISING_SHARE * needed_ratio and not scored.is_sampled:
+            tuned = items
+            for index in changed:
+                tuned = self._tuned(scored._replace(items=tuned), index)
+            if tuned != items:
+                return max(self._scorer.score(tuned), scored, key=fitness)
         return scored
 
-    def inserted(self, run: Run, count: int = 1) -> tuple[Run, list[int]]:
-        """With new items, each beside the one before it, and their places."""
-        rng, places = self._rng, list[int]()
-        anchor = rng.choice((0, len(run) - 1, *rng.choices(range(len(run)), k=3))) if run else 0
+    def with_new_items(self, items: Items, count: int) -> tuple[Items, list[int]]:
+        """The sequence with new items, and their indices. Each is aimed at an *anchor* item."""
+        rng, indices = self._rng, list[int]()
+        anchor = 0
+        if items:
+            anchor = rng.choice((0, len(items) - 1, *rng.choices(range(len(items)), k=3)))
         for _ in range(count):
-            beside = run[anchor] if run else None
-            is_copy = beside and rng.random() < 0.1
-            offer = beside if beside and is_copy else None
-            offer = offer or mutations.new_offer(self._space, rng, run, beside)
-            at = rng.choice((anchor, anchor + 1, anchor + 1, len(run), rng.randint(0, len(run))))
-            at = min(at, len(run))
-            run = (*run[:at], offer, *run[at:])
-            places = [*(place + (place >= at) for place in places), at]
-            anchor = at if rng.random() < 0.7 else anchor + (anchor >= at and len(run) > 1)
-        return run, sorted(places)
+            rival = items[anchor] if items else None
+            if rival and rng.random() < 0.1:
+                new = rival
+            else:
+                new = mutations.new_item(self._space, rng, items, rival)
+            end = len(items)
+            at = min(end, rng.choice((anchor, anchor + 1, anchor + 1, end, rng.randint(0, end))))
+            items = (*items[:at], new, *items[at:])
+            indices = [*(index + (index >= at) for index in indices), at]
+            # The next anchor is mostly the new item, and otherwise the same one as before.
+            anchor = at if rng.random() < 0.7 else anchor + (anchor >= at and len(items) > 1)
+        return items, sorted(indices)
 
-    def _with_room(self, here: Scored, count: int) -> Run:
-        """Short enough to take ``count`` more items. Those that OPT leaves out tend to go first."""
-        run, rng = here.run, self._rng
-        places = sorted(range(len(run)), key=lambda p: rng.random() + (p in here.witness) / 2)
-        kept = places[max(0, len(run) + count - self._space.length) :]
-        return tuple(run[place] for place in sorted(kept))
+    def _with_room(self, current: Scored, count: int) -> Items:
+        """Remove items until ``count`` more are allowed, mostly those that OPT leaves out."""
+        items, rng = current.items, self._rng
+        order = sorted(range(len(items)), key=lambda i: rng.random() + (i in current.witness) / 2)
+        kept = order[max(0, len(items) + count - self._space.max_items) :]
+        return tuple(items[index] for index in sorted(kept))
 
-    def _neighbour(self, here: Scored) -> tuple[Run, list[int]]:
-        rng, space, run = self._rng, self._space, here.run
-        pick, place = rng.random(), rng.randrange(len(run))
-        count = min(space.length, rng.choice((1, 1, 1, 2, 2, 3)))
-        if pick < 0.35:
-            return self.inserted(self._with_room(here, count), count)
-        if pick < 0.42:
-            rest = self._with_room(here, count + 1)
-            opening = rest[: min(count + 1, space.length - len(rest))]
-            if prelude := mutations.prelude(space, rng, rest, opening):
-                return (*prelude, *rest), list(range(len(prelude)))
-        if pick < 0.5:
-            gone = {place, rng.choice((place, rng.randrange(len(run))))}
-            return tuple(offer for p, offer in enumerate(run) if p not in gone), []
-        if pick < 0.56:
-            rest, at = replaced(run, place), rng.randrange(len(run))
-            return (*rest[:at], run[place], *rest[at:]), [at]
-        if pick < 0.66 and not space.weights.is_fixed:
-            return mutations.reweighted(space, run, mutations.shift(space, rng, run)), []
-        if pick < 0.68 and not here.is_random:  # each may have made room for the one before
-            return run, list(range(place, max(-1, place - 6), -1))
-        return replaced(run, place, mutations.changed(space, rng, run, run[place])), [place]
+    def _neighbour(self, current: Scored) -> tuple[Items, list[int]]:
+        """The sequence after one random change, and the indices of the items to tune."""
+        rng, space, items = self._rng, self._space, current.items
+        pick, index = rng.random(), rng.randrange(len(items))
+        count = min(space.max_items, rng.choice((1, 1, 1, 2, 2, 3)))
+        if pick < 0.35:  # insert items
+            return self.with_new_items(self._with_room(current, count), count)
+        if pick < 0.42:  # repeat the first items in front
+            rest = self._with_room(current, count + 1)
+            length = min(count + 1, space.max_items - len(rest))
+            if front := mutations.cheaper_copy(space, rng, rest, length):
+                return (*front, *rest), list(range(len(front)))
+        if pick < 0.5:  # remove one or two
+            removed = {index, rng.choice((index, rng.randrange(len(items))))}
+            return tuple(item for i, item in enumerate(items) if i not in removed), []
+        if pick < 0.56:  # move one
+            rest, at = spliced(items, index), rng.randrange(len(items))
+            return (*rest[:at], items[index], *rest[at:]), [at]
+        if pick < 0.66 and space.weights_vary:
+            new_weights = mutations.shifted_weights(space, rng, items)
+            return mutations.with_weights(space, items, new_weights), []
+        if pick < 0.68 and not current.is_sampled:
+            # Only tune, and backwards, as tuning an item may give the one before it more room.
+            return items, list(range(index, max(-1, index - 6), -1))
+        return spliced(items, index, mutations.changed_item(space, rng, items, items[index])), [
+            index
+        ]
 
-    def _pushed(self, scored: Scored, place: int) -> Run:
-        """With one number moved as far as it goes before a decision flips, or OPT's set bursts."""
-        rng, space, run = self._rng, self._space, scored.run
-        offer, weights = run[place], space.weights_of(run[place])
-        is_up = (place not in scored.held) != (rng.random() < 0.1)
-        line: Callable[[int], Run]
-        if (
-            space.values
-            and not space.values.is_fixed
-            and (space.weights.is_fixed or rng.random() < 0.7)
-        ):
-            numbers, start = space.values, offer.value
-            first = 0 if rng.random() < 0.15 else place  # all before it may follow
+    def _tuned(self, scored: Scored, index: int) -> Items:
+        """Move one number of an item as far as the decisions stay the same and OPT's set fits.
 
-            def line(value: int) -> Run:
-                scaled = mutations.revalued(space, run[first:place], value / offer.value)
-                return (*run[:first], *scaled, Offer(offer.load, value), *run[place + 1 :])
+        Mostly, an item that the algorithm ends with becomes worse, and any other becomes better.
+        """
+        rng, space, items = self._rng, self._space, scored.items
+        item, weights = items[index], space.weights_of(items[index])
+        upwards = (index not in scored.held) != (rng.random() < 0.1)
+        with_number: Callable[[int], Items]
+        if space.values and space.values_vary and (not space.weights_vary or rng.random() < 0.7):
+            allowed, start = space.values, item.value
+            first = 0 if rng.random() < 0.15 else index  # sometimes all earlier values scale too
 
-        elif not space.weights.is_fixed and rng.random() < 0.5:
+            def with_number(number: int) -> Items:
+                scaled = mutations.with_scaled_values(space, items[first:index], number / start)
+                return (*items[:first], *scaled, PackedItem(item.load, number), *items[index + 1 :])
+
+        elif space.weights_vary and rng.random() < 0.5:
             dim = rng.choice(list(weights))
-            numbers, start = space.weights, weights[dim]
-            is_up = is_up != bool(space.values)
+            allowed, start = space.weights, weights[dim]
+            upwards = upwards != bool(space.values)  # lighter is better, unless value = weight
 
-            def line(value: int) -> Run:
-                return replaced(run, place, space.offer({**weights, dim: value}, offer.value))
+            def with_number(number: int) -> Items:
+                return spliced(items, index, space.item({**weights, dim: number}, item.value))
 
         else:
-            return run
+            return items
 
-        def is_alike(number: int) -> bool:
-            other = line(number)
-            fits = fit(space, tuple(other[p] for p in scored.witness))
-            return fits and self._judge.is_played_like(other, scored)
+        def changes_nothing(number: int) -> bool:
+            other = with_number(number)
+            fits = fit_together(space, other, scored.witness)
+            return fits and self._scorer.is_played_like(other, scored)
 
-        return line(_furthest(numbers, start, is_up, is_alike))
+        return with_number(_furthest(allowed, start, upwards, changes_nothing))
 
 
-def _furthest(numbers: Numbers, good: int, is_up: bool, holds: Callable[[int], bool]) -> int:
-    """Bisect, on a logarithmic scale, for the last number that holds in one direction."""
+def _furthest(
+    allowed: AllowedNumbers, good: int, upwards: bool, is_good: Callable[[int], bool]
+) -> int:
+    """The last good number in one direction from ``good``, by bisection on a logarithmic scale."""
     precision = 1.0002
-    following = numbers.above(good) if is_up else numbers.below(good - numbers.tick)
-    nudged = numbers.near(good * precision if is_up else good / precision)
-    bad, probe = None, max(nudged, following) if is_up else min(nudged, following)
-    if probe == good or not holds(probe):
+    if upwards:
+        trial = max(allowed.nearest(good * precision), allowed.above(good))
+    else:
+        trial = min(allowed.nearest(good / precision), allowed.at_most(good - allowed.step))
+    if trial == good or not is_good(trial):
         return good
-    good, stride = probe, 2.0
+    good, bad, factor = trial, None, 2.0
     while bad is None or max(good, bad) > precision * min(good, bad):
-        if bad is None:
-            probe = numbers.near(good * stride if is_up else good / stride)
-            stride = min(stride**2, 1e30)
+        if bad is None:  # take ever longer strides until one fails
+            trial = allowed.nearest(good * factor if upwards else good / factor)
+            factor = min(factor**2, 1e30)
         else:
-            probe = numbers.near(math.sqrt(good) * math.sqrt(bad))
-        if probe in (good, bad):
+            trial = allowed.nearest(math.sqrt(good) * math.sqrt(bad))
+        if trial in (good, bad):
             break
-        good, bad = (probe, bad) if holds(probe) else (good, probe)
+        good, bad = (trial, bad) if is_good(trial) else (good, trial)
     return good

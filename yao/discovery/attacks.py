@@ -3,50 +3,54 @@
 import itertools
 import math
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
 from hardpack import Game, Instance, Number, PluginError, find_optimum
-from hardpack.display import Displayable, ResultTable, tables_of, trust_notes
-from hardpack.game.result_rows import optimum_rows
-from hardpack.plugins.process_lock import alone
+from hardpack.display import Displayable, ResultTable, interval_text, trust_notes, with_decimals
+from hardpack.game.result_rows import items_text, optimum_rows, ratio_mark, ratio_text
 from hardpack.plugins.supervision import Algorithm
+from hardpack.plugins.timeouts import Timeout
 from hardpack.rationals import Ratio, decimal_text, number_text, to_integer
 from hardpack.seeds import derive_seed
-from yao.discovery.annealing import AnnealResult, anneal, merit
-from yao.discovery.black_box import NOTHING, Crash, Judge, Scored, Target
-from yao.discovery.budget import Effort, Job, Meter, Spent
+from yao.discovery.annealing import AnnealResult, anneal, fitness
+from yao.discovery.budget import Job, JobBudget, OutOfBudget, Scheduler
 from yao.discovery.families import Family
+from yao.discovery.scoring import EMPTY, Crash, Scored, Scorer, Target
 from yao.discovery.shrinking import shrink, shrink_crash
-from yao.discovery.space import Run, lay_out
-from yao.discovery.starts import Start, opened, sequences_of
+from yao.discovery.space import Items, search_space
+from yao.discovery.starts import Start, load_start, sequences_of
+from yao.exact.means import exact_estimate
 from yao.sampling.estimates import Estimate, game_batch, players, summarise
 from yao.sampling.runner import MAX_TRIALS, Runner, sample
 
-TRIALS = 2000
-_STEPS_A_STRETCH = 400
-_IDLE_ROUNDS = 2
-_GAMES_IN_SHRINKING, _GAMES_TO_SHOW_ONE = 256, 32  # of a randomized algorithm
-_REPLAYS = 8  # of one that seems not to be
-_SECONDS_TO_FINISH = 5  # for each of shrinking, and the solver
-_MOST_SHRINKING_STEPS = 20_000
+TRIALS, MAX_STATES = 2000, 200_000
+_STEPS_PER_JOB = 400
+_MAX_IDLE_ROUNDS = 2
+_MAX_SHRINKING_STEPS = 20_000
+_SECONDS_TO_FINISH = 5  # for each task that follows the search: shrinking, and finding OPT
+# Games of a randomized algorithm: to score a start or a shrunk sequence, and to pick a typical one.
+_GAMES_PER_SCORE, _GAMES_TO_PICK_FROM = 256, 32
+_REPLAYS = 8  # of an algorithm that seems deterministic
 
 
 class AlgorithmCrash(PluginError):
-    """The algorithm failed on ``instance``, in the game with this ``seed``."""
+    """The algorithm failed on ``instance``; in the game with this ``seed``, if that is known."""
 
     instance: Instance
-    seed: int
+    seed: int | None
+    is_timeout: bool
 
 
 @dataclass(frozen=True)
 class Attack(Displayable):
     """A hard instance for one algorithm. It bounds that algorithm's ratio only from below.
 
-    ``game`` is a game on it, with a checked packing for OPT. For a randomized algorithm
-    ``ratio`` is an estimate on seeds that the search never saw, and ``ratio_low`` is the lower
-    end of its 95% interval.
+    ``game`` is a game on it, with a checked packing for OPT. If ``kind`` is ``estimated``,
+    ``ratio`` comes from seeds that the search did not use, and ``ratio_low`` is the lower end of
+    its 95% interval.
     """
 
     family: Family
@@ -73,23 +77,25 @@ class Attack(Displayable):
         return self.estimate.assumes
 
     def _tables(self) -> list[ResultTable]:
-        game, name = self.game, self.game.algorithm
+        game, name, found = self.game, self.game.algorithm, self.estimate
         if self.kind == "certified":
-            rows = tables_of(game)[0].rows
+            held = items_text(game.items, game.held)
+            alg = ("ALG", with_decimals(found.mean), f"certified: it holds {held}")
+            if game.random_algorithm:
+                alg = ("E[ALG]", alg[1], "certified: the mean over all outcomes of view.choose")
+            ratio = ("ratio", ratio_text(found.mean, game.optimum), ratio_mark(game.optimum))
             claim = f"The competitive ratio of {name} is at least {number_text(self.ratio, 'down')}"
-            if not game.alg:
+            if not found.mean:
                 claim = f"{name} is not competitive at any ratio"
         else:
-            method = f"estimated from {self.estimate.trials:,} fresh games"
-            rows = [
-                ("E[ALG]", decimal_text(self.estimate.mean, digits=3), method),
-                *optimum_rows(game.items, game.optimum),
-                ("ratio", decimal_text(self.ratio, digits=3), "estimated"),
-            ]
+            method = f"estimated from {found.trials:,} games, with its 95% interval"
+            alg = ("E[ALG]", interval_text(found.mean, found.low, found.high), method)
+            ratio = ("ratio", interval_text(self.ratio, self.ratio_low, found.ratio_high), method)
             low = decimal_text(self.ratio_low, "down", 3)
             claim = f"With 95% confidence, the competitive ratio of {name} is at least {low}"
         claim += ". An attack bounds it only from below: a worse instance may exist."
         title = f"The worst instance found for {name}"
+        rows = [alg, *optimum_rows(game.items, game.optimum), ratio]
         return [
             ResultTable(title=title, notes=[f"Family: {self.family}."]),
             ResultTable(rows=rows, notes=[claim, *trust_notes(self.assumes)]),
@@ -106,12 +112,14 @@ def attack(
     trials: int = TRIALS,
     seed: int = 0,
     runner: Runner | None = None,
+    max_states: int = MAX_STATES,
 ) -> Attack:
     """Search the family for the algorithm's worst instance, and shrink it.
 
     It stops after ``steps`` candidates or ``time_limit`` seconds, by default 30, or on Ctrl-C.
-    With ``steps`` alone the seed fixes the result. ``trials`` games estimate the ratio of a
-    randomized algorithm.
+    With ``steps`` and no time limit, the seed fixes the result. A randomized algorithm's ratio is
+    exact if it uses only ``view.choose`` and needs at most ``max_states`` states. Otherwise
+    ``trials`` games estimate it.
 
     >>> found = attack("greedy", Family(k=3, weights="3/4"), steps=300)
     >>> print(found.ratio, len(found.instance.sequence), found.kind)
@@ -119,88 +127,158 @@ def attack(
     """
     [plugin], family = players([algorithm]), family or Family()
     trials = to_integer(trials, "trials", 1, MAX_TRIALS)
-    space, starts = lay_out(family, sequences_of(opened(start)))
-    target = Target(plugin, space, runner.game_timeout if runner else None)
-    effort = Effort(time_limit, steps, seed, runner)
+    max_states = to_integer(max_states, "the limit of states", 1)
+    space, starts = search_space(family, sequences_of(load_start(start)))
+    scheduler, runner = Scheduler(time_limit, steps, seed, runner), runner or Runner()
+    deadline = math.inf if plugin.is_built_in else scheduler.deadline
+    target = Target(plugin, family, space, runner.game_timeout, deadline)
     try:
-        found, given = _hardest(target, starts, effort)
-        with alone():
-            small = _shrunk(target, found, given, effort)
-            game = _typical_game(target, small, effort.seed)
+        best, start_ratio = _hardest(target, starts, scheduler)
+        while True:
+            try:
+                if scheduler.interrupted and not plugin.is_built_in:
+                    _check_for_hang(target, scheduler)
+                best = target.run(partial(_shrunk, target, best, start_ratio, scheduler))
+                game, estimate = _measure(target, best, trials, max_states, scheduler.seed, runner)
+                break
+            except KeyboardInterrupt:  # the first one must not lose the result, so hurry instead
+                if scheduler.interrupted:
+                    raise
+                scheduler.interrupted, trials = True, min(trials, _GAMES_PER_SCORE)
     except Crash as crash:
-        raise _blamed(target, crash) from None
-    instance, known = target.instance(small.run), [sorted(small.witness), game.held]
-    optimum = find_optimum(instance, time_limit=_SECONDS_TO_FINISH, known_packings=known)
-    game = replace(game, optimum=optimum)
-
-    fresh = range(trials if game.random_algorithm else min(trials, _REPLAYS))
-    batch = game_batch(instance, plugin, derive_seed(effort.seed, "estimate"), fresh, solve=False)
-    [tally] = sample([batch], runner)
-    ceiling = optimum.value if optimum.certified else instance.objective(instance.sequence)
-    estimate = summarise(plugin.name, tally, instance, (optimum.value, ceiling))
-    estimate = replace(estimate, opt_exact=optimum.certified)
-    return Attack(family, instance, game, estimate, effort.steps, effort.interrupted)
+        raise _crash_error(target, crash) from None
+    instance = target.instance(best.items)
+    return Attack(family, instance, game, estimate, scheduler.steps, scheduler.interrupted)
 
 
-def _hardest(target: Target, starts: list[Run], effort: Effort) -> tuple[Scored, float]:
-    """The hardest sequence found, and the ratio of the hardest start."""
-    judge = Judge(target, Meter(), derive_seed(effort.seed, "start"), _GAMES_IN_SHRINKING)
-    with alone():
-        best = given = max(map(judge.score, starts or [target.space.lone_item]), key=merit)
-    walks = [AnnealResult(best if starts else NOTHING, best)] * effort.width
+def is_harder(instance: Instance, found: Attack, algorithm: Algorithm | str) -> bool:
+    """Whether the algorithm does clearly worse on the instance than on the one that was found.
+
+    Raises InputError if the instance is not in the attack's family.
+    """
+    space, starts = search_space(found.family, sequences_of(instance))
+    target = Target(players([algorithm])[0], found.family, space, None, time.time())
+    scorer = Scorer(target, JobBudget(), 0, _GAMES_PER_SCORE)
+    with suppress(Crash):
+        for scored in target.run(lambda: list(map(scorer.score, starts))):
+            return scored.ratio > found.ratio * (1 + _tolerance(scored))
+    return False
+
+
+def _hardest(target: Target, starts: list[Items], scheduler: Scheduler) -> tuple[Scored, float]:
+    """The hardest sequence that parallel walks find, and the ratio of the hardest start."""
+    scorer = Scorer(target, JobBudget(), derive_seed(scheduler.seed, "start"), _GAMES_PER_SCORE)
+    scores = map(scorer.score, starts or [target.space.one_item()])
+    best = start = target.run(lambda: max(scores, key=fitness))
+    walks = [AnnealResult(best if starts else EMPTY, best)] * scheduler.jobs_per_round
     rounds = last_gain = 0
 
-    def receive(place: int, stretch: AnnealResult, _: Meter) -> None:
+    def receive(index: int, walk: AnnealResult | Crash, _: JobBudget) -> None:
         nonlocal best, last_gain
-        if stretch.crash:
-            raise stretch.crash
-        walks[place] = stretch
-        if stretch.best.ratio > best.ratio * (1 + _tolerance(stretch.best)):
+        if isinstance(walk, Crash):
+            raise walk
+        walks[index] = walk
+        if walk.best.ratio > best.ratio * (1 + _tolerance(walk.best)):
             last_gain = rounds
-        best = max(best, stretch.best, key=merit) if stretch.best.run else best
-        effort.finished = best.ratio == math.inf
+        best = max(best, walk.best, key=fitness) if walk.best.items else best
+        scheduler.finished = best.ratio == math.inf
 
-    # Where all values are equal the ratio moves in jumps, and a long lull is mostly the end.
-    may_tire = effort.is_default and bool(target.space.values and target.space.values.is_fixed)
-    with effort.running(lambda: f"best so far about {best.ratio:.4g}, {len(best.run)} items"):
-        while effort.goes_on() and not (may_tire and rounds >= last_gain + _IDLE_ROUNDS):
+    # If all values are equal, a ratio that has stopped rising seldom rises again. So stop then,
+    # unless the user has set a limit.
+    has_equal_values = target.space.values is not None and not target.space.values_vary
+    max_idle = _MAX_IDLE_ROUNDS if has_equal_values and scheduler.has_default_limit else math.inf
+    with scheduler.running(lambda: f"best so far about {best.ratio:.4g}, {len(best.items)} items"):
+        while scheduler.should_continue() and rounds < last_gain + max_idle:
             rounds += 1
-            works = enumerate(partial(anneal, target, walk.last.run) for walk in walks)
-            effort.run([Job(work, _STEPS_A_STRETCH, partial(receive, i)) for i, work in works])
-            walks.sort(key=lambda walk: merit(walk.best))
-            walks[:2] = [AnnealResult(best, best)] * 2  # the two that lag most join the best
-    return best, given.ratio
+            works = enumerate(partial(_anneal_job, target, walk.last.items) for walk in walks)
+            scheduler.run_round([Job(w, _STEPS_PER_JOB, partial(receive, i)) for i, w in works])
+            walks.sort(key=lambda walk: fitness(walk.best))
+            walks[:2] = [AnnealResult(best, best)] * 2  # the two worst walks restart from the best
+    return best, start.ratio
+
+
+def _anneal_job(target: Target, start: Items, budget: JobBudget, seed: int) -> AnnealResult | Crash:
+    """A crash is returned, not raised, so that any number of workers reports the same one."""
+    try:
+        return target.run(partial(anneal, target, start, budget, seed))
+    except Crash as crash:
+        return crash
+
+
+def _check_for_hang(target: Target, scheduler: Scheduler) -> None:
+    """Ctrl-C may have cut short a hang, here or on a worker. Repeat that work, to report it."""
+    target.deadline = time.time()
+    items, seed = target.last_game
+    target.run(partial(Scorer(target, JobBudget(), seed or 0, 1).decisions, items))
+    for job, job_seed in scheduler.unfinished[:1]:
+        budget = JobBudget(job.steps, time.time() + _SECONDS_TO_FINISH)
+        if isinstance(result := job.work(budget, job_seed), Crash):
+            raise result
 
 
 def _tolerance(scored: Scored) -> float:
-    """The share of a ratio that is too little to matter."""
-    return 0.03 if scored.is_random else 0.0025
+    """The share of a ratio that is too small to matter."""
+    return 0.03 if scored.is_sampled else 0.0025
 
 
-def _shrunk(target: Target, found: Scored, given: float, effort: Effort) -> Scored:
-    meter = Meter(_MOST_SHRINKING_STEPS)
-    if effort.is_timed or effort.interrupted:
-        meter.deadline = time.time() + _SECONDS_TO_FINISH
-    judge = Judge(target, meter, derive_seed(effort.seed, "shrink"), _GAMES_IN_SHRINKING)
+def _shrunk(target: Target, found: Scored, start_ratio: float, scheduler: Scheduler) -> Scored:
+    """A simpler sequence with nearly the same ratio, and no less than the start had."""
+    budget = JobBudget(_MAX_SHRINKING_STEPS)
+    if scheduler.deadline < math.inf or scheduler.interrupted:
+        budget.deadline = time.time() + _SECONDS_TO_FINISH
+    scorer = Scorer(target, budget, derive_seed(scheduler.seed, "shrink"), _GAMES_PER_SCORE)
     try:
-        found = judge.score(found.run)
-    except Spent:
+        found = scorer.score(found.items)
+    except OutOfBudget:
         return found
-    floor = found.ratio * (1 - _tolerance(found))
-    return shrink(judge, found, floor if found.is_random else max(floor, given))
+    min_ratio = found.ratio * (1 - _tolerance(found))
+    return shrink(scorer, found, min_ratio if found.is_sampled else max(min_ratio, start_ratio))
 
 
-def _typical_game(target: Target, scored: Scored, seed: int) -> Game:
+def _measure(
+    target: Target, scored: Scored, trials: int, max_states: int, seed: int, runner: Runner
+) -> tuple[Game, Estimate]:
+    """A typical game on the sequence, with OPT; and the exact ratio, or else an estimate."""
+    plugin, instance = target.plugin, target.instance(scored.items)
+    game = target.run(partial(_typical_game, target, scored.items, seed))
+    known = [sorted(scored.witness), game.held]
+    optimum = find_optimum(instance, time_limit=_SECONDS_TO_FINISH, known_packings=known)
+    ceiling = optimum.value if optimum.certified else instance.objective(instance.sequence)
+    opt_range, estimate = (optimum.value, ceiling), None
+    target.last_game = scored.items, None
+    if game.random_algorithm:
+        here = Runner(game_timeout=target.game_timeout)
+        estimate = target.run(
+            partial(exact_estimate, instance, plugin, opt_range, max_states, here)
+        )
+    if estimate is None:
+        numbers = range(trials if game.random_algorithm else min(trials, _REPLAYS))
+        batch = game_batch(instance, plugin, derive_seed(seed, "estimate"), numbers, solve=False)
+        try:
+            [outcomes] = sample([replace(batch, deadline=target.deadline)], runner)
+        except PluginError as error:
+            raise Crash(scored.items, None, error) from None
+        estimate = summarise(plugin.name, outcomes, instance, opt_range)
+    return replace(game, optimum=optimum), replace(estimate, opt_exact=optimum.certified)
+
+
+def _typical_game(target: Target, items: Items, seed: int) -> Game:
     """Of a few games of a randomized algorithm, the one nearest to their mean."""
-    played = Judge(target, Meter(), seed, 1).games(scored.run)
-    games = list(itertools.islice(played, _GAMES_TO_SHOW_ONE if scored.is_random else 1))
+    more = Scorer(target, JobBudget(), seed, 1).games(items)
+    games = [next(more)]
+    if games[0].random_algorithm:
+        games += itertools.islice(more, _GAMES_TO_PICK_FROM - 1)
     mean = sum(float(game.alg) for game in games) / len(games)
     return min(games, key=lambda game: abs(float(game.alg) - mean))
 
 
-def _blamed(target: Target, crash: Crash) -> AlgorithmCrash:
-    meter = Meter(deadline=time.time() + _SECONDS_TO_FINISH)
-    crash = shrink_crash(Judge(target, meter, crash.seed, 1), crash)
-    error = AlgorithmCrash(crash.message)
-    error.instance, error.seed = target.instance(crash.run), crash.seed
+def _crash_error(target: Target, crash: Crash) -> AlgorithmCrash:
+    """The error for the user, on a shrunk instance if the crash can be repeated quickly."""
+    is_timeout = isinstance(crash.error, Timeout)
+    if crash.seed is not None and not is_timeout:
+        scorer = Scorer(target, JobBudget(deadline=time.time() + _SECONDS_TO_FINISH), crash.seed, 1)
+        crash = shrink_crash(target, scorer, crash)
+    error = AlgorithmCrash(str(crash.error))
+    error.instance, error.seed = target.instance(crash.items), crash.seed
+    error.is_timeout = is_timeout
     return error

@@ -1,7 +1,7 @@
-"""How long a search may go on, and its rounds of jobs on the trial runner.
+"""A search's limits on steps and time, and its rounds of jobs on the trial runner.
 
-A job's result depends only on its seed and its steps, and results are taken in order. So
-without a time limit, it makes no difference who ran the jobs.
+A job's result depends only on its seed and its steps, and results are taken in order. So without a
+time limit, it makes no difference which workers ran the jobs.
 """
 
 import math
@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Generic, TypeAlias, TypeVar
+from typing import Any, NamedTuple
 
 from hardpack.offline.optimum import TIME_LIMIT, seconds
 from hardpack.progress import Advance, working
@@ -19,118 +19,108 @@ from hardpack.seeds import derive_seed
 from yao.sampling.chunks import Batch
 from yao.sampling.runner import Runner, process_count, run_trials
 
-R = TypeVar("R")
-
-_JOBS_A_ROUND = 8
-_JOBS_ON_A_CLUSTER = 32
-_JOB_MICROSECONDS = 1_000_000
+LOOKUP_COST = 1 / 400  # in steps: about the cost of looking at one item or held set
+_JOBS_PER_ROUND, _JOBS_PER_ROUND_ON_A_CLUSTER = 8, 32
+_JOB_MICROSECONDS = 1_000_000  # a guess, from which the runner decides whether to start workers
 
 
-class Spent(Exception):
-    """A job is out of steps, time or memory."""
+class OutOfBudget(Exception):
+    """A job has run out of steps, time or memory."""
 
 
 @dataclass
-class Meter:
-    """Counts one job's steps. The deadline is by the calendar, so that it holds on any worker."""
+class JobBudget:
+    """One job's limits, and the steps used. The deadline is a ``time.time()``, for any machine."""
 
     steps: float = math.inf
     deadline: float = math.inf
     used: float = 0
 
     def spend(self, steps: float) -> None:
+        """Count the steps, or raise OutOfBudget if none were left or the time is up."""
         if self.used >= self.steps or time.time() >= self.deadline:
-            raise Spent
+            raise OutOfBudget
         self.used += steps
 
     def check_time(self) -> None:
         if time.time() >= self.deadline:
-            raise Spent
+            raise OutOfBudget
 
 
-Work: TypeAlias = Callable[[Meter, int], R]  # takes a seed too
+class Job(NamedTuple):
+    """``work(budget, seed)`` runs on a worker. ``receive(result, budget)`` then runs here."""
 
-
-@dataclass(frozen=True)
-class Job(Generic[R]):
-    """Work for a worker, the most steps that it may take, and who gets its result."""
-
-    work: Work[R]
+    work: Callable[[JobBudget, int], Any]
     steps: int
-    receive: Callable[[R, Meter], None]
+    receive: Callable[[Any, JobBudget], None]
 
 
-def _do(work: Work[R], steps: int, deadline: float, seed: int) -> tuple[R, Meter]:
-    meter = Meter(steps, deadline)
-    return work(meter, seed), meter
+def _run_job(work: Callable[[JobBudget, int], Any], budget: JobBudget, seed: int) -> Any:
+    return work(budget, seed), budget
 
 
-class _Over(Exception):
-    pass
-
-
-class Effort:
-    """The limits of one search. With neither given, it has 30 seconds."""
+class Scheduler:
+    """Runs the jobs of one search within its limits. With neither limit, it has 30 seconds."""
 
     def __init__(
         self, time_limit: Number | None, steps: int | None, seed: int, runner: Runner | None
     ) -> None:
         self.seed = to_integer(seed, "the seed")
-        self._most = math.inf if steps is None else to_integer(steps, "the number of steps", 1)
+        self._max_steps = math.inf if steps is None else to_integer(steps, "the number of steps", 1)
         default = TIME_LIMIT if steps is None else math.inf
         self._seconds = default if time_limit is None else seconds(time_limit)
-        self.is_default = time_limit is None and steps is None
         self.deadline = time.time() + self._seconds
-        # The runner would time a whole job; an attack times each game itself.
+        self.has_default_limit = time_limit is None and steps is None
+        # The runner would apply its game timeout to a whole job. An attack times each game itself.
         self._runner = replace(runner or Runner(), game_timeout=None)
-        workers = _JOBS_ON_A_CLUSTER if self._runner.cluster else process_count(self._runner)
-        self.width = max(_JOBS_A_ROUND, workers if steps is None else 1)
-        self.steps = self._jobs = 0
-        self.finished = self.interrupted = False
+        workers = process_count(self._runner)
+        workers = _JOBS_PER_ROUND_ON_A_CLUSTER if self._runner.cluster else workers
+        self.jobs_per_round = max(_JOBS_PER_ROUND, workers if steps is None else 1)
+        self.steps = self._job_count = 0
+        self.finished = False  # the search sets this when more work could find nothing better
+        self.interrupted = False
+        self.unfinished: list[tuple[Job, int]] = []  # this round's jobs without a result, and seeds
         self._advance: Advance = lambda amount: None
-        self._shown = 0.0
+        self._share_shown = 0.0
 
-    @property
-    def is_timed(self) -> bool:
-        return self.deadline < math.inf
-
-    def goes_on(self) -> bool:
-        return not self.finished and self.steps < self._most and time.time() < self.deadline
+    def should_continue(self) -> bool:
+        return not self.finished and self.steps < self._max_steps and time.time() < self.deadline
 
     @contextmanager
     def running(self, label: Callable[[], str]) -> Iterator[None]:
-        """Show the label as it changes. Ctrl-C ends the block, and sets ``interrupted``."""
+        """Show progress under the label. Ctrl-C ends the block, and sets ``interrupted``."""
         try:
             with working(label, 1) as self._advance:
                 yield
         except KeyboardInterrupt:
             self.interrupted = True
 
-    def run(self, jobs: Sequence[Job[R]]) -> None:
-        """One round: as many of the jobs as there are steps for."""
-        batches, left = [], self._most - self.steps
+    def run_round(self, jobs: Sequence[Job]) -> None:
+        """Run as many of the jobs as there are steps for."""
+        batches, steps_left, self.unfinished = [], self._max_steps - self.steps, []
         for job in jobs:
-            if (steps := int(min(job.steps, left))) > 0:
-                left -= steps
-                self._jobs += 1
-                task = partial(_do, job.work, steps, self.deadline)
-                seed = derive_seed(self.seed, f"job {self._jobs}")
+            if (steps := int(min(job.steps, steps_left))) > 0:
+                steps_left -= steps
+                self._job_count += 1
+                seed = derive_seed(self.seed, f"job {self._job_count}")
+                task = partial(_run_job, job.work, JobBudget(steps, self.deadline))
                 batches.append(Batch(task, "the search", seed, range(1), _JOB_MICROSECONDS))
+                self.unfinished.append((job, seed))
 
-        def receive(index: int, results: list[tuple[R, Meter]]) -> None:
-            for result, meter in results:
-                self.steps += max(1, int(min(meter.used, meter.steps)))
-                jobs[index].receive(result, meter)
-                self._show()
+        def receive(_: int, results: list[tuple[Any, JobBudget]]) -> None:
+            for result, budget in results:
+                self.steps += max(1, int(min(budget.used, budget.steps)))
+                self.unfinished.pop(0)[0].receive(result, budget)
+                self._show_progress()
             if self.finished:
-                raise _Over
+                raise OutOfBudget  # to skip the rest of the round
 
-        with suppress(_Over):
+        with suppress(OutOfBudget):
             run_trials(batches, self._runner, receive)
 
-    def _show(self) -> None:
-        share = self.steps / self._most
-        if self.is_timed and self._seconds:
+    def _show_progress(self) -> None:
+        share = self.steps / self._max_steps
+        if 0 < self._seconds < math.inf:
             share = max(share, 1 - (self.deadline - time.time()) / self._seconds)
-        self._advance(share - self._shown)
-        self._shown = share
+        self._advance(share - self._share_shown)
+        self._share_shown = share

@@ -1,176 +1,199 @@
 """Can the adversary force more than a given ratio on every deterministic algorithm?
 
-The search is depth first, in whole numbers, and remembers the positions where the answer is no.
+The search is depth first and in whole numbers. It remembers the positions where the answer is no.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 from typing import NamedTuple
 
 from yao.discovery import mutations
-from yao.discovery.budget import Meter, Spent
-from yao.discovery.offers import all_offers, columns, pointed_offers
-from yao.discovery.packings import MOST_PACKINGS, TICK, Holdings, Packings, best_of, extended
-from yao.discovery.space import Offer, Run, Space
-from yao.discovery.starts import MOST_PLAYS
-from yao.discovery.trees import Finding, Survey
+from yao.discovery.budget import LOOKUP_COST, JobBudget, OutOfBudget
+from yao.discovery.next_items import all_next_items, by_dimension, promising_next_items
+from yao.discovery.packings import MAX_PACKINGS, HeldSets, Packings, extended, most_valuable
+from yao.discovery.space import Items, PackedItem, SearchSpace
+from yao.discovery.starts import MAX_PLAYS
+from yao.discovery.trees import Candidate, Checkpoint
 
-_MOST_REMEMBERED = 200_000
+_MAX_REMEMBERED = 200_000
 _BEAM = 200
-_STEPS_AFTER_A_WIN = 300
-_LONGEST_MENU = 6
+_STEPS_AFTER_A_WIN = 300  # a job ends soon after it finds a better bound, so that it is shown
+_MAX_REUSED_WEIGHTS = 6
 
 
 class _Win(NamedTuple):
+    """A strategy that beats the goal: the ratio that it forces, and the sequences it can play."""
+
     ratio: Fraction
-    plays: list[Run]
+    plays: list[Items]
 
 
-class _Forcer:
-    """With a ``width`` it tries only that many pointed offers a move, so a no proves nothing."""
+class _StrategySearch:
+    """With a ``width``, it tries only that many promising items a move, and a no proves nothing.
 
-    def __init__(self, space: Space, meter: Meter, width: int = 0, taste: Iterable[int] = ()):
-        self._space, self._meter, self._width = space, meter, width
-        self._taste = {weight: rank for rank, weight in enumerate(taste)}
-        self._holdings = Holdings(space, meter)
-        self._lost: dict[Hashable, int] = {}  # with how many items still to come
+    Of equally promising items, it first tries those whose weights are early in ``preferred``.
+    """
 
-    def beat(self, ratio: Fraction, length: int) -> _Win | None:
-        """From call to call the ratio must not fall."""
-        self._top, self._bottom = ratio.as_integer_ratio()
-        return self._force((), 0, {self._space.packer.empty: 0}, length)
+    def __init__(
+        self, space: SearchSpace, budget: JobBudget, width: int = 0, preferred: Iterable[int] = ()
+    ) -> None:
+        self._space, self._budget, self._width = space, budget, width
+        self._weight_rank = {weight: rank for rank, weight in enumerate(preferred)}
+        self._held_sets = HeldSets(space, budget)
+        self._failed: dict[str | None, int] = {}  # positions, each with the items that were left
 
-    def _force(self, run: Run, held: int, packings: Packings, left: int) -> _Win | None:
-        space, holdings, top, bottom = self._space, self._holdings, self._top, self._bottom
-        self._meter.spend(TICK * (6 + 2 * len(run) + len(packings) / 4))
-        key = self._position(run, held) if left > 1 else None
-        if self._lost.get(key, 0) >= left:
+    def beat(self, goal: Fraction, length: int) -> _Win | None:
+        """A strategy of up to ``length`` items that forces more than ``goal``, if there is one.
+
+        Failures are remembered from call to call, so the goal must never fall.
+        """
+        self._goal = goal.as_integer_ratio()
+        return self._best_item((), 0, {self._space.packer.empty: 0}, length)
+
+    def _best_item(self, items: Items, held: int, packings: Packings, left: int) -> _Win | None:
+        """The adversary's turn: it wins if one next item does. ``left`` items may still come."""
+        space, held_sets, (numerator, denominator) = self._space, self._held_sets, self._goal
+        self._budget.spend(LOOKUP_COST * (6 + 2 * len(items) + len(packings) / 4))
+        position = self._position_key(items, held) if left > 1 else None
+        if self._failed.get(position, 0) >= left:
             return None
         ranked = sorted(packings.items(), key=lambda entry: -entry[1])
-        guards, worth, before = space.packer.guards, holdings.worth, ranked[0][1]
-        hopeful = []
-        for offer in self._offers(run, held):
-            self._meter.spend(TICK)
-            replies = holdings.replies(held, offer)
-            # The algorithm can keep its best reply to the end.
-            needed = top * worth[replies[0]]
-            if space.reach(before, left) * bottom <= needed:
+        guards, opt_before, options = space.packer.guards, ranked[0][1], []
+        if self._width:
+            next_items = promising_next_items(space, items, held_sets.members[held])
+        else:
+            next_items = all_next_items(space, items)
+        for item in next_items:
+            self._budget.spend(LOOKUP_COST)
+            replies = held_sets.replies(held, item)
+            alg = held_sets.values[replies[0]]  # the algorithm can keep this much to the end
+            if space.max_opt(opt_before, left) * denominator <= numerator * alg:
                 continue
-            with_it = next((v for load, v in ranked if not load + offer.load & guards), 0)
-            opt = max(before, with_it + offer.value)
-            if opt * bottom > needed:
-                return _Win(Fraction(opt, worth[replies[0]]), [(*run, offer)])
-            if space.reach(opt, left - 1) * bottom > needed:
-                hopeful.append((opt / worth[replies[0]], opt, offer, replies))
-                if len(hopeful) > _MOST_REMEMBERED:
-                    raise Spent
-        hopeful.sort(key=lambda entry: (-entry[0], self._rank(entry[2])))
-        for _, opt, offer, replies in hopeful[: self._width or None]:
-            after = extended(space, packings, offer)
-            if len(after := best_of(after, _BEAM) if self._width else after) > MOST_PACKINGS:
-                raise Spent
-            if win := self._against_all((*run, offer), replies, after, opt, left - 1):
+            beside_it = next((v for load, v in ranked if not load + item.load & guards), 0)
+            opt = max(opt_before, beside_it + item.value)
+            if opt * denominator > numerator * alg:
+                return _Win(Fraction(opt, alg), [(*items, item)])
+            if space.max_opt(opt, left - 1) * denominator > numerator * alg:
+                options.append((opt / alg, opt, item, replies))
+                if len(options) > _MAX_REMEMBERED:
+                    raise OutOfBudget
+        options.sort(key=lambda option: (-option[0], self._rank(option[2])))
+        for _, opt, item, replies in options[: self._width or None]:
+            after = extended(space, packings, item)
+            if len(after := most_valuable(after, _BEAM) if self._width else after) > MAX_PACKINGS:
+                raise OutOfBudget
+            if win := self._every_reply((*items, item), replies, after, opt, left - 1):
                 return win
-        if key is not None:
-            if len(self._lost) > _MOST_REMEMBERED:
-                self._lost.clear()
-            self._lost[key] = left
+        if position is not None:
+            if len(self._failed) > _MAX_REMEMBERED:
+                self._failed.clear()
+            self._failed[position] = left
         return None
 
-    def _against_all(
-        self, run: Run, replies: tuple[int, ...], packings: Packings, opt: int, left: int
+    def _every_reply(
+        self, items: Items, replies: tuple[int, ...], packings: Packings, opt: int, left: int
     ) -> _Win | None:
-        wins = []
+        """The algorithm's turn: the adversary wins only if it wins after every reply."""
+        wins, (numerator, denominator) = [], self._goal
         for reply in replies:
-            if opt * self._bottom > self._top * (alg := self._holdings.worth[reply]):
-                wins.append(_Win(Fraction(opt, alg), [run]))
-            elif win := self._force(run, reply, packings, left):
+            if opt * denominator > numerator * (alg := self._held_sets.values[reply]):
+                wins.append(_Win(Fraction(opt, alg), [items]))
+            elif win := self._best_item(items, reply, packings, left):
                 wins.append(win)
             else:
                 return None
         plays = [play for win in wins for play in win.plays]
-        if len(plays) > MOST_PLAYS:
-            raise Spent
+        if len(plays) > MAX_PLAYS:
+            raise OutOfBudget
         return _Win(min(win.ratio for win in wins), plays)
 
-    def _offers(self, run: Run, held: int) -> Iterable[Offer]:
-        if self._width:
-            return pointed_offers(self._space, run, self._holdings.members[held])
-        return all_offers(self._space, run)
-
-    def _rank(self, offer: Offer) -> int:
-        if not self._taste:
+    def _rank(self, item: PackedItem) -> int:
+        if not self._weight_rank:
             return 0
-        return sum(map(self._taste.__getitem__, self._space.weights_of(offer).values()))
+        return sum(map(self._weight_rank.__getitem__, self._space.weights_of(item).values()))
 
-    def _position(self, run: Run, held: int) -> Hashable:
-        """The same for most positions that differ only in order and names, and for no others."""
-        space, members = self._space, list(self._holdings.members[held])
+    def _position_key(self, items: Items, held: int) -> str:
+        """A key that most positions share if they differ only in the order of items and dimensions.
+
+        The position is a matrix, with a row for each item. The key is that whole matrix with its
+        rows and columns sorted, so two positions that really differ never share one.
+        """
+        space, members = self._space, list(self._held_sets.members[held])
         rows = []
-        for offer in run:
-            if is_held := offer in members:
-                members.remove(offer)
-            rows.append((is_held, offer.value, offer))
-        looks = {
-            dim: hash(tuple(sorted((weight, *rows[place][:2]) for place, weight in column)))
-            for dim, column in columns(space, run).items()
+        for item in items:
+            if is_held := item in members:
+                members.remove(item)
+            rows.append((is_held, item.value, item))
+        digest = {  # of a column, whatever the order of the rows
+            dim: hash(tuple(sorted((weight, *rows[index][:2]) for index, weight in column)))
+            for dim, column in by_dimension(space, items).items()
         }
         rows.sort(
-            key=lambda r: (r[:2], sorted((w, looks[d]) for d, w in space.weights_of(r[2]).items()))
+            key=lambda r: (r[:2], sorted((w, digest[d]) for d, w in space.weights_of(r[2]).items()))
         )
-        table = sorted(columns(space, (row[2] for row in rows)).values())
-        return repr(([row[:2] for row in rows], table))  # as text it takes a tenth of the memory
+        columns = sorted(by_dimension(space, (row[2] for row in rows)).values())
+        return repr(([row[:2] for row in rows], columns))  # as text it takes a tenth of the memory
 
 
-def survey(ratio: Fraction, space: Space, known: Survey, meter: Meter, seed: int) -> Survey:
-    """Go on through all strategies, the shortest first, for one that forces more than ``ratio``."""
-    forcer, length, finding = _Forcer(space, meter), known.length, None
-    with suppress(Spent):
-        while length <= space.length:
-            if win := forcer.beat(ratio, length):
-                ratio, finding = win.ratio, Finding(float(win.ratio), win.plays)
-                meter.steps = min(meter.steps, meter.used + _STEPS_AFTER_A_WIN)  # to show it soon
+def cover_family(
+    goal: Fraction, space: SearchSpace, start: Checkpoint, budget: JobBudget, seed: int
+) -> Checkpoint:
+    """One job: go on through all strategies, the shortest first, for one that beats ``goal``."""
+    search, length, best = _StrategySearch(space, budget), start.length, None
+    with suppress(OutOfBudget):
+        while length <= space.max_items:
+            if win := search.beat(goal, length):
+                goal, best = win.ratio, Candidate(float(win.ratio), win.plays)
+                budget.steps = min(budget.steps, budget.used + _STEPS_AFTER_A_WIN)
             else:
                 length += 1
-    return Survey(length, finding, ratio if length > space.length else None)
+    return Checkpoint(length, best, goal if length > space.max_items else None)
 
 
-def probe(space: Space, ratio: Fraction, best: Finding, meter: Meter, seed: int) -> Finding:
-    """Search a few small parts of the family: a short menu of numbers, and few offers a move."""
-    rng, steps, longest = Random(seed), meter.steps, max(map(len, best.runs))
-    with suppress(Spent):
+def search_subfamilies(
+    space: SearchSpace, goal: Fraction, best: Candidate, budget: JobBudget, seed: int
+) -> Candidate:
+    """One job: try to beat ``goal`` in random parts of the family that have only a few numbers."""
+    rng, all_steps, longest = Random(seed), budget.steps, max(map(len, best.sequences))
+    with suppress(OutOfBudget):
         while True:
-            meter.steps = steps
-            meter.spend(1)
-            meter.steps = min(steps, meter.used + steps * mutations.spread(rng, 0.02, 1))
-            menu = _menu(space, rng, rng.choice(best.runs))
-            taste = list(menu.weights.choices)
+            budget.steps = all_steps
+            budget.spend(1)
+            share = mutations.log_uniform(rng, 0.02, 1)  # of the job's steps, for this part
+            budget.steps = min(all_steps, budget.used + all_steps * share)
+            part = _random_subfamily(space, rng, rng.choice(best.sequences))
+            preferred = list(part.weights.choices)
             if rng.random() < 0.5:
-                rng.shuffle(taste)
+                rng.shuffle(preferred)
             width = rng.choice((0, 1, 1, 2, 3, 4, 6))
-            forcer = _Forcer(menu, meter, width, taste if width else ())
-            with suppress(Spent):
-                for length in range(min(longest, space.length) if width else 2, space.length + 1):
-                    if win := forcer.beat(ratio, length):
-                        ratio, best = win.ratio, Finding(float(win.ratio), win.plays)
+            search = _StrategySearch(part, budget, width, preferred if width else ())
+            shortest = min(longest, space.max_items) if width else 2
+            with suppress(OutOfBudget):
+                for length in range(shortest, space.max_items + 1):
+                    if win := search.beat(goal, length):
+                        goal, best = win.ratio, Candidate(float(win.ratio), win.plays)
                         longest = length
                         break
     return best
 
 
-def _menu(space: Space, rng: Random, run: Run) -> Space:
-    """Most of the numbers of the run, and a few new ones that suit them."""
-    weights = sorted({w for offer in run for w in space.weights_of(offer).values()})
-    weights = [w for w in weights if rng.random() < 0.8][-_LONGEST_MENU:]
-    weights += [space.weights.high] * (space.values is not None or not weights)
+def _random_subfamily(space: SearchSpace, rng: Random, items: Items) -> SearchSpace:
+    """The space with only most of the weights and values of ``items``, and a few new ones."""
+    weights = [w for w in space.distinct_weights(items) if rng.random() < 0.8]
+    weights = weights[-_MAX_REUSED_WEIGHTS:]
+    if space.values or not weights:
+        weights.append(space.weights.high)
     for _ in range(rng.randint(1, 3)):
-        known = tuple(space.offer({0: weight}, 1) for weight in weights)
-        weights.append(mutations.new_weight(space, rng, known, 0))
-    values = [offer.value for offer in run if rng.random() < 0.8][-2 * _LONGEST_MENU :]
+        on_one_dim = tuple(space.item({0: weight}, 1) for weight in weights)
+        weights.append(mutations.new_weight(space, rng, on_one_dim, 0))
+    values = [item.value for item in items if rng.random() < 0.8][-2 * _MAX_REUSED_WEIGHTS :]
     for _ in range(rng.randint(1, 4)):
-        values.append(
-            mutations.new_value(space, rng, Offer(0, rng.choice([*values, run[0].value])))
-        )
-    return space.narrowed(weights, values)
+        like = PackedItem(0, rng.choice([*values, items[0].value]))
+        values.append(mutations.new_value(space, rng, like))
+    few_values = space.values and space.values.only(values)
+    return replace(
+        space, weights=space.weights.only(weights), values=few_values, is_whole_family=False
+    )

@@ -1,9 +1,9 @@
-"""The exact randomized value of a finite family, from a tree that grows.
+"""The exact best ratio of randomized algorithms on a finite family, from a tree that grows.
 
-The best algorithm on the tree plays greedily beyond it. Its probabilities are rounded to
-fractions, and it then plays every sequence of the family in exact arithmetic. Those on which it
-does worse than on the tree join the tree. When there are none, its worst ratio is a ceiling on
-every bound in the family, whatever the solver's errors.
+Take the best algorithm on a tree of sequences, and let it play greedily beyond the tree. Round its
+probabilities to fractions, and play it on every sequence of the family in exact arithmetic. The
+sequences on which it does worse than on the tree join the tree. When there are none, its worst
+ratio is a ceiling on every bound in the family, whatever errors the solver made.
 """
 
 import heapq
@@ -11,98 +11,110 @@ import math
 from contextlib import suppress
 from fractions import Fraction
 
-from yao.discovery.budget import Meter, Spent
-from yao.discovery.offers import all_offers
-from yao.discovery.packings import MOST_PACKINGS, TICK, Holdings, Packings, extended
-from yao.discovery.space import Offer, Run, Space
-from yao.discovery.tree_lp import Mix, best_mix
-from yao.discovery.trees import Survey, Tree
+from yao.discovery.budget import LOOKUP_COST, JobBudget, OutOfBudget
+from yao.discovery.next_items import all_next_items
+from yao.discovery.packings import MAX_PACKINGS, HeldSets, Packings, extended
+from yao.discovery.space import Items, PackedItem, SearchSpace
+from yao.discovery.trees import Checkpoint, SequenceTree, solve_randomized
 
-_NOISE = 1e-7
-_DENOMINATOR = 10**6
-_FEWEST_NEW = 20
+_SOLVER_NOISE = 1e-7
+_MAX_DENOMINATOR = 10**6
+_MIN_NEW_SEQUENCES = 20
 
-_Odds = dict[int, int]  # the held sets, in proportion to their probabilities
+_Odds = dict[int, int]  # for each held set, a whole number in proportion to its probability
 
 
-def survey(space: Space, known: Survey, meter: Meter, seed: int) -> Survey:
-    holdings, finding = Holdings(space, meter), None
-    length, runs = known.length, list(known.runs or [(next(all_offers(space, ())),)])
-    with suppress(Spent):
+def cover_family(space: SearchSpace, start: Checkpoint, budget: JobBudget, seed: int) -> Checkpoint:
+    """One job: go on growing the tree, for short sequences first."""
+    held_sets, best, length = HeldSets(space, budget), None, start.length
+    sequences = list(start.sequences or [(next(all_next_items(space, ())),)])
+    with suppress(OutOfBudget):
         while True:
-            tree = Tree(space, runs, meter)
-            finding = (mix := best_mix(tree, holdings, meter)).finding
-            while not (audit := _Audit(space, tree, mix, holdings, meter, length)).failures:
-                if (length := length + 1) > space.length:
-                    return Survey(length, finding, audit.worst)
-            runs += [run for _, run in audit.failures]
-    return Survey(length, finding, None, runs)
+            algorithm = _BestOnTree(space, sequences, held_sets, budget)
+            best = algorithm.bound
+            while not (failures := algorithm.failures(length)):
+                if (length := length + 1) > space.max_items:
+                    return Checkpoint(length, best, algorithm.worst_ratio)
+            sequences += failures
+    return Checkpoint(length, best, None, sequences)
 
 
-class _Audit:
-    """``failures`` are the sequences on which the algorithm does worst, if worse than on the tree.
-
-    If there are none, it keeps the ratio ``worst`` on all sequences of up to ``length`` items.
-    """
+class _BestOnTree:
+    """The best randomized algorithm on the tree of ``sequences``, to be tested on all others."""
 
     def __init__(
-        self, space: Space, tree: Tree, mix: Mix, holdings: Holdings, meter: Meter, length: int
+        self, space: SearchSpace, sequences: list[Items], held_sets: HeldSets, budget: JobBudget
     ) -> None:
-        self._space, self._tree, self._mix = space, tree, mix
-        self._holdings, self._meter = holdings, meter
-        self._room = max(_FEWEST_NEW, len(tree.children) // 2)
-        self.failures: list[tuple[float, Run]] = []
-        self.worst = Fraction(1)
-        self._visit((), 0, {0: 1}, {space.packer.empty: 0}, length)
+        self._space, self._held_sets, self._budget = space, held_sets, budget
+        tree = SequenceTree(space, sequences, budget)
+        self._nodes, (self.bound, self._flows) = (
+            tree.nodes,
+            solve_randomized(tree, held_sets, budget),
+        )
+        self._max_failures = max(_MIN_NEW_SEQUENCES, len(tree.nodes) // 2)
+
+    def failures(self, length: int) -> list[Items]:
+        """The worst of the sequences of up to ``length`` items on which it exceeds its bound.
+
+        If there are none, ``worst_ratio`` is its exact worst ratio on sequences of that length.
+        """
+        self._failures: list[tuple[float, Items]] = []  # a heap, by ratio
+        self.worst_ratio = Fraction(1)
+        self._visit((), 0, {0: 1}, {self._space.packer.empty: 0}, length)
+        return [items for _, items in self._failures]
 
     def _visit(
-        self, run: Run, node: int | None, odds: _Odds, packings: Packings, left: int
+        self, items: Items, node: int | None, odds: _Odds, packings: Packings, left: int
     ) -> None:
-        space, worth, guards = self._space, self._holdings.worth, self._space.packer.guards
-        self._meter.spend(TICK * (6 + len(packings) / 4))
-        if len(packings) > MOST_PACKINGS:
-            raise Spent
+        """Try all ways to go on from ``items``. Their ``node`` is None if it is not in the tree."""
+        space, values, guards = self._space, self._held_sets.values, self._space.packer.guards
+        self._budget.spend(LOOKUP_COST * (6 + len(packings) / 4))
+        if len(packings) > MAX_PACKINGS:
+            raise OutOfBudget
         ranked = sorted(packings.items(), key=lambda entry: -entry[1])
-        for offer in all_offers(space, run):
-            self._meter.spend(TICK * (2 + len(odds) / 2))
-            child = None if node is None else self._tree.children[node].get(offer)
-            after = self._answered(odds, offer, child)
-            total, alg = sum(after.values()), sum(n * worth[held] for held, n in after.items())
-            with_it = next(value for load, value in ranked if not load + offer.load & guards)
-            opt = max(ranked[0][1], with_it + offer.value)
-            if (ratio := opt * total / alg) > self._mix.finding.ratio * (1 + _NOISE):
-                push = heapq.heappush if len(self.failures) < self._room else heapq.heappushpop
-                push(self.failures, (ratio, (*run, offer)))
+        for item in all_next_items(space, items):
+            self._budget.spend(LOOKUP_COST * (2 + len(odds) / 2))
+            child = None if node is None else self._nodes[node].children.get(item)
+            after = self._odds_after(odds, item, child)
+            # E[ALG] is alg / total.
+            total, alg = sum(after.values()), sum(n * values[held] for held, n in after.items())
+            beside_it = next(value for load, value in ranked if not load + item.load & guards)
+            opt = max(ranked[0][1], beside_it + item.value)
+            if (ratio := opt * total / alg) > self.bound.ratio * (1 + _SOLVER_NOISE):
+                is_full = len(self._failures) >= self._max_failures
+                push = heapq.heappushpop if is_full else heapq.heappush
+                push(self._failures, (ratio, (*items, item)))
                 continue
-            if opt * total * self.worst.denominator > alg * self.worst.numerator:
-                self.worst = Fraction(opt * total, alg)
-            # Beyond the tree its value never falls.
-            top, bottom = self.worst.as_integer_ratio()
-            is_safe = child is None and space.reach(opt, left - 1) * total * bottom <= alg * top
-            if left > 1 and not is_safe:
-                self._visit((*run, offer), child, after, extended(space, packings, offer), left - 1)
+            if opt * total * self.worst_ratio.denominator > alg * self.worst_ratio.numerator:
+                self.worst_ratio = Fraction(opt * total, alg)
+            # Beyond the tree E[ALG] never falls. Stop there if OPT cannot grow enough to matter.
+            numerator, denominator = self.worst_ratio.as_integer_ratio()
+            may_matter = space.max_opt(opt, left - 1) * total * denominator > alg * numerator
+            if left > 1 and (child is not None or may_matter):
+                self._visit((*items, item), child, after, extended(space, packings, item), left - 1)
 
-    def _answered(self, odds: _Odds, offer: Offer, node: int | None) -> _Odds:
-        replies, after = self._holdings.replies, dict[int, int]()
+    def _odds_after(self, odds: _Odds, item: PackedItem, node: int | None) -> _Odds:
+        """What it holds after replying to the item, which leads to ``node``."""
+        replies, after = self._held_sets.replies, dict[int, int]()
         if node is None:
             for held, amount in odds.items():
-                reply = replies(held, offer)[0]
+                reply = replies(held, item)[0]
                 after[reply] = after.get(reply, 0) + amount
             return after
-        parts = {held: _whole(self._mix.flows.get((node, held), [])) for held in odds}
+        parts = {held: _as_whole_numbers(self._flows.get((node, held), [])) for held in odds}
         scale = math.lcm(*map(sum, parts.values()))
         for held, amount in odds.items():
-            for reply, part in zip(replies(held, offer), parts[held], strict=False):
+            for reply, part in zip(replies(held, item), parts[held], strict=False):
                 if part:
                     after[reply] = after.get(reply, 0) + amount * part * scale // sum(parts[held])
         common = math.gcd(*after.values())
         return {held: amount // common for held, amount in after.items()}
 
 
-def _whole(flows: list[float]) -> list[int]:
-    """Whole numbers in about these proportions, which are not all 0."""
-    if sum(flow > _NOISE for flow in flows) < 2:
+def _as_whole_numbers(flows: list[float]) -> list[int]:
+    """Whole numbers, not all 0, in about the proportions of the flows."""
+    if sum(flow > _SOLVER_NOISE for flow in flows) < 2:
         return [int(flow == max(flows)) for flow in flows] or [1]
-    simple = [Fraction(max(flow, 0)).limit_denominator(_DENOMINATOR) for flow in flows]
-    scale = math.lcm(*(flow.denominator for flow in simple))
-    return [int(flow * scale) for flow in simple] if any(simple) else [1]
+    fractions = [Fraction(max(flow, 0)).limit_denominator(_MAX_DENOMINATOR) for flow in flows]
+    scale = math.lcm(*(flow.denominator for flow in fractions))
+    return [int(flow * scale) for flow in fractions] if any(fractions) else [1]

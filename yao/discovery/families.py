@@ -11,11 +11,11 @@ from hardpack.display import shortened
 from hardpack.errors import quoted
 from hardpack.rationals import Number, looks_like_number, number_text, to_fraction, to_integer
 
-Listed: TypeAlias = Iterable[Number] | Number
+Numbers: TypeAlias = Iterable[Number] | Number
 Values: TypeAlias = Literal["unit", "weight", "any"] | tuple[Fraction, ...]
 
-_RULES: dict[str, Values] = {"unit": "unit", "weight": "weight", "any": "any"}
-_WORDING = {"unit": "unit values", "weight": "value = weight", "any": "any values"}
+_VALUE_RULES: dict[str, Values] = {"unit": "unit", "weight": "weight", "any": "any"}
+_RULE_TEXTS = {"unit": "unit values", "weight": "value = weight", "any": "any values"}
 _FINEST_GRID = 10**9
 
 
@@ -47,9 +47,9 @@ class Family:
         *,
         dims: int | None = None,
         slack: Number = DEFAULT_SLACK,
-        weights: Listed | None = None,
+        weights: Numbers | None = None,
         grid: int | None = None,
-        values: Listed = "unit",
+        values: Numbers = "unit",
     ) -> None:
         k = to_integer(k, "k", 1)
         vars(self).update(
@@ -57,9 +57,9 @@ class Family:
             items=max(8, 2 * k) if items is None else to_integer(items, "the number of items", 1),
             dims=None if dims is None else to_integer(dims, "the number of dimensions", 1),
             slack=to_fraction(slack, "the slack"),
-            weights=None if weights is None else _listed(weights, "weight"),
+            weights=None if weights is None else _number_list(weights, "weight"),
             grid=None if grid is None else to_integer(grid, "the grid", 1, _FINEST_GRID),
-            values=_values(values),
+            values=_value_rule(values),
         )
         if self.slack >= 1:
             raise InputError(f"a slack of {number_text(self.slack)} leaves no weight to offer")
@@ -71,7 +71,7 @@ class Family:
         if needed > 1 - self.slack:
             raise InputError(
                 f"a slack of {number_text(self.slack)} allows no weight of {number_text(needed)}; "
-                f"--slack {1 - needed} would"
+                f"use --slack {1 - needed}"
             )
 
     def __str__(self) -> str:
@@ -82,46 +82,47 @@ class Family:
             counted(self.dims, "dimension") if self.dims else "",
             f"slack = {number_text(self.slack)}",
             f"weights in steps of 1/{self.grid}" if self.grid else weights,
-            _WORDING[self.values]
+            _RULE_TEXTS[self.values]
             if isinstance(self.values, str)
             else f"values {_text(self.values)}",
         ]
         return ", ".join(filter(None, parts))
 
 
-def misfit(family: Family, sequence: Sequence[Item]) -> str | None:
-    """Why the sequence is not in the family, if it is not."""
+def why_not_in(family: Family, sequence: Sequence[Item]) -> str | None:
+    """Why the sequence is not in the family; None if it is."""
     if len(sequence) > family.items:
         return f"it has a sequence of {len(sequence):,} items, and --items is {family.items:,}"
     used = {dim for item in sequence for dim in item.vector.indices}
     if family.dims and len(used) > family.dims:
         return f"it uses {len(used):,} dimensions, and --dims is {family.dims:,}"
-    for place, item in enumerate(sequence):
+    for index, item in enumerate(sequence):
         if item.vector.sparsity > family.k:
-            return f"item {place} has {item.vector.sparsity:,} weights, and -k is {family.k}"
+            return f"item {index} has {item.vector.sparsity:,} weights, and -k is {family.k}"
         for weight in item.vector.weights:
-            if option := _forbidding(family, weight):
-                return f"item {place} has the weight {number_text(weight)}, which {option} forbids"
-        if not _may_be_worth(family.values, item):
-            return f"item {place} has the value {number_text(item.value)}, which --values forbids"
+            if option := _option_against(family, weight):
+                return f"item {index} has the weight {number_text(weight)}, which {option} forbids"
+        if not _allows_value(family.values, item):
+            return f"item {index} has the value {number_text(item.value)}, which --values forbids"
     return None
 
 
 def family_around(sequences: Sequence[Sequence[Item]], **given: Any) -> Family:
-    """The family with the given options, and the others widened until it has the sequences."""
+    """The family with the given options. The other options are widened to admit the sequences."""
     items = [item for sequence in sequences for item in sequence]
     heaviest = max((item.vector.heaviest for item in items), default=0)
     widened = {
         "k": max((item.vector.sparsity for item in items), default=0) or Family().k,
         "slack": min(DEFAULT_SLACK, max(1 - heaviest, 0)),
-        "values": next(r for r in _RULES.values() if all(_may_be_worth(r, i) for i in items)),
+        "values": next(r for r in _VALUE_RULES.values() if all(_allows_value(r, i) for i in items)),
         **given,
     }
     longest = max([Family(**widened).items, *map(len, sequences)])
     return Family(**{"items": longest, **widened})
 
 
-def _forbidding(family: Family, weight: Fraction) -> str | None:
+def _option_against(family: Family, weight: Fraction) -> str | None:
+    """The option that forbids the weight, if one does."""
     if weight > 1 - family.slack:
         return "--slack"
     if family.weights and weight not in family.weights:
@@ -129,22 +130,22 @@ def _forbidding(family: Family, weight: Fraction) -> str | None:
     return "--grid" if family.grid and family.grid % weight.denominator else None
 
 
-def _may_be_worth(values: Values, item: Item) -> bool:
+def _allows_value(values: Values, item: Item) -> bool:
     if values == "weight":
         return item.value == sum(weight for _, weight in item.vector.entries())
     return values == "any" or item.value in ((1,) if values == "unit" else values)
 
 
-def _values(given: Listed) -> Values:
+def _value_rule(given: Numbers) -> Values:
     if isinstance(given, str):
-        if (word := given.strip().lower()) in _RULES:
-            return _RULES[word]
+        if (word := given.strip().lower()) in _VALUE_RULES:
+            return _VALUE_RULES[word]
         if "," not in word and not looks_like_number(word):
             raise InputError(f"values are unit, weight, any, or a list, not {quoted(given)}")
-    return _listed(given, "value")
+    return _number_list(given, "value")
 
 
-def _listed(given: Listed, what: str) -> tuple[Fraction, ...]:
+def _number_list(given: Numbers, what: str) -> tuple[Fraction, ...]:
     """Distinct positive numbers in increasing order, from a list, a comma list or one number."""
     if isinstance(given, str):
         given = [part for part in given.split(",") if part.strip()]

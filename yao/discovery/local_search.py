@@ -1,4 +1,4 @@
-"""Local search on a small tree of sequences, which is pruned to what its bound needs."""
+"""Simulated annealing on a small tree of sequences, for a bound on all algorithms."""
 
 import math
 from contextlib import suppress
@@ -6,107 +6,114 @@ from random import Random
 from typing import Literal, TypeAlias
 
 from yao.discovery import mutations
-from yao.discovery.budget import Meter, Spent
-from yao.discovery.mutations import replaced, spread
-from yao.discovery.packings import Holdings
-from yao.discovery.space import Offer, Run, Space
-from yao.discovery.tree_lp import best_mix
-from yao.discovery.trees import Finding, Minimax, Tree
+from yao.discovery.budget import JobBudget, OutOfBudget
+from yao.discovery.mutations import log_uniform, spliced
+from yao.discovery.packings import HeldSets
+from yao.discovery.space import Items, PackedItem, SearchSpace
+from yao.discovery.trees import Candidate, Minimax, SequenceTree, solve_randomized
 
 Against: TypeAlias = Literal["deterministic", "randomized"]
 
-_NODE_COST = 3e-6  # in the ratio: a small tree is quicker to score, and to read
+_NODE_PENALTY = 3e-6  # a small tree is quicker to evaluate, and to read
 
 
-def scored(
-    space: Space,
+def evaluate(
+    space: SearchSpace,
     against: Against,
-    runs: list[Run],
-    holdings: Holdings,
-    meter: Meter,
+    sequences: list[Items],
+    held_sets: HeldSets,
+    budget: JobBudget,
     softness: float = 0,
-) -> Finding:
-    """The bound of a list, with the sequences that it rests on."""
-    tree = Tree(space, runs, meter)
+) -> Candidate:
+    """The bound that the sequences give, with only those of them that it needs."""
+    tree = SequenceTree(space, sequences, budget)
     if against == "randomized":
-        return best_mix(tree, holdings, meter).finding
-    game = Minimax(tree, holdings, meter, softness)
-    return Finding(game.ratio(), game.plays())
+        return solve_randomized(tree, held_sets, budget)[0]
+    return Minimax(tree, held_sets, budget, softness).candidate()
 
 
-def merit(finding: Finding) -> float:
-    nodes = {run[: place + 1] for run in finding.runs for place in range(len(run))}
-    return finding.ratio - _NODE_COST * len(nodes)
+def fitness(candidate: Candidate) -> float:
+    """What the search maximises: the ratio, less a little for each node of the tree."""
+    nodes = {items[: index + 1] for items in candidate.sequences for index in range(len(items))}
+    return candidate.ratio - _NODE_PENALTY * len(nodes)
 
 
-def climb(space: Space, against: Against, start: Finding, meter: Meter, seed: int) -> Finding:
-    """The best tree of a walk from ``start``."""
-    rng, holdings = Random(seed), Holdings(space, meter)
-    heat, softness = spread(rng, 1e-6, 1e-3), spread(rng, 0.01, 0.3)
+def anneal_tree(
+    space: SearchSpace, against: Against, start: Candidate, budget: JobBudget, seed: int
+) -> Candidate:
+    """One job: walk from ``start`` until the budget is used up, and return the best tree seen."""
+    rng, held_sets = Random(seed), HeldSets(space, budget)
+    temperature, softness = log_uniform(rng, 1e-6, 1e-3), log_uniform(rng, 0.01, 0.3)
     best = start
-    with suppress(Spent):
-        here = scored(space, against, list(start.runs), holdings, meter, softness)
+    with suppress(OutOfBudget):
+        current = evaluate(space, against, list(start.sequences), held_sets, budget, softness)
         while True:
-            meter.spend(0.2)
-            runs = _neighbour(space, rng, list(here.runs))
-            candidate = scored(space, against, runs, holdings, meter, softness)
-            if merit(candidate) >= merit(here) + heat * math.log(1 - rng.random()):
-                here = candidate
-                if against == "deterministic":
-                    candidate = scored(space, against, runs, holdings, meter)
-                best = max(best, candidate, key=merit)
+            budget.spend(0.2)
+            sequences = _neighbour(space, rng, list(current.sequences))
+            candidate = evaluate(space, against, sequences, held_sets, budget, softness)
+            if fitness(candidate) >= fitness(current) + temperature * math.log(1 - rng.random()):
+                current = candidate
+                if against == "deterministic":  # get its true ratio, without softness
+                    candidate = evaluate(space, against, sequences, held_sets, budget)
+                best = max(best, candidate, key=fitness)
     return best
 
 
-def _neighbour(space: Space, rng: Random, runs: list[Run]) -> list[Run]:
-    """Change what lies below one node, or add a changed copy of it; then try some new endings."""
-    run = rng.choice(runs)
-    place = rng.randrange(len(run)) if rng.random() < 0.85 else 0
-    stem = run[:place]
-    below = [other for other in runs if other[: place + 1] == run[: place + 1]]
-    if rng.random() < 0.4:
-        below = [other for other in runs if other[:place] == stem and len(other) > place]
-    tails = _changed(space, rng, run, place, [other[place:] for other in below])
-    new = [(*stem, *tail)[: space.length] for tail in tails if stem or tail]
-    is_copy = place > 0 and rng.random() < 0.6
-    runs = [*(other for other in runs if is_copy or other not in below), *new] or runs
+def _neighbour(space: SearchSpace, rng: Random, sequences: list[Items]) -> list[Items]:
+    """Change a random subtree, or add a changed copy of it. Then add a few new endings."""
+    path = rng.choice(sequences)
+    depth = rng.randrange(len(path)) if rng.random() < 0.85 else 0
+    prefix = path[:depth]
+    subtree = [other for other in sequences if other[: depth + 1] == path[: depth + 1]]
+    if rng.random() < 0.4:  # take its siblings too
+        subtree = [other for other in sequences if other[:depth] == prefix and len(other) > depth]
+    tails = _changed_tails(space, rng, path, depth, [other[depth:] for other in subtree])
+    changed = [(*prefix, *tail)[: space.max_items] for tail in tails if prefix or tail]
+    keeps_original = depth > 0 and rng.random() < 0.6
+    kept = [other for other in sequences if keeps_original or other not in subtree]
+    result = [*kept, *changed] or sequences
     for _ in range(rng.choice((0, 2, 4, 8))):
-        run = rng.choice(new or runs)
-        run = run[: rng.choice((len(run), len(run) - 1, rng.randint(place, max(place, len(run)))))]
+        items = rng.choice(changed or result)
+        lengths = len(items), len(items) - 1, rng.randint(depth, max(depth, len(items)))
+        items = items[: rng.choice(lengths)]
         for _ in range(rng.choice((1, 1, 2))):
-            run = (*run, _new_offer(space, rng, run))
-        runs.append(run[: space.length])
-    return runs
+            items = (*items, _item_after(space, rng, items))
+        result.append(items[: space.max_items])
+    return result
 
 
-def _changed(space: Space, rng: Random, run: Run, place: int, tails: list[Run]) -> list[Run]:
-    has_values = bool(space.values and not space.values.is_fixed)
-    kinds = [
+def _changed_tails(
+    space: SearchSpace, rng: Random, path: Items, depth: int, tails: list[Items]
+) -> list[Items]:
+    """One random change, made to all ``tails``: a subtree's sequences from ``path[depth]`` on."""
+    changes = [  # a repeated entry is more likely
         *("insert", "insert", "insert", "change", "change", "delete", "swap", "none"),
-        *["shift"] * 5 * (not space.weights.is_fixed),
-        *["scale", "price", "price"] * 2 * has_values,
+        *["shift weights"] * 5 * space.weights_vary,
+        *["scale all values", "scale one value", "scale one value"] * 2 * space.values_vary,
     ]
-    kind, offer = rng.choice(kinds), run[place]
-    if kind == "insert":
-        extra = _new_offer(space, rng, run if rng.random() < 0.5 else run[:place])
+    change, item = rng.choice(changes), path[depth]
+    if change == "insert":
+        extra = _item_after(space, rng, path if rng.random() < 0.5 else path[:depth])
         return [(extra, *tail) for tail in tails]
-    if kind == "delete":
+    if change == "delete":
         return [tail[1:] for tail in tails]
-    if kind == "swap":
-        return [(*tail[1::-1], *tail[2:]) for tail in tails]
-    if kind == "shift":
-        new = mutations.shift(space, rng, [offer for tail in tails for offer in tail])
-        return [mutations.reweighted(space, tail, new) for tail in tails]
-    factor = 1 + rng.choice((-1, 1)) * spread(rng, 0.001, 0.5)
-    if kind == "scale":
-        return [mutations.revalued(space, tail, factor) for tail in tails]
-    if kind == "none":
+    if change == "swap":
+        return [(*reversed(tail[:2]), *tail[2:]) for tail in tails]
+    if change == "shift weights":
+        new = mutations.shifted_weights(space, rng, [item for tail in tails for item in tail])
+        return [mutations.with_weights(space, tail, new) for tail in tails]
+    factor = 1 + rng.choice((-1, 1)) * log_uniform(rng, 0.001, 0.5)
+    if change == "scale all values":
+        return [mutations.with_scaled_values(space, tail, factor) for tail in tails]
+    if change == "none":
         return tails
-    [other] = mutations.revalued(space, (offer,), factor)
-    other = mutations.changed(space, rng, run, offer) if kind == "change" else other
-    return [replaced(tail, 0, other) if tail[0] == offer else tail for tail in tails]
+    if change == "change":
+        other = mutations.changed_item(space, rng, path, item)
+    else:
+        [other] = mutations.with_scaled_values(space, (item,), factor)
+    return [spliced(tail, 0, other) if tail[0] == item else tail for tail in tails]
 
 
-def _new_offer(space: Space, rng: Random, run: Run) -> Offer:
-    beside = rng.choice((run[-1], rng.choice(run))) if run else None
-    return mutations.new_offer(space, rng, run, beside)
+def _item_after(space: SearchSpace, rng: Random, items: Items) -> PackedItem:
+    rival = rng.choice((items[-1], rng.choice(items))) if items else None
+    return mutations.new_item(space, rng, items, rival)

@@ -1,7 +1,7 @@
-"""Random items, and random changes to them, for the local searches.
+"""Random items, and random changes to items, for the local searches.
 
-Hard instances live where something just fits or just fails to, so new numbers are mostly made
-from those that are already there.
+In a hard instance something just fits, or just fails to. So new numbers are mostly derived from
+those that are already there.
 """
 
 import itertools
@@ -9,162 +9,170 @@ import math
 from collections.abc import Iterable, Mapping
 from random import Random
 
-from yao.discovery.space import Offer, Run, Space
+from yao.discovery.space import Items, PackedItem, SearchSpace
 
-_CLOSE_TICKS = 8
-_MOST_RELATED = 40
-
-
-def spread(rng: Random, least: float, most: float) -> float:
-    """A number whose logarithm is uniform."""
-    return least * math.pow(most / least, rng.random())
+_NEARLY_EQUAL_STEPS = 8
+_MAX_SHIFTED_WEIGHTS = 40
 
 
-def new_weight(space: Space, rng: Random, run: Run, dim: int) -> int:
-    """A weight for ``dim`` that suits the items of ``run``."""
+def log_uniform(rng: Random, low: float, high: float) -> float:
+    return low * math.pow(high / low, rng.random())
+
+
+def new_weight(space: SearchSpace, rng: Random, items: Items, dim: int) -> int:
+    """A weight on ``dim`` for an item that will join ``items``."""
     weights, pick = space.weights, rng.random()
-    if weights.is_fixed:
+    if not space.weights_vary:
         return weights.high
-    there = [w for offer in run if (w := space.weights_of(offer).get(dim))]
-    if there and pick < 0.6:
-        room = weights.scale
-        for weight in rng.sample(there, min(len(there), rng.choice((1, 1, 1, 2, 2, 3, len(run))))):
+    on_dim = [w for item in items if (w := space.weights_of(item).get(dim))]
+    if on_dim and pick < 0.6:  # just above, or just within, the room that some of them leave
+        room, count = weights.scale, rng.choice((1, 1, 1, 2, 2, 3, len(items)))
+        for weight in rng.sample(on_dim, min(len(on_dim), count)):
             room -= weight if weight < room else 0
         if pick < 0.55:
-            return weights.above(room) if pick < 0.3 else weights.below(room)
-        return weights.below(room // rng.randint(2, 4))
+            return weights.above(room) if pick < 0.3 else weights.at_most(room)
+        return weights.at_most(room // rng.randint(2, 4))
     if pick < (0.6 if space.values else 0.1):
         return weights.high
-    if run and pick < 0.75:
-        return rng.choice(list(space.weights_of(rng.choice(run)).values()))
-    if pick < 0.8:
-        share = weights.scale // rng.randint(2, max(2, space.length))
-        return rng.choice((weights.below, weights.above))(share)
+    if items and pick < 0.75:  # one that is in use
+        return rng.choice(list(space.weights_of(rng.choice(items)).values()))
+    if pick < 0.8:  # just above, or just within, 1/n
+        share = weights.scale // rng.randint(2, max(2, space.max_items))
+        return rng.choice((weights.at_most, weights.above))(share)
     if pick < 0.85:
-        return weights.near(spread(rng, weights.low, weights.high))
-    return weights.near(rng.uniform(weights.low, weights.high))
+        return weights.nearest(log_uniform(rng, weights.low, weights.high))
+    return weights.nearest(rng.uniform(weights.low, weights.high))
 
 
-def new_value(space: Space, rng: Random, beside: Offer | None) -> int:
+def new_value(space: SearchSpace, rng: Random, like: PackedItem | None) -> int:
+    """A value, mostly within a small factor of that of ``like``."""
     values = space.values
-    if values is None or values.is_fixed:
+    if values is None or not space.values_vary:
         return values.high if values else 0
-    if values.choices and (beside is None or rng.random() < 0.5):
+    if values.choices and (like is None or rng.random() < 0.5):
         return rng.choice(values.choices)
-    if beside is None:
+    if like is None:
         return values.scale
-    most = rng.choice((1, 1.2, 3, 3, 3, 30))
-    return values.near(beside.value * spread(rng, 1 / most, most))
+    factor = rng.choice((1, 1.2, 3, 3, 3, 30))
+    return values.nearest(like.value * log_uniform(rng, 1 / factor, factor))
 
 
-def dims_of(space: Space, run: Iterable[Offer]) -> list[int]:
-    return sorted({dim for offer in run for dim in space.weights_of(offer)})
-
-
-def new_offer(space: Space, rng: Random, run: Run, beside: Offer | None) -> Offer:
-    """An item for ``run`` that shares a dimension with ``beside``."""
-    used = dims_of(space, run)
+def new_item(space: SearchSpace, rng: Random, items: Items, rival: PackedItem | None) -> PackedItem:
+    """An item to join ``items``, which shares a dimension with ``rival``."""
+    used = space.distinct_dims(items)
     unused = sorted(set(range(min(space.dims, len(used) + space.k))).difference(used), reverse=True)
-    dims = {rng.choice(list(space.weights_of(beside)))} if beside else set()
+    dims = {rng.choice(list(space.weights_of(rival)))} if rival else set()
     count = space.k if rng.random() < 0.75 else rng.randint(1, space.k)
-    sharing = rng.choice((0, 0.3, 0.8))
+    sharing_chance = rng.choice((0, 0.3, 0.8))
     for _ in range(count - len(dims)):
-        is_shared = not unused or (used and rng.random() < sharing)
+        is_shared = not unused or (used and rng.random() < sharing_chance)
         dims.add(rng.choice(used) if is_shared else unused.pop())
-    weights = {dim: new_weight(space, rng, run, dim) for dim in sorted(dims)}
-    return space.offer(weights, new_value(space, rng, beside))
+    weights = {dim: new_weight(space, rng, items, dim) for dim in sorted(dims)}
+    return space.item(weights, new_value(space, rng, rival))
 
 
-def prelude(space: Space, rng: Random, run: Run, opening: Run) -> Run:
-    """A cheaper copy of the run's opening, on new dimensions but one: a step of an induction."""
-    own, used = dims_of(space, opening), set(dims_of(space, run))
+def cheaper_copy(space: SearchSpace, rng: Random, items: Items, count: int) -> Items:
+    """The first ``count`` items with lower values, on new dimensions but for one of item 0's.
+
+    Put in front of ``items``, they add one more round to a construction that repeats itself.
+    """
+    own, used = space.distinct_dims(items[:count]), set(space.distinct_dims(items))
     if not own:
         return ()
     unused = (dim for dim in range(space.dims) if dim not in used)
-    names = {dim: next(unused, dim) for dim in own}
-    names[rng.choice(own)] = rng.choice(list(space.weights_of(run[0])))
-    copy = tuple(
-        space.offer({names[dim]: w for dim, w in space.weights_of(offer).items()}, offer.value)
-        for offer in opening
-    )
-    return revalued(space, copy, spread(rng, 0.1, 1))
+    new_dim = {dim: next(unused, dim) for dim in own}
+    new_dim[rng.choice(own)] = rng.choice(list(space.weights_of(items[0])))
+    copy = with_dims(space, items[:count], new_dim)
+    return with_scaled_values(space, copy, log_uniform(rng, 0.1, 1))
 
 
-def changed(space: Space, rng: Random, run: Run, offer: Offer) -> Offer:
-    """The offer with another value, another weight, or a weight on another dimension."""
-    weights = dict(space.weights_of(offer))
+def changed_item(space: SearchSpace, rng: Random, items: Items, item: PackedItem) -> PackedItem:
+    """The item with another value, another weight, or a weight moved, added or removed."""
+    weights = dict(space.weights_of(item))
     dim = rng.choice(list(weights))
-    kinds = [
-        *["value"] * 2 * bool(space.values and not space.values.is_fixed),
-        *["weight", "weight", "nudge"] * (not space.weights.is_fixed),
+    changes = [  # a repeated entry is more likely
+        *["value", "value"] * space.values_vary,
+        *["weight", "weight", "nudge"] * space.weights_vary,
         *["move", "move", "add", "remove"] * (space.dims > 1),
     ]
-    kind = rng.choice(kinds or ["value"])
-    if kind == "value":
-        return space.offer(weights, new_value(space, rng, rng.choice((offer, *run[:1], *run[-1:]))))
-    if kind == "weight":
-        weights[dim] = new_weight(space, rng, run, dim)
-    elif kind == "nudge":
-        weights[dim] = space.weights.near(weights[dim] + _nudge(space, rng))
-    elif kind == "remove" and len(weights) > 1:
+    change = rng.choice(changes or ["value"])
+    if change == "value":
+        like = rng.choice((item, *items[:1], *items[-1:]))
+        return space.item(weights, new_value(space, rng, like))
+    if change == "weight":
+        weights[dim] = new_weight(space, rng, items, dim)
+    elif change == "nudge":
+        weights[dim] = space.weights.nearest(weights[dim] + _small_offset(space, rng))
+    elif change == "remove" and len(weights) > 1:
         del weights[dim]
     else:
-        used = dims_of(space, (*run, offer))
+        used = space.distinct_dims((*items, item))
         unused = next((d for d in range(space.dims) if d not in used), dim)
         other = rng.choice([*used, unused])
-        weight = weights[dim] if rng.random() < 0.5 else new_weight(space, rng, run, other)
-        if kind != "add" or len(weights) == space.k:
+        weight = weights[dim] if rng.random() < 0.5 else new_weight(space, rng, items, other)
+        if change != "add" or len(weights) == space.k:
             del weights[dim]
         weights[other] = weight
-    return space.offer(weights, offer.value)
+    return space.item(weights, item.value)
 
 
-def _nudge(space: Space, rng: Random) -> int:
-    ticks = spread(rng, 0.0003, 0.15) * space.weights.scale / space.weights.tick
-    return rng.choice((-1, 1)) * math.ceil(ticks) * space.weights.tick
+def _small_offset(space: SearchSpace, rng: Random) -> int:
+    steps = log_uniform(rng, 0.0003, 0.15) * space.weights.scale / space.weights.step
+    return rng.choice((-1, 1)) * math.ceil(steps) * space.weights.step
 
 
-def shift(space: Space, rng: Random, offers: Iterable[Offer]) -> dict[int, int]:
-    """New weights for old: one moves, and others follow so that tight sums stay tight."""
-    weights = space.weights
-    close = 1 if weights.choices else _CLOSE_TICKS * weights.tick
-    distinct = sorted({w for offer in offers for w in space.weights_of(offer).values()})
-    leader: dict[int, int] = {}  # nearly equal weights move as one
-    for before, weight in itertools.pairwise([-close - 1, *distinct]):
-        leader[weight] = leader[before] if weight - before <= close else weight
+def shifted_weights(space: SearchSpace, rng: Random, items: Iterable[PackedItem]) -> dict[int, int]:
+    """A map from old weights to new. One moves a little, and others follow to keep sums of 1."""
+    weights, distinct = space.weights, space.distinct_weights(items)
+    tolerance = 1 if weights.choices else _NEARLY_EQUAL_STEPS * weights.step
+    leader: dict[int, int] = {}  # nearly equal weights move with the lowest of them
+    for before, weight in itertools.pairwise([-tolerance - 1, *distinct]):
+        leader[weight] = leader[before] if weight - before <= tolerance else weight
     leaders = sorted(set(leader.values()))
-    leaders = rng.sample(leaders, min(len(leaders), _MOST_RELATED))
-    tight = [
+    leaders = rng.sample(leaders, min(len(leaders), _MAX_SHIFTED_WEIGHTS))
+    full_groups = [  # of weights that together just fill a dimension
         group
-        for size in (2, 3, 4)[: 2 + (len(leaders) < 16)]
+        for size in ((2, 3, 4) if len(leaders) < 16 else (2, 3))
         for group in itertools.combinations_with_replacement(leaders, size)
-        if abs(sum(group) - weights.scale) <= 2 * close
+        if abs(sum(group) - weights.scale) <= 2 * tolerance
     ]
-    moves = {leaders[0]: _nudge(space, rng)}
-    while loose := [
+    offsets = {leaders[0]: _small_offset(space, rng)}
+    # While some group's sum has changed and it has a weight without an offset, let that make up.
+    while disturbed := [
         group
-        for group in tight
-        if sum(moves.get(w, 0) for w in group) and not moves.keys() >= set(group)
+        for group in full_groups
+        if sum(offsets.get(w, 0) for w in group) and not offsets.keys() >= set(group)
     ]:
-        group = min(loose, key=lambda group: len(set(group) - moves.keys()))
-        *staying, follower = rng.sample(free := sorted(set(group) - moves.keys()), len(free))
-        moves.update(dict.fromkeys(staying, 0))
-        moves[follower] = -sum(moves.get(w, 0) for w in group) // group.count(follower)
-    return {w: weights.below(w + moves[leader[w]]) for w in distinct if leader[w] in moves}
+        group = min(disturbed, key=lambda group: len(set(group) - offsets.keys()))
+        free = sorted(set(group) - offsets.keys())
+        *staying, follower = rng.sample(free, len(free))
+        offsets.update(dict.fromkeys(staying, 0))
+        offsets[follower] = -sum(offsets.get(w, 0) for w in group) // group.count(follower)
+    return {w: weights.at_most(w + offsets[leader[w]]) for w in distinct if leader[w] in offsets}
 
 
-def reweighted(space: Space, run: Run, new: Mapping[int, int]) -> Run:
+def with_weights(space: SearchSpace, items: Items, new: Mapping[int, int]) -> Items:
+    """The items with each weight that is a key of ``new`` replaced."""
     return tuple(
-        space.offer({dim: new.get(w, w) for dim, w in space.weights_of(offer).items()}, offer.value)
-        for offer in run
+        space.item({dim: new.get(w, w) for dim, w in space.weights_of(item).items()}, item.value)
+        for item in items
     )
 
 
-def revalued(space: Space, run: Run, factor: float) -> Run:
+def with_dims(space: SearchSpace, items: Items, new: Mapping[int, int]) -> Items:
+    """The items with each dimension renumbered by ``new``."""
+    return tuple(
+        space.item({new[dim]: w for dim, w in space.weights_of(item).items()}, item.value)
+        for item in items
+    )
+
+
+def with_scaled_values(space: SearchSpace, items: Items, factor: float) -> Items:
     if (values := space.values) is None:
-        return run
-    return tuple(Offer(offer.load, values.near(offer.value * factor)) for offer in run)
+        return items
+    return tuple(PackedItem(item.load, values.nearest(item.value * factor)) for item in items)
 
 
-def replaced(run: Run, place: int, *offers: Offer) -> Run:
-    return (*run[:place], *offers, *run[place + 1 :])
+def spliced(items: Items, index: int, *new: PackedItem) -> Items:
+    """The items with the one at ``index`` replaced by ``new``, or removed if there is none."""
+    return (*items[:index], *new, *items[index + 1 :])

@@ -3,95 +3,88 @@
 import heapq
 import itertools
 import operator
-from collections.abc import Iterator
 from typing import TypeAlias
 
-from yao.discovery.budget import Meter, Spent
-from yao.discovery.space import Offer, Run, Space
+from yao.discovery.budget import LOOKUP_COST, JobBudget, OutOfBudget
+from yao.discovery.space import Items, PackedItem, SearchSpace
 from yao.exact.replies import maximal_replies
 
-Packings: TypeAlias = dict[int, int]  # for each load that fits, the most that it is worth
+Packings: TypeAlias = dict[int, int]  # for each load that fits, the best value that has it
 
-TICK = 1 / 400  # of a step: about the cost of looking at one offer or held set
-MOST_PACKINGS = 100_000
-_MOST_HELD_SETS = 200_000
+MAX_PACKINGS = 100_000
+_MAX_HELD_SETS = 200_000
 
 
-def extended(space: Space, packings: Packings, offer: Offer, relevant: int = -1) -> Packings:
-    """With one more item to choose from. Loads count only within the bits of ``relevant``."""
-    guards, (weight, value) = space.packer.guards, offer
+def extended(space: SearchSpace, packings: Packings, item: PackedItem, mask: int = -1) -> Packings:
+    """The packings once ``item`` may be added. Loads that agree within ``mask`` are merged."""
+    guards, (item_load, item_value) = space.packer.guards, item
     after: Packings = {}
-    for load, worth in packings.items():
-        if after.get(key := load & relevant, -1) < worth:
-            after[key] = worth
-        if not (load := load + weight) & guards and after.get(key := load & relevant, -1) < (
-            worth := worth + value
-        ):
-            after[key] = worth
+    for load, value in packings.items():
+        if after.get(key := load & mask, -1) < value:
+            after[key] = value
+        load, value = load + item_load, value + item_value
+        if not load & guards and after.get(key := load & mask, -1) < value:
+            after[key] = value
     return after
 
 
-def best_of(packings: Packings, most: int) -> Packings:
-    if len(packings) <= most:
+def most_valuable(packings: Packings, count: int) -> Packings:
+    if len(packings) <= count:
         return packings
-    return dict(heapq.nlargest(most, packings.items(), key=operator.itemgetter(1)))
+    return dict(heapq.nlargest(count, packings.items(), key=operator.itemgetter(1)))
 
 
-def good_packing(space: Space, run: Run, beam: int = 200) -> tuple[int, frozenset[int]]:
-    """The value and places of a packing: the best, unless more than ``beam`` were in the race."""
-    order = sorted(range(len(run)), key=lambda place: -run[place].load)  # by last dimension
-    masks = (space.fields(run[place]) for place in reversed(order))
-    relevant = list(itertools.accumulate(masks, operator.or_, initial=0))[-2::-1]
+def good_packing(space: SearchSpace, items: Items, beam: int = 200) -> tuple[int, frozenset[int]]:
+    """A packing's value and indices, by beam search. It is optimal unless the beam overflows."""
+    # In the order of their last dimensions, so that dimensions soon stop mattering.
+    order = sorted(range(len(items)), key=lambda index: -items[index].load)
+    masks = (space.mask_of(items[index]) for index in reversed(order))
+    later_masks = list(itertools.accumulate(masks, operator.or_, initial=0))[-2::-1]
     packings = {space.packer.empty: 0}
-    for place, later in zip(order, relevant, strict=True):
-        # The low bits of a value say which items were chosen.
-        marked = Offer(run[place].load, run[place].value << len(run) | 1 << place)
-        packings = best_of(extended(space, packings, marked, later), beam)
+    for index, mask in zip(order, later_masks, strict=True):
+        # The low bits of a value record which items were chosen.
+        marked = PackedItem(items[index].load, items[index].value << len(items) | 1 << index)
+        packings = most_valuable(extended(space, packings, marked, mask), beam)
     best = max(packings.values())
-    return best >> len(run), frozenset(place for place in order if best >> place & 1)
+    return best >> len(items), frozenset(index for index in order if best >> index & 1)
 
 
-def fit(space: Space, run: Run) -> bool:
-    loads = itertools.accumulate((offer.load for offer in run), initial=space.packer.empty)
+def fit_together(space: SearchSpace, items: Items, indices: frozenset[int]) -> bool:
+    """Whether the items with these indices fit. An index past the end is ignored."""
+    chosen = (item.load for index, item in enumerate(items) if index in indices)
+    loads = itertools.accumulate(chosen, initial=space.packer.empty)
     return not any(load & space.packer.guards for load in loads)
 
 
-class Holdings:
-    """Numbers the sets that an algorithm holds, from 0 for the empty one."""
+class HeldSets:
+    """Numbers the sets that an algorithm can hold, from 0 for the empty one, and caches replies."""
 
-    def __init__(self, space: Space, meter: Meter) -> None:
-        self._space, self._meter = space, meter
-        self.members: list[Run] = [()]
-        self.worth = [0]
-        self._numbers: dict[Run, int] = {(): 0}
-        self._replies: dict[tuple[int, Offer], tuple[int, ...]] = {}
+    def __init__(self, space: SearchSpace, budget: JobBudget) -> None:
+        self._packer, self._budget = space.packer, budget
+        self.members: list[Items] = [()]
+        self.values = [0]
+        self._numbers: dict[Items, int] = {(): 0}
+        self._replies: dict[tuple[int, PackedItem], tuple[int, ...]] = {}
 
-    def number(self, members: Run) -> int:
-        members = tuple(sorted(members))
-        if members not in self._numbers:
-            if len(self.members) >= _MOST_HELD_SETS:
-                raise Spent
+    def number(self, items: list[PackedItem]) -> int:
+        if (members := tuple(sorted(items))) not in self._numbers:
+            if len(self.members) >= _MAX_HELD_SETS:
+                raise OutOfBudget
             self._numbers[members] = len(self.members)
             self.members.append(members)
-            self.worth.append(sum(offer.value for offer in members))
+            self.values.append(sum(item.value for item in members))
         return self._numbers[members]
 
-    def replies(self, held: int, offer: Offer) -> tuple[int, ...]:
-        """The maximal sets that can follow, most valuable first; of equals, the one held now.
-
-        Disposal is free, so no algorithm gains by keeping less.
-        """
-        if (known := self._replies.get((held, offer))) is None:
-            if len(self._replies) >= 2 * _MOST_HELD_SETS:
+    def replies(self, held: int, item: PackedItem) -> tuple[int, ...]:
+        """The sets after each maximal reply, most valuable first. On a tie, ``held`` is first."""
+        if (known := self._replies.get((held, item))) is None:
+            if len(self._replies) >= 2 * _MAX_HELD_SETS:
                 self._replies.clear()
-            found = dict.fromkeys(map(self.number, self._maximal(self.members[held], offer)))
-            known = tuple(sorted(found, key=self.worth.__getitem__, reverse=True))
-            self._replies[held, offer] = known
+            replies = maximal_replies(self._packer, self.members[held], item, self._spend)
+            found = dict.fromkeys(self.number(kept) for _, _, kept in replies)
+            known = tuple(sorted(found, key=self.values.__getitem__, reverse=True))
+            self._replies[held, item] = known
         return known
 
-    def _maximal(self, members: Run, offer: Offer) -> Iterator[Run]:
-        for _, _, kept in maximal_replies(self._space.packer, members, offer, self._spend):
-            yield tuple(kept)
-
-    def _spend(self, amount: int) -> None:
-        self._meter.spend(TICK * amount)
+    def _spend(self, lookups: int) -> None:
+        self._budget.spend(LOOKUP_COST * lookups)

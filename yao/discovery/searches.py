@@ -6,32 +6,33 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from typing import Any, get_args
+from typing import get_args
 
 from hardpack import Number, SolverError
 from hardpack.display import Displayable, ResultTable, tables_of
 from hardpack.errors import LimitError, unknown_name
 from hardpack.rationals import decimal_text
 from yao.discovery import exhaustive_deterministic, exhaustive_randomized
-from yao.discovery.budget import Effort, Job, Meter, Spent
-from yao.discovery.certifying import as_distribution, as_strategy
+from yao.discovery.budget import Job, JobBudget, OutOfBudget, Scheduler
+from yao.discovery.certifying import prove_distribution, prove_strategy
+from yao.discovery.exhaustive_deterministic import search_subfamilies
 from yao.discovery.families import Family
-from yao.discovery.local_search import Against, climb, merit, scored
-from yao.discovery.offers import all_offers
-from yao.discovery.packings import Holdings
-from yao.discovery.space import Run, Space, lay_out
-from yao.discovery.starts import Start, opened, sequences_of
-from yao.discovery.trees import Finding, Survey
+from yao.discovery.local_search import Against, anneal_tree, evaluate, fitness
+from yao.discovery.next_items import all_next_items
+from yao.discovery.packings import HeldSets
+from yao.discovery.space import Items, SearchSpace, search_space
+from yao.discovery.starts import Start, load_start, sequences_of
+from yao.discovery.trees import Candidate, Checkpoint
 from yao.exact.proofs import Proof
 from yao.sampling.runner import Runner
 
-_STEPS_A_JOB = 500
-_STEPS_A_PLAY = 4  # to beat a large strategy takes a larger one
-_HEAD_START = 4000  # the steps that the exhaustive search has to itself; later it gets a third
-_MOST_NUMBERS_TO_SURVEY = 2000
-_MOST_RUNS_FOR_A_HEAD_START = 10**7
-_MOST_RUNS_TO_CLIMB = 300
-_SECONDS_TO_FINISH = 10
+_STEPS_PER_JOB = 500
+_EXTRA_STEPS_PER_PLAY = 4  # a large strategy takes longer to beat
+_HEAD_START = 4000  # steps that the exhaustive search has to itself; later it gets a third of all
+_MAX_SEQUENCES_FOR_A_HEAD_START = 10**7
+_MAX_NUMBERS_TO_COVER = 2000  # weights times values
+_MAX_SEQUENCES_TO_ANNEAL = 300
+_SECONDS_TO_PROVE = 10  # past the time limit
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,8 @@ def search(
     """Search the family for a lower bound on the ratio of all algorithms of a kind.
 
     It stops once it has covered the family, after ``steps`` or ``time_limit`` seconds, by
-    default 30, or on Ctrl-C. With ``steps`` alone the seed fixes the result.
+    default 30, or on Ctrl-C. With ``steps`` and no time limit, the seed fixes the result; against
+    randomized algorithms, only with the same versions of scipy and numpy.
 
     >>> found = search(Family(k=2, items=5, weights="1/3, 3/4"))
     >>> print(found.bound, found.against, found.complete)
@@ -85,109 +87,111 @@ def search(
     """
     if against not in get_args(Against):
         raise unknown_name("kind of algorithms", str(against), get_args(Against))
-    family, known = family or Family(), opened(start)
-    space, runs = lay_out(family, sequences_of(known))
-    effort = Effort(time_limit, steps, seed, runner)
-    state = _Search(space, against, effort)
-    if isinstance(known, Proof) and known.against == against:
-        state.proof = known
-    with effort.running(lambda: f"best so far {decimal_text(state.proof.bound, 'down')}, proved"):
-        if runs:
-            state.go_on_from(runs)
-        while effort.goes_on():
-            effort.run(state.next_round())
-    return Discovery(family, state.proof, state.is_complete, effort.steps, effort.interrupted)
+    family, loaded = family or Family(), load_start(start)
+    space, sequences = search_space(family, sequences_of(loaded))
+    scheduler = Scheduler(time_limit, steps, seed, runner)
+    state = _Search(space, against, scheduler)
+    if isinstance(loaded, Proof) and loaded.against == against:
+        state.proof = loaded
+    with scheduler.running(
+        lambda: f"best so far {decimal_text(state.proof.bound, 'down')}, proved"
+    ):
+        if sequences:
+            state.start_from(sequences)
+        while scheduler.should_continue():
+            scheduler.run_round(state.next_round())
+    complete = space.is_whole_family and state.checkpoint.ceiling == state.proof.bound
+    return Discovery(family, state.proof, complete, scheduler.steps, scheduler.interrupted)
 
 
-def _is_vast(space: Space) -> bool:
-    """Whether it has too many sequences even if only the first item's choices ever came."""
-    most_choices = int(_MOST_RUNS_FOR_A_HEAD_START ** (1 / max(space.length, 2)))
-    return any(itertools.islice(all_offers(space, ()), most_choices, None))
+def _is_huge(space: SearchSpace) -> bool:
+    """Whether it has too many sequences even if no item has more choices than the first."""
+    max_choices = int(_MAX_SEQUENCES_FOR_A_HEAD_START ** (1 / max(space.max_items, 2)))
+    return any(itertools.islice(all_next_items(space, ()), max_choices, None))
 
 
 class _Search:
-    """Shares the steps out between an exhaustive survey and local searches, and keeps the best."""
+    """Divides the steps between an exhaustive search and random walks, and proves the best find."""
 
-    def __init__(self, space: Space, against: Against, effort: Effort) -> None:
-        self._space, self._against, self._effort = space, against, effort
-        self._best = Finding(1.0, [space.lone_item])
-        self.proof = self._proved(self._best, Meter())
-        self._walks = [self._best] * effort.width
-        count = len(space.weights.choices) * (len(space.values.choices) if space.values else 1)
-        self._is_surveying = 0 < count <= _MOST_NUMBERS_TO_SURVEY
-        self._survey, self._survey_steps, self._surveyed = Survey(), _HEAD_START, 0.0
-        if self._is_surveying and _is_vast(space):
-            self._surveyed = _HEAD_START  # it could fill a short run and find nothing
-        self._has_few_numbers = 0 < count <= 8
+    def __init__(self, space: SearchSpace, against: Against, scheduler: Scheduler) -> None:
+        self._space, self._against, self._scheduler = space, against, scheduler
+        self._best = Candidate(1.0, [space.one_item()])
+        self.proof = self._prove(self._best)
+        self._walks = [self._best] * scheduler.jobs_per_round  # where each walk is now
+        numbers = len(space.weights.choices) * (len(space.values.choices) if space.values else 1)
+        self._has_few_numbers = 0 < numbers <= 8
+        # To *cover* the family is to search it exhaustively.
+        self._is_covering = 0 < numbers <= _MAX_NUMBERS_TO_COVER
+        self._cover_job_steps, self._cover_steps_used = _HEAD_START, 0.0
+        self.checkpoint = Checkpoint()
+        if self._is_covering and _is_huge(space):
+            self._cover_steps_used = _HEAD_START  # a head start would use up a short run in vain
 
-    @property
-    def is_complete(self) -> bool:
-        return self._space.is_whole and self._survey.ceiling == self.proof.bound
-
-    def go_on_from(self, runs: list[Run]) -> None:
-        meter = self._closing_meter()
+    def start_from(self, sequences: list[Items]) -> None:
+        space, budget = self._space, self._proving_budget()
         try:
-            found = scored(self._space, self._against, runs, Holdings(self._space, meter), meter)
-        except Spent:
+            start = evaluate(space, self._against, sequences, HeldSets(space, budget), budget)
+        except OutOfBudget:
             raise LimitError("the start is too large for a search to go on from") from None
-        self._consider(found)
-        self._walks = [found] * len(self._walks)
+        self._consider(start)
+        self._walks = [start] * len(self._walks)
 
-    def next_round(self) -> list[Job[Any]]:
-        space, bound, jobs = self._space, self.proof.bound, list[Job[Any]]()
-        is_random = self._against == "randomized"
-        if self._is_surveying and 3 * self._surveyed <= self._effort.steps + 2 * _HEAD_START:
-            survey = (
-                exhaustive_randomized.survey
-                if is_random
-                else partial(exhaustive_deterministic.survey, bound)
-            )
-            jobs.append(Job(partial(survey, space, self._survey), self._survey_steps, self._learn))
-            if self._surveyed < _HEAD_START:
+    def next_round(self) -> list[Job]:
+        space, bound, jobs = self._space, self.proof.bound, []
+        is_randomized = self._against == "randomized"
+        has_turn = 3 * self._cover_steps_used <= self._scheduler.steps + 2 * _HEAD_START
+        if self._is_covering and has_turn:
+            cover = partial(exhaustive_deterministic.cover_family, bound, space, self.checkpoint)
+            if is_randomized:
+                cover = partial(exhaustive_randomized.cover_family, space, self.checkpoint)
+            jobs.append(Job(cover, self._cover_job_steps, self._receive_checkpoint))
+            if self._cover_steps_used < _HEAD_START:
                 return jobs
-        # The two walks that lag most join the best.
-        self._walks.sort(key=merit)
-        self._walks[:2] = [self._best] * 2
-        for place, walk in enumerate(self._walks):
-            work, steps = partial(climb, space, self._against, walk), _STEPS_A_JOB
-            is_large = len(walk.runs) > _MOST_RUNS_TO_CLIMB
-            if not is_random and (is_large or place % (4 if self._has_few_numbers else 2) != 1):
-                work = partial(exhaustive_deterministic.probe, space, bound, self._best)
-                steps += _STEPS_A_PLAY * len(self._best.runs)
-            jobs.append(Job(work, steps, partial(self._arrive, place)))
+        self._walks.sort(key=fitness)
+        self._walks[:2] = [self._best] * 2  # the two worst walks restart from the best tree
+        # Against deterministic algorithms, one walk in 2 or 4 anneals. The rest search subfamilies.
+        period = 4 if self._has_few_numbers else 2
+        for index, walk in enumerate(self._walks):
+            work, steps = partial(anneal_tree, space, self._against, walk), _STEPS_PER_JOB
+            is_large = len(walk.sequences) > _MAX_SEQUENCES_TO_ANNEAL
+            if not is_randomized and (is_large or index % period != 1):
+                work = partial(search_subfamilies, space, bound, self._best)
+                steps += _EXTRA_STEPS_PER_PLAY * len(self._best.sequences)
+            jobs.append(Job(work, steps, partial(self._receive_walk, index)))
         return jobs
 
-    def _learn(self, survey: Survey, meter: Meter) -> None:
-        before, bound, self._survey = self._survey, self.proof.bound, survey
-        self._surveyed += meter.used
-        if survey.finding:
-            self._consider(survey.finding, is_exact=survey.ceiling is not None)
-        is_stuck = (survey.length, len(survey.runs)) == (before.length, len(before.runs))
-        if is_stuck and self.proof.bound == bound:
-            self._survey_steps *= 2
-        is_out_of_memory = meter.used < meter.steps and is_stuck
-        if survey.ceiling is not None or is_out_of_memory:
-            self._is_surveying = False
-        # With a ceiling on all that it can look at, more searching would find nothing.
-        self._effort.finished = survey.ceiling is not None and survey.ceiling <= self.proof.bound
+    def _receive_checkpoint(self, new: Checkpoint, budget: JobBudget) -> None:
+        old, old_bound, self.checkpoint = self.checkpoint, self.proof.bound, new
+        self._cover_steps_used += budget.used
+        if new.best:
+            self._consider(new.best, is_optimal=new.ceiling is not None)
+        is_stuck = (new.length, len(new.sequences)) == (old.length, len(old.sequences))
+        if is_stuck and self.proof.bound == old_bound:
+            self._cover_job_steps *= 2
+        is_out_of_memory = is_stuck and budget.used < budget.steps
+        if new.ceiling is not None or is_out_of_memory:
+            self._is_covering = False
+        self._scheduler.finished = new.ceiling is not None and new.ceiling <= self.proof.bound
 
-    def _arrive(self, place: int, finding: Finding, _: Meter) -> None:
-        self._walks[place] = finding
-        self._consider(finding)
+    def _receive_walk(self, index: int, candidate: Candidate, _: JobBudget) -> None:
+        self._walks[index] = candidate
+        self._consider(candidate)
 
-    def _consider(self, finding: Finding, is_exact: bool = False) -> None:
-        is_better = finding.ratio > self._best.ratio + 1e-6
-        is_simpler = finding.ratio > self._best.ratio - 1e-12 and merit(finding) > merit(self._best)
-        if is_better or is_simpler or is_exact:
-            with suppress(Spent, LimitError, SolverError):  # what cannot be proved is let go
-                proof = self._proved(finding, self._closing_meter(), is_exact)
+    def _consider(self, candidate: Candidate, is_optimal: bool = False) -> None:
+        """Prove the candidate if it seems better than the best, or as good and smaller."""
+        best = self._best
+        is_better = candidate.ratio > best.ratio + 1e-6
+        is_smaller = candidate.ratio > best.ratio - 1e-12 and fitness(candidate) > fitness(best)
+        if is_better or is_smaller or is_optimal:
+            with suppress(OutOfBudget, LimitError, SolverError):  # drop what cannot be proved
+                proof = self._prove(candidate, is_optimal)
                 self.proof = max(self.proof, proof, key=lambda p: (p.bound, -len(p.text)))
-                self._best = finding
+                self._best = candidate
 
-    def _proved(self, finding: Finding, meter: Meter, is_exact: bool = False) -> Proof:
+    def _prove(self, candidate: Candidate, is_optimal: bool = False) -> Proof:
         if self._against == "randomized":
-            return as_distribution(self._space, finding.runs, may_round=not is_exact)
-        return as_strategy(self._space, finding.runs, meter)
+            return prove_distribution(self._space, candidate.sequences, may_round=not is_optimal)
+        return prove_strategy(self._space, candidate.sequences, self._proving_budget())
 
-    def _closing_meter(self) -> Meter:
-        return Meter(deadline=max(self._effort.deadline, time.time()) + _SECONDS_TO_FINISH)
+    def _proving_budget(self) -> JobBudget:
+        return JobBudget(deadline=max(self._scheduler.deadline, time.time()) + _SECONDS_TO_PROVE)

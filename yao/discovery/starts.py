@@ -1,4 +1,4 @@
-"""What a search can go on from: an instance, a game, a list of sequences, a proof, or a file."""
+"""What a search can start from: an instance, a game, a list of sequences, a proof, or a file."""
 
 import os
 from collections.abc import Iterator
@@ -12,13 +12,14 @@ from hardpack.files.text import PathLike, Source
 from hardpack.game.strategies import Strategy
 from yao.exact.proofs import Proof
 
-Known: TypeAlias = Instance | Game | Distribution | Proof
-Start: TypeAlias = Known | PathLike
+LoadedStart: TypeAlias = Instance | Game | Distribution | Proof
+Start: TypeAlias = LoadedStart | PathLike
 
-MOST_PLAYS = 10_000  # in a proof: a larger one takes too long to write and check
+MAX_PLAYS = 10_000  # in a proof: a larger one takes too long to write and check
 
 
-def opened(start: Start | None) -> Known | None:
+def load_start(start: Start | None) -> LoadedStart | None:
+    """The content of the file, if ``start`` is a path; otherwise ``start`` itself."""
     if not isinstance(start, str | os.PathLike):
         return start
     source = Source.read(start)
@@ -29,8 +30,8 @@ def opened(start: Start | None) -> Known | None:
     return instance_in(source)
 
 
-def sequences_of(start: Known | None) -> list[tuple[Item, ...]]:
-    """Each item has the value that the start's objective gives it."""
+def sequences_of(start: LoadedStart | None) -> list[tuple[Item, ...]]:
+    """The start's sequences, in which each item has the value that the objective gives it."""
     if start is None:
         return []
     listed = start.adversary if isinstance(start, Proof) else start
@@ -42,10 +43,10 @@ def sequences_of(start: Known | None) -> list[tuple[Item, ...]]:
         sequences = [listed.weighted_items() if isinstance(listed, Game) else listed.sequence]
     else:
         raise InputError(
-            f"a search goes on from an Instance, Game, Distribution, Proof or file, not "
-            f"{quoted(start)}; of an earlier result, give its instance or its proof"
+            f"a search starts from an Instance, Game, Distribution, Proof or file, not "
+            f"{quoted(start)}; to continue a search, give its result's instance or proof"
         )
-    check_limit(len(sequences), 2 * MOST_PLAYS, "sequences to go on from")
+    check_limit(len(sequences), 2 * MAX_PLAYS, "sequences to start from")
     if isinstance(listed.objective, Cardinality):
         return [tuple(Item(item.vector) for item in sequence) for sequence in sequences]
     if not isinstance(listed.objective, Linear):
@@ -54,13 +55,14 @@ def sequences_of(start: Known | None) -> list[tuple[Item, ...]]:
 
 
 def _plays(strategy: Strategy) -> Iterator[tuple[Item, ...]]:
+    """Every sequence that the strategy can offer."""
     waiting: list[tuple[int, tuple[Item, ...]]] = [(0, ())]
     count = 0
     while waiting:
-        place, items = waiting.pop()
-        node = strategy.nodes[place]
+        index, items = waiting.pop()
+        node = strategy.nodes[index]
         if node.offer is not None:
             waiting += [(child, (*items, strategy.offers[node.offer])) for child in node.next]
         else:
-            check_limit(count := count + 1, 2 * MOST_PLAYS, "or more plays to go on from")
+            check_limit(count := count + 1, 2 * MAX_PLAYS, "or more plays to start from")
             yield items

@@ -71,8 +71,9 @@ def best_flow(graph: StateGraph, optima: Sequence[Fraction], time_limit: float) 
     program, too_many = FlowProgram(), "or more entries in the linear program"
     # Each of these has an entry for each node.
     move_columns: list[dict[int, range]] = [{} for _ in graph.nodes]
-    inflows: list[dict[int, list[int]]] = [{0: [1]}, *(defaultdict(list) for _ in graph.nodes[1:])]
+    inflows: list[dict[int, list[int]]] = [defaultdict(list) for _ in graph.nodes]
     securing: list[list[tuple[int, Amount]]] = [[] for _ in graph.nodes]
+    inflows[0][0] = [1]
     for index, node in enumerate(graph.nodes[1:], 1):
         for state in graph.states[node.parent]:
             moves = graph.moves[index][state]

@@ -21,7 +21,7 @@ def expected_values(graph: StateGraph, policy: Policy) -> list[Fraction]:
     chances, secured = [{0: ONE}], [ZERO]
     for index, node in enumerate(graph.nodes):
         if index:
-            chances.append(here := {})
+            chances.append(here := dict[int, Fraction]())
             secured.append(secured[node.parent])
             for state, chance in chances[node.parent].items():
                 for move, share in policy[index][state]:

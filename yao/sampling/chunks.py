@@ -1,5 +1,6 @@
 """A run of consecutive trials: the unit of work that goes to a worker."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -26,6 +27,7 @@ class Batch(Generic[R]):
     microseconds: int  # a guess at the cost of one trial
     # Gets the first result and the seconds that it took, and returns the result to report.
     confirm: Callable[[R, float], R] | None = None
+    deadline: float = math.inf  # after this time.time(), a plug-in that hangs is an error
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,9 @@ def run_chunk(batch_index: int, chunk: Batch[R], timeout: float | None) -> Done[
         for trial in chunk.trials:
             seed = game_seed(chunk.seed, trial)
             try:
-                results.append(run_timed(partial(chunk.task, seed), chunk.label, timeout))
+                results.append(
+                    run_timed(partial(chunk.task, seed), chunk.label, timeout, chunk.deadline)
+                )
             except HardpackError as error:
                 failure = error
                 if isinstance(error, PluginError):

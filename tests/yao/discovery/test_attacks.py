@@ -10,7 +10,7 @@ from tests.oracles import feasible, optimum
 from tests.yao.discovery.brute_force import members
 from yao import Family, Runner, attack
 from yao.discovery import attacks
-from yao.discovery.families import misfit
+from yao.discovery.families import why_not_in
 
 PRICED = Family(2, 7, weights="3/4", values="any")
 
@@ -40,7 +40,7 @@ def coin(item, view):
 def checked(found, algorithm):
     """The ratio, once a new game and brute force have confirmed it."""
     sequence = found.instance.sequence
-    assert misfit(found.family, sequence) is None and found.kind == "certified"
+    assert why_not_in(found.family, sequence) is None and found.kind == "certified"
     player = algorithms.load(algorithm) if isinstance(algorithm, str) else algorithm
     assert found.ratio == optimum(sequence, Linear()) / play(found.instance, player).alg
     return found.ratio
@@ -92,7 +92,7 @@ def test_an_algorithm_that_ends_with_nothing_is_caught_at_once():
 
 
 def test_luck_in_the_search_does_not_reach_the_estimate(monkeypatch):
-    monkeypatch.setattr("yao.discovery.annealing._GAMES_A_SCORE", 16)
+    monkeypatch.setattr("yao.discovery.annealing._GAMES_PER_SCORE", 16)
     found = attack(coin, Family(2, 3, weights="3/4"), steps=100, trials=600)
     # Of an edge and two that meet it, the coin keeps two with probability 1/2.
     assert found.kind == "estimated" and found.estimate.trials == 600

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from hardpack import InputError, Item, Linear
 from tests.oracles import feasible, items, optimum
 from yao import Family
-from yao.discovery.families import family_around, misfit
+from yao.discovery.families import family_around, why_not_in
 from yao.discovery.packings import good_packing
-from yao.discovery.space import lay_out
+from yao.discovery.space import search_space
 
 
 def test_equal_families_may_be_written_in_many_ways():
@@ -26,9 +26,9 @@ def test_equal_families_may_be_written_in_many_ways():
         ({"slack": 1}, "leaves no weight"),
         ({"weights": "0"}, "the family is empty"),
         ({"values": []}, "the family is empty"),
-        ({"weights": "1/2, 0.9"}, "allows no weight of 9/10; --slack 1/10 would"),
+        ({"weights": "1/2, 0.9"}, "allows no weight of 9/10; use --slack 1/10"),
         ({"weights": 2}, "above the capacity"),
-        ({"grid": 1}, "allows no weight of 1; --slack 0 would"),
+        ({"grid": 1}, "allows no weight of 1; use --slack 0"),
         ({"grid": 4, "weights": "1/4"}, "not both"),
         ({"values": "weights"}, "values are unit, weight, any, or a list"),
     ],
@@ -45,22 +45,22 @@ def test_an_empty_or_contradictory_family_is_refused(options, message):
 def test_a_stranger_is_told_which_option_keeps_it_out(narrower):
     sequence = [Item({0: "1/2", 7: "9/10"}), Item({3: "1/2"})]
     assert family_around([sequence]) == Family(slack="1/10")
-    assert misfit(family_around([sequence]), sequence) is None
-    assert f"-{next(iter(narrower))}" in misfit(family_around([sequence], **narrower), sequence)
+    assert why_not_in(family_around([sequence]), sequence) is None
+    assert f"-{next(iter(narrower))}" in why_not_in(family_around([sequence], **narrower), sequence)
 
 
 @pytest.mark.parametrize(("value", "rule"), [(1, "unit"), ("2/3", "weight"), (5, "any")])
 def test_values_are_widened_no_more_than_needed(value, rule):
     sequence = [Item({0: "1/3", 1: "1/3"}, value)]
     assert family_around([sequence]).values == rule
-    assert "--values" in misfit(Family(values="7, 8"), sequence)
+    assert "--values" in why_not_in(Family(values="7, 8"), sequence)
 
 
 @given(st.lists(items(12), min_size=1, max_size=7))
 def test_whole_numbers_give_the_same_optimum(sequence):
-    space, runs = lay_out(family_around([sequence]), [sequence])
+    space, runs = search_space(family_around([sequence]), [sequence])
     for run in runs:
         amount, places = good_packing(space, run)
         kept = [item for item in sequence if item.vector.sparsity]
-        assert Fraction(amount, (space.values or space.weights).scale) == optimum(kept, Linear())
-        assert feasible(space.items(run[place] for place in places))
+        assert Fraction(amount, space.value_scale) == optimum(kept, Linear())
+        assert feasible(space.real_items(run[place] for place in places))

@@ -8,7 +8,7 @@ from hardpack import Distribution, InputError, Item, checker
 from tests.yao.discovery import brute_force
 from yao import Family, Runner, search
 from yao.discovery import exhaustive_deterministic, exhaustive_randomized, packings, searches, space
-from yao.discovery.families import misfit
+from yao.discovery.families import why_not_in
 from yao.discovery.starts import sequences_of
 
 KNAPSACK = {"k": 1, "dims": 1, "slack": 0, "values": "weight"}
@@ -19,7 +19,7 @@ MATCHING = Family(2, 4, weights="3/4")
 def checked(found):
     """The bound, once the checker has confirmed it on sequences of the family."""
     assert checker.check(found.proof.text).theorem.bound == found.bound
-    assert not any(misfit(found.family, sequence) for sequence in sequences_of(found.proof))
+    assert not any(why_not_in(found.family, sequence) for sequence in sequences_of(found.proof))
     return found.bound
 
 
@@ -99,34 +99,36 @@ class TestWhatIsCutOffIsNotComplete:
     @pytest.mark.parametrize(
         ("module", "limit", "amount"),
         [
-            (space, "MOST_ITEMS", 2),
-            (space, "MOST_DIMS", 2),
-            (packings, "_MOST_HELD_SETS", 2),
-            (exhaustive_deterministic, "MOST_PACKINGS", 1),
+            (space, "MAX_ITEMS", 2),
+            (space, "MAX_DIMS", 2),
+            (packings, "_MAX_HELD_SETS", 2),
+            (exhaustive_deterministic, "MAX_PACKINGS", 1),
         ],
     )
     def test_inner_limits(self, against, monkeypatch, module, limit, amount):
         monkeypatch.setattr(module, limit, amount)
         monkeypatch.setattr(
-            exhaustive_randomized, "MOST_PACKINGS", exhaustive_deterministic.MOST_PACKINGS
+            exhaustive_randomized, "MAX_PACKINGS", exhaustive_deterministic.MAX_PACKINGS
         )
         assert not search(MATCHING, against=against, steps=60).complete
 
     def test_a_proof_that_falls_short(self, against, monkeypatch):
-        proved = searches._Search._proved
+        proved = searches._Search._prove
 
         def of_one_item(self, finding, *rest):
-            return proved(self, finding._replace(runs=[finding.runs[0][:1]]), *rest)
+            return proved(self, finding._replace(sequences=[finding.sequences[0][:1]]), *rest)
 
-        monkeypatch.setattr(searches._Search, "_proved", of_one_item)
+        monkeypatch.setattr(searches._Search, "_prove", of_one_item)
         found = search(MATCHING, against=against, steps=60)
         assert (found.bound, found.complete) == (1, False)
 
 
 def test_an_algorithm_that_rounding_has_spoilt_is_no_ceiling(monkeypatch):
-    whole = exhaustive_randomized._whole
+    whole = exhaustive_randomized._as_whole_numbers
     monkeypatch.setattr(
-        exhaustive_randomized, "_whole", lambda flows: [10**9 * n + 1 for n in whole(flows)]
+        exhaustive_randomized,
+        "_as_whole_numbers",
+        lambda flows: [10**9 * n + 1 for n in whole(flows)],
     )
     found = search(MATCHING, against="randomized", steps=100)
     assert (found.bound, found.complete) == (Fraction(3, 2), False)
@@ -167,12 +169,12 @@ def test_ctrl_c_keeps_the_best(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(searches, "climb", interrupt)
-    monkeypatch.setattr(searches, "_STEPS_A_JOB", 50)
+    monkeypatch.setattr(searches, "anneal_tree", interrupt)
+    monkeypatch.setattr(searches, "_STEPS_PER_JOB", 50)
     found = search(Family(2, 4))
     assert found.interrupted and checked(found) == 2 and not found.complete
 
 
 def test_a_notebook_shows_a_short_table():
     shown = search(MATCHING)._repr_html_()
-    assert "proved" in shown and "Complete: the family has no better bound" in shown
+    assert "proved" in shown and "covered, and has no better bound" in shown
