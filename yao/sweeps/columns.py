@@ -77,8 +77,9 @@ def parse_outcomes(row: SweepRow) -> Counter[Outcome]:
         return Counter({Outcome(alg, opt, True, False, False): row.trials})
     outcomes = Counter[Outcome]()
     for match in filter(None, map(_OUTCOME.fullmatch, row.outcomes.split())):
-        flags = {flag: letter in match[4] for letter, flag in _FLAGS.items()}
-        outcomes[Outcome(to_fraction(match[2]), to_fraction(match[3]), **flags)] += int(match[1])
+        alg, opt = to_fraction(match[2]), to_fraction(match[3])
+        tight, random, adaptive = (letter in match[4] for letter in _FLAGS)
+        outcomes[Outcome(alg, opt, tight, random, adaptive)] += int(match[1])
     if outcomes.total() != row.trials:
         raise InputError(f"the outcomes of {row.algorithm} at k = {row.k} do not match its trials")
     return outcomes

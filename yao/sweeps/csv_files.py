@@ -23,10 +23,10 @@ _WORDS = {
     "opt_kind": ("exact", "at least"),
     "bound_against": ("deterministic", "randomized"),
 }
-# Files hold this sentence, and are recognised by it, so its words cannot change.
-UNWATCHED = (
+LESS_CHECKED = "release 0.1.0"  # in ``assumes``, this marks a row that began in the first format
+_FIRST_FORMAT_ASSUMES = (
     "the plug-ins used no hidden chance, kept no state, kept one objective and were not edited "
-    "(release 0.1.0, which played these games, did not always notice)"
+    f"(format {FIRST_FORMAT}, of {LESS_CHECKED}, did not check this as closely)"
 )
 _UNRECORDED = "the numbers are right as written (their file does not say what they take on trust)"
 _LOST = {
@@ -143,7 +143,7 @@ def _implied_assumptions(row: SweepRow) -> tuple[str, ...]:
     is_built_in = row.adversary_source == row.algorithm_source == OWN_SOURCE
     is_first = row.format == FIRST_FORMAT
     applies = {
-        UNWATCHED if is_first else _UNRECORDED: not is_built_in,
+        _FIRST_FORMAT_ASSUMES if is_first else _UNRECORDED: not is_built_in,
         SEEN_CEILING: is_first and row.kind == "estimated" and row.adversary_source != OWN_SOURCE,
         OPT_FROM_BELOW: row.opt_kind == "at least",
     }

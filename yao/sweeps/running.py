@@ -2,6 +2,7 @@
 
 import itertools
 import time
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
@@ -57,6 +58,9 @@ def sweep(
     # A dict's keys and an instance's name are the user's choice, and may now mean something else.
     replay = isinstance(algorithms, Mapping) or isinstance(adversary, Instance | Distribution)
     store.resume(builders, runner, replay)
+    if replay and exact:  # an exact mean has no games to replay, so it is found again
+        for builder in (b for b in builders if b.has_exact_mean):
+            builder.proved, builder.has_exact_mean, builder.outcomes = None, False, Counter()
     wanted = {builder.key: trial_count(builder.adversary, trials) for builder in builders}
     play = partial(_play, store=store, seed=seed, runner=runner)
     if exact:

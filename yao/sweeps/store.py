@@ -16,7 +16,7 @@ from yao.sweeps.columns import FIRST_FORMAT, FORMAT, parse_outcomes
 from yao.sweeps.csv_files import (
     COLUMNS,
     FIRST_COLUMNS,
-    UNWATCHED,
+    LESS_CHECKED,
     column_of,
     parse_sweep,
     sweep_text,
@@ -117,10 +117,11 @@ class Store:
 
 
 def _needs_replay(builder: RowBuilder, stored: SweepRow) -> bool:
-    """Whether the row's mark rests on checks that its file cannot show were made."""
+    """Whether the stored games may have escaped the checks that a new sweep makes."""
     is_built_in = stored.adversary_source == stored.algorithm_source == OWN_SOURCE
     is_trusted = is_built_in and stored.kind == "certified"
-    return UNWATCHED in stored.assumes or (builder.row().kind == "certified" and not is_trusted)
+    is_less_checked = any(LESS_CHECKED in sentence for sentence in stored.assumes)
+    return is_less_checked or (not is_trusted and builder.row().kind == "certified")
 
 
 def _check_origin(row: SweepRow, any_new: RowBuilder, same_algorithm: RowBuilder | None) -> None:

@@ -73,6 +73,12 @@ def test_a_name_that_now_means_something_else_is_never_merged(write):
         run("own.csv", Instance([Item({0: 1}, 2)]), ks=(), trials=30)
 
 
+def test_an_exact_mean_under_a_reused_name_is_found_again(write):
+    run(ks=[2], algorithms={"mine": "newest"}, exact=True)
+    other = {"ks": [2], "algorithms": {"mine": "random-priority"}, "exact": True}
+    assert run(**other) == run("fresh.csv", **other)
+
+
 def test_a_function_as_a_parameter_is_never_merged(write):
     name = write("my.py", IDLE.replace("view)", "view, key=None)")) + ":idle"
     run(algorithms=[name], vary={"key": [min]}, trials=1)
