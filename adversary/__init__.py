@@ -2,7 +2,10 @@
 
 from adversary.adaptive import Adaptive
 from adversary.bait import Bait
+from adversary.chain import Chain
 from adversary.compact import Compact
+from adversary.graded import Graded
+from adversary.light_items import LightItems
 from adversary.no_slack import NoSlack
 from adversary.phased import Phased
 from adversary.small_weights import SmallWeights
@@ -20,7 +23,18 @@ from hardpack.plugins.plugged_adversary import (
 )
 from hardpack.plugins.provenance import register_built_in
 
-__all__ = ["Adaptive", "Bait", "Compact", "NoSlack", "Phased", "SmallWeights", "load"]
+__all__ = [
+    "Adaptive",
+    "Bait",
+    "Chain",
+    "Compact",
+    "Graded",
+    "LightItems",
+    "NoSlack",
+    "Phased",
+    "SmallWeights",
+    "load",
+]
 
 BUILT_IN = register_built_in(
     {
@@ -30,6 +44,9 @@ BUILT_IN = register_built_in(
         "bait": Bait,
         "no-slack": NoSlack,
         "small-weights": SmallWeights,
+        "graded": Graded,
+        "light-items": LightItems,
+        "chain": Chain,
     }
 )
 

@@ -11,45 +11,55 @@ Why it is hard: the newcomer always conflicts with the held item, so ALG <= 1. T
 graph is a tree, with 2k nodes or a node of degree k, so k items fit together.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
 
-from adversary._shared import exclusive_slack, sparsity_from
-from hardpack import DEFAULT_SLACK, Adversary, Bound, Item, Number, Size, Stage
-from hardpack.model.items import unit_item
-from hardpack.model.vectors import Vector
-from hardpack.rationals import ONE
+from hardpack import DEFAULT_SLACK, Adversary, Bound, Declaration, Item, Number, Size, Stage
+
+DECLARATION = Declaration(
+    name="adaptive",
+    statement="Against adaptive, a deterministic algorithm keeps at most 1 item, while k fit.",
+    against="deterministic",
+    ratio=lambda k, slack: Fraction(k),
+    slack_below=Fraction(1, 2),
+    evidence="lean",
+    source="Lemma 10",
+    paper_ratio=lambda k, slack: Fraction(k),
+    claim="lemma10",
+    default_case={"k": 6},
+    plotted_games=(2, 5, 10, 33, 100),
+)
 
 
 class Adaptive(Adversary):
-    """Lemma 10: ratio k for deterministic algorithms."""
+    """Forces ratio k on deterministic algorithms, with unit values."""
 
-    name = "adaptive"
+    name, declaration = DECLARATION.name, DECLARATION
     sweep_sizes = (2, 4, 8, 16, 32, 64)
     k: int
 
     def __init__(self, k: int = 8, *, slack: Number = DEFAULT_SLACK) -> None:
-        self.k = sparsity_from(k, 1, self.name)
-        self.slack = exclusive_slack(slack, self.name)
+        self.k, self.slack = DECLARATION.checked(k, slack)
 
     def items(self, stage: Stage) -> Iterator[Item]:
         k, weight = self.k, 1 - self.slack
-        yield Item.uniform(np.arange(k, dtype=np.int32), weight)
-        unshared = [iter(range(k))]  # for each item, the dimensions that it has alone
-        parents: list[int | None] = [None]
-        fresh = k
+        yield Item.uniform(np.arange(k), weight)
+        unshared = [iter(range(k))]  # for each item, the dimensions that no other item uses yet
+        parents: list[int | None] = [None]  # for each item, the one held when it arrived
+        fresh = k  # the first dimension that is still unused
         while stage.held and len(parents) < 2 * k:
             parent = max(stage.held)
             shared = next(unshared[parent], None)
             if shared is None:
                 break
-            dims = _with_fresh(shared, fresh, k)
+            dims = np.arange(fresh - 1, fresh + k - 1)
+            dims[0] = shared
             unshared.append(iter(range(fresh, fresh + k - 1)))
             parents.append(parent)
             fresh += k - 1
-            yield unit_item(Vector.uniform(dims, weight), len(parents) - 1)
+            yield Item.uniform(dims, weight)
         _certify_tree(stage, parents)
 
     def bound(self) -> Bound:
@@ -57,23 +67,25 @@ class Adaptive(Adversary):
 
     def size(self) -> Size:
         count = 2 * self.k
-        return Size(count, count * self.k, ONE, Fraction(count), count * (60 + self.k // 100))
-
-
-def _with_fresh(shared: int, fresh: int, k: int) -> Iterable[int]:
-    if k <= 32:  # for so few, a list is quicker
-        return [shared, *range(fresh, fresh + k - 1)]
-    dims = np.arange(fresh - 1, fresh + k - 1, dtype=np.int32)
-    dims[0] = shared
-    return dims
+        return Size(
+            items=count,
+            nonzeros=count * self.k,
+            alg=Fraction(1),
+            opt=Fraction(count),
+            microseconds=count * (60 + self.k // 100),
+        )
 
 
 def _certify_tree(stage: Stage, parents: list[int | None]) -> None:
-    """Scan backwards: take each item that is left, and pair it with its parent if that is."""
-    paired = set()
+    """Show OPT exactly, by a witness and as many cliques, working from the leaves to the root.
+
+    An item joins the witness unless one of its children has. Its clique is itself with its
+    parent, or itself alone if an earlier clique has that parent.
+    """
+    has_chosen_child = set()
     for item in reversed(range(len(parents))):
-        if item not in paired:
+        if item not in has_chosen_child:
             parent = parents[item]
             stage.witness([item])
-            stage.clique([item] if parent is None or parent in paired else [parent, item])
-            paired.add(parent)
+            stage.clique([item] if parent is None or parent in has_chosen_child else [parent, item])
+            has_chosen_child.add(parent)

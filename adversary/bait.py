@@ -12,48 +12,60 @@ Why it is hard: no small item fits beside the bait. Keep it, and OPT takes all t
 items; drop it, and the game ends with one small item at most.
 """
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from adversary._shared import sparsity_from
-from hardpack import (
-    DEFAULT_SLACK,
-    Adversary,
-    Bound,
-    InputError,
-    Item,
-    Number,
-    Size,
-    Stage,
-    to_fraction,
+from hardpack import DEFAULT_SLACK, Adversary, Bound, Declaration, Item, Number, Size, Stage
+from hardpack.rationals import ONE, Ratio, root_bounds
+
+
+def _best_slack(slack: Fraction) -> Fraction:
+    """The slack, at least this one, at which the bound is highest: 1/(2 slack) is then whole."""
+    return min(Fraction(1, 3), Fraction(1, 2 * (1 // (2 * slack))))
+
+
+def _ratio(k: int, slack: Fraction) -> Ratio:
+    return Bait(k, slack=_best_slack(slack)).bound().ratio if slack else math.inf
+
+
+DECLARATION = Declaration(
+    name="bait",
+    statement="A deterministic algorithm has ratio about floor(1/(2 slack)) sqrt(k slack) or more.",
+    against="deterministic",
+    ratio=_ratio,
+    needs_values=True,
+    slack_at_most=Fraction(1, 3),
+    evidence="paper",
+    source="Lemma 5",
+    paper_ratio=_ratio,
+    claim="lemma5",
+    small_cases=[{"k": 4, "slack": "1/4"}, {"k": 3, "slack": "1/7"}],
+    options=lambda k, slack: {"k": k, "slack": _best_slack(slack or Fraction(1, 1000))},
+    is_plotted=False,
 )
-from hardpack.rationals import ONE, number_text, root_bounds
 
 
 class Bait(Adversary):
-    """Lemma 5: sqrt(k / slack) for deterministic algorithms."""
+    """Forces about sqrt(k / slack) / 2 on deterministic algorithms."""
 
-    name = "bait"
+    name, declaration = DECLARATION.name, DECLARATION
     sweep_sizes = (4, 16, 64, 256)
     k: int
 
     def __init__(self, k: int = 16, *, slack: Number = DEFAULT_SLACK) -> None:
-        self.k = sparsity_from(k, 1, self.name)
-        self.slack = to_fraction(slack, "the slack")
-        if not 0 < self.slack <= Fraction(1, 3):
-            raise InputError(
-                f"bait needs 0 < slack <= 1/3, not {number_text(self.slack)}; try --slack 1/4"
-            )
+        self.k, self.slack = DECLARATION.checked(k, slack)
         self.small_items = self.k * (1 // (2 * self.slack))
         below, above = root_bounds(self.k / self.slack)
         self.small_value = 1 / (below if below == above else below.limit_denominator(1000))
 
     def items(self, stage: Stage) -> Iterator[Item]:
         yield Item.uniform(range(self.k), 1 - self.slack)
-        for place in range(self.small_items):
+        for index in range(self.small_items):
             if 0 not in stage.held:
                 break
-            yield Item({place % self.k: 2 * self.slack}, self.small_value)
+            yield Item({index % self.k: 2 * self.slack}, self.small_value)
+        # OPT is the bait or all the small items. Each small item is a clique with the bait.
         small = range(1, stage.count)
         shortfall = 1 - len(small) * self.small_value
         stage.witness([0] if shortfall > 0 else small)

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from adversary._shared import largest
+from adversary.arithmetic import largest
 
 # Up to this value of ell * m the binomials are computed in full.
 _EXACT_UP_TO = 20_000

@@ -13,19 +13,32 @@ fit together. So OPT = L, and the best E[ALG] is 1 + 1/k + ... + 1/(k - L + 2).
 from collections.abc import Iterator
 from fractions import Fraction
 
-from adversary._shared import (
-    MAX_RATIONAL_NONZEROS,
-    harmonic_upper,
-    largest,
-    outcome_count,
-    sparsity_from,
+from adversary.arithmetic import MAX_RATIONAL_NONZEROS, harmonic_upper, largest, outcome_count
+from adversary.item_cache import cached_items
+from hardpack import Adversary, Bound, Declaration, InputError, Item, Size, Stage, to_integer
+
+DECLARATION = Declaration(
+    name="no-slack",
+    statement="Against no-slack at this k, every algorithm has ratio at least 0.3 k.",
+    against="randomized",
+    ratio=lambda k, slack: NoSlack(k).bound().ratio,
+    needs_slack=False,
+    slack_at_most=Fraction(0),
+    evidence="argued",
+    source="Theorem 3",
+    claim="theorem3",
+    default_case={"k": 8},
+    small_cases=[{"k": k, "ell": ell} for k, ell in ((3, 3), (4, 3), (5, 4), (6, 4))],
+    promised_ratio=lambda adversary: Fraction(3 * adversary.k, 10),
+    best_algorithm="newest",
+    notes=["The paper defers its proof of Theorem 3; this construction is not its own."],
+    options=lambda k, slack: {"k": k},
+    is_plotted=False,
 )
-from adversary.shelves import shelved
-from hardpack import Adversary, Bound, InputError, Item, Size, Stage, to_integer
 
 
 class NoSlack(Adversary):
-    """Theorem 3: about 0.318 k without slack.
+    """Forces about 0.318 k on randomized algorithms, if there is no slack.
 
     ``ell`` is the number of phases L; by default, the one with the highest bound. It promises
     no slack, since its true slack vanishes as k grows.
@@ -34,12 +47,12 @@ class NoSlack(Adversary):
     Fraction(107, 60)
     """
 
-    name = "no-slack"
+    name, declaration = DECLARATION.name, DECLARATION
     sweep_sizes = (2, 4, 8, 16, 32)
     k: int
 
     def __init__(self, k: int = 4, *, ell: int | None = None) -> None:
-        self.k = sparsity_from(k, 1, self.name)
+        self.k = to_integer(k, "k", 1)
         if ell is None:
             ell = largest(1, self.k, self._last_phase_helps)
         self.ell = to_integer(ell, "ell", 1)
@@ -80,10 +93,11 @@ class NoSlack(Adversary):
         return live * (1 + harmonic_upper(live + 1, self.k)[0]) > ell - 1
 
 
-@shelved
+@cached_items
 def _phase(ell: int, phase: int, live: tuple[int, ...], first: int) -> Iterator[Item]:
-    parts = 2 ** (ell + 1)  # of size delta
+    """The items of a phase, with ids from ``first`` on."""
+    parts = 2 ** (ell + 1)  # 1 / delta
     light, heavy = Fraction(2**phase, parts), Fraction(parts - 2**phase + 1, parts)
     weights = dict.fromkeys(live, light)
-    for place, own in enumerate(live, first):
-        yield Item(weights | {own: heavy}, id=place)
+    for item_id, own in enumerate(live, first):
+        yield Item(weights | {own: heavy}, id=item_id)

@@ -11,7 +11,6 @@ Why it is hard: the good items fit together, so OPT = ell. A bad item almost sur
 every later item, so all that an algorithm keeps, but the last, had to be guessed good.
 """
 
-import itertools
 import math
 from collections.abc import Iterator
 from fractions import Fraction
@@ -19,14 +18,15 @@ from functools import partial
 
 import numpy as np
 
-from adversary._shared import exclusive_slack, harmonic_upper, largest, sparsity_from
+from adversary.arithmetic import harmonic_upper, largest
+from adversary.item_cache import cached_draw
 from adversary.lemma11 import expected_misses
 from adversary.partitions import random_partition
-from adversary.shelves import drawn
 from hardpack import (
     DEFAULT_SLACK,
     Adversary,
     Bound,
+    Declaration,
     InputError,
     Item,
     Number,
@@ -35,13 +35,11 @@ from hardpack import (
     to_integer,
 )
 from hardpack.errors import check_limit
-from hardpack.model.items import unit_item
-from hardpack.model.vectors import Dims, uniform_rows
+from hardpack.model.vectors import Dims
 
 MAX_ELL = 1_000_000
 MAX_DIMENSIONS = 20_000_000
 MAX_STREAMED_NONZEROS = 10**9
-_DIMS_AT_ONCE = 50_000
 
 
 def paper_block(ell: int) -> int:
@@ -49,14 +47,34 @@ def paper_block(ell: int) -> int:
     return math.ceil(100 * ell * math.log2(ell))
 
 
+def _most_phases(k: int) -> int:
+    """The largest ell whose block, as the paper chooses it, fits within this sparsity."""
+    return largest(2, MAX_ELL, lambda ell: paper_block(ell) < k)
+
+
+DECLARATION = Declaration(
+    name="phased",
+    statement="Against phased, every algorithm has ratio E[OPT] / E[ALG] at least ell / 6.",
+    against="randomized",
+    ratio=lambda k, slack: Phased(ell=_most_phases(k)).bound().ratio,
+    least_k=paper_block(2) + 1,
+    slack_below=Fraction(1, 2),
+    evidence="argued",  # the ratio is sharper than the paper's
+    source="Corollary 13",
+    paper_ratio=lambda k, slack: Fraction(_most_phases(k), 6),
+    claim="corollary13",
+    plotted_games=(201, 801, 1552),
+)
+
+
 class Phased(Adversary):
-    """Theorem 2: the paper's distribution, k / log k.
+    """The paper's distribution, which forces about k / log k on randomized algorithms.
 
     >>> Phased(k=1000).ell, Phased(ell=4).k
     (4, 801)
     """
 
-    name = "phased"
+    name, declaration = DECLARATION.name, DECLARATION
     sweep_sizes = (201, 477, 801, 1552)
     k: int
 
@@ -69,9 +87,12 @@ class Phased(Adversary):
         slack: Number = DEFAULT_SLACK,
     ) -> None:
         if ell is None and k is not None and block is None:
-            within = sparsity_from(k, paper_block(2) + 1, self.name, ", or --ell 2 --block 20")
-            check_limit(within, paper_block(MAX_ELL + 1), "for the k of phased")
-            ell = largest(2, MAX_ELL, lambda phases: paper_block(phases) < within)
+            if (k := to_integer(k, "k", 1)) < (least := DECLARATION.least_k):
+                raise InputError(
+                    f"phased needs k >= {least}, not {k}; try -k {least}, or --ell 2 --block 20"
+                )
+            check_limit(k, paper_block(MAX_ELL + 1), "for the k of phased")
+            ell = _most_phases(k)
         self.ell = to_integer(2 if ell is None else ell, "ell", 2, MAX_ELL)
         self.block = paper_block(self.ell) if block is None else to_integer(block, "the block", 1)
         self.k = self.block + 1
@@ -79,7 +100,7 @@ class Phased(Adversary):
             raise InputError(
                 f"blocks of {self.block} need k >= {self.k}; drop -k, or lower --block"
             )
-        self.slack = exclusive_slack(slack, self.name)
+        self.slack = DECLARATION.checked(DECLARATION.least_k, slack)[1]  # --block allows any k
 
     @property
     def parameters(self) -> dict[str, int | Fraction]:
@@ -95,11 +116,11 @@ class Phased(Adversary):
 
     def items(self, stage: Stage) -> Iterator[Item]:
         rng, goods = stage.rng, list[Item]()
-        # With the generator's state, which tells the seed, this fixes the next phase.
+        # The key for the cache: with the generator's state, it determines the next phase.
         history: tuple[int, ...] = (self.ell, self.block, *self.slack.as_integer_ratio())
         for _ in range(self.ell):
             first = stage.count
-            items = drawn(history, rng, partial(self._phase, goods, first, rng))
+            items = cached_draw(history, rng, partial(self._phase, goods, rng))
             yield from items
             good = stage.choose(range(len(items)))
             stage.witness([first + good])
@@ -107,26 +128,26 @@ class Phased(Adversary):
             stage.forget()
             goods.append(items[good])
             history += (good,)
-            del items  # before the next phase is drawn
+            del items  # free their memory before the next phase is drawn
 
     def _pool(self, goods: list[Item]) -> Dims:
+        """The dimensions that belong neither to a phase nor to a good item."""
         is_free = np.ones(self.dimensions, bool)
         is_free[: self.ell] = False
         for good in goods:
             is_free[good.dims] = False
         return np.arange(self.dimensions, dtype=np.int32)[is_free]
 
-    def _phase(self, goods: list[Item], first: int, rng: "np.random.Generator") -> list[Item]:
+    def _phase(self, goods: list[Item], rng: "np.random.Generator") -> list[Item]:
+        """The items of the phase that follows these good ones."""
         phase = len(goods)
         blocks = random_partition(self._pool(goods), 4 * self.ell - phase, rng)
-        at_once, weight = max(1, _DIMS_AT_ONCE // self.k), 1 - self.slack
-        vectors = []
-        for start in range(0, len(blocks), at_once):
-            some = blocks[start : start + at_once]
-            rows = np.empty((len(some), self.k), np.int32)
-            rows[:, 0], rows[:, 1:] = phase, some
-            vectors += uniform_rows(rows, weight)
-        return list(map(unit_item, vectors, itertools.count(first)))
+        dims, weight = np.full(self.k, phase, np.int32), 1 - self.slack
+        items = []
+        for block in blocks:
+            dims[1:] = block
+            items.append(Item.uniform(dims, weight))
+        return items
 
     def good_guesses(self, phases: int) -> Fraction:
         """An upper bound on how many good items of the first phases any algorithm gets."""
@@ -134,8 +155,8 @@ class Phased(Adversary):
 
     def best_online(self) -> Fraction:
         """The sharp upper bound on every algorithm's E[ALG]."""
-        luck = (self.ell - 1) * expected_misses(self.ell, self.block, later_good=True)
-        return min(Fraction(self.ell), 1 + self.good_guesses(self.ell - 1) + luck)
+        from_misses = (self.ell - 1) * expected_misses(self.ell, self.block, later_good=True)
+        return min(Fraction(self.ell), 1 + self.good_guesses(self.ell - 1) + from_misses)
 
     def bound(self) -> Bound:
         ell, best = Fraction(self.ell), self.best_online()

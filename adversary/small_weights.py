@@ -11,16 +11,15 @@ of the good types, and a phase yields C / ell good items at most on average: E[A
 """
 
 import itertools
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
 
-from adversary._shared import MAX_RATIONAL_NONZEROS, largest, outcome_count, sparsity_from
-from adversary.shelves import shelved
-from hardpack import Adversary, Bound, Item, Size, Stage, to_integer
-from hardpack.model.items import unit_item
-from hardpack.model.vectors import Vector
+from adversary.arithmetic import MAX_RATIONAL_NONZEROS, largest, outcome_count
+from adversary.item_cache import cached_items
+from hardpack import Adversary, Bound, Declaration, InputError, Item, Size, Stage, to_integer
 
 MAX_ELL = 100
 
@@ -30,26 +29,51 @@ def _sparsity(ell: int) -> int:
     return ell * words
 
 
+DECLARATION = Declaration(
+    name="small-weights",
+    statement="Against small-weights, of weight 1 / copies, every algorithm has ratio at least "
+    "ell / 2.",
+    against="randomized",
+    ratio=lambda k, slack: SmallWeights(k).bound().ratio,
+    least_k=_sparsity(2),
+    needs_slack=False,
+    evidence="argued",
+    source="Theorem 4",
+    claim="theorem4",
+    small_cases=[{"ell": ell, "copies": c} for ell, c in ((2, 1), (2, 3), (3, 1), (3, 2))],
+    promised_ratio=lambda adversary: Fraction(adversary.ell, 2),
+    notes=[
+        "The paper defers its proof of Theorem 4; this construction is not its own.",
+        "The OPT of small-weights is only bounded from below.",
+    ],
+    options=lambda k, slack: {"k": k, "copies": math.ceil(1 / (1 - slack))},
+    is_plotted=False,
+)
+
+
 class SmallWeights(Adversary):
-    """Theorem 4: log k / log log k, however small the weights.
+    """Forces about log k / log log k on randomized algorithms, however small the weights.
 
     >>> SmallWeights(ell=4, copies=50).k
     500
     """
 
-    name = "small-weights"
+    name, declaration = DECLARATION.name, DECLARATION
     sweep_sizes = (6, 48, 500)
     witness_suffices = True
     k: int
 
     def __init__(self, k: int | None = None, *, ell: int | None = None, copies: int = 4) -> None:
-        if ell is None and k is not None:
-            within = sparsity_from(k, _sparsity(2), self.name)
-            ell = largest(2, MAX_ELL, lambda phases: _sparsity(phases) <= within)
+        most = None if k is None else DECLARATION.checked(k, 0)[0]
+        if ell is None and most:
+            ell = largest(2, MAX_ELL, lambda phases: _sparsity(phases) <= most)
         self.ell = to_integer(3 if ell is None else ell, "ell", 2, MAX_ELL)
         self.k = _sparsity(self.ell)
-        if k is not None:
-            sparsity_from(k, self.k, f"small-weights with ell = {self.ell}")
+        if most and most < self.k:
+            raise InputError(
+                f"small-weights with ell = {self.ell} needs k >= {self.k}, not {most}; "
+                f"try -k {self.k}"
+            )
         self.copies = to_integer(copies, "copies", 1)
         self.slack = 1 - Fraction(1, self.copies)
 
@@ -81,11 +105,14 @@ class SmallWeights(Adversary):
         return Size(count, nonzeros, most, most, microseconds, MAX_RATIONAL_NONZEROS, outcomes)
 
 
-@shelved
+@cached_items
 def _phase(types: int, copies: int, start: int, share: int, first: int) -> Iterator[Item]:
-    """Each next letter has ``share`` of the words from ``start`` on."""
+    """The items of a phase, with ids from ``first`` on.
+
+    The words with the good prefix begin at ``start``, and ``share`` of them go on with each letter.
+    """
     by_letter = np.arange(start, start + types * share, dtype=np.int32).reshape(types, share)
     for letter in range(types):
-        vector = Vector.uniform(np.delete(by_letter, letter, 0).ravel(), Fraction(1, copies))
+        item = Item.uniform(np.delete(by_letter, letter, 0).ravel(), Fraction(1, copies))
         for copy in range(copies):
-            yield unit_item(vector, first + letter * copies + copy)
+            yield Item(item.vector, id=first + letter * copies + copy)

@@ -4,12 +4,24 @@ from algorithms.fractional import Fractional
 from algorithms.greedy import greedy
 from algorithms.human import Human
 from algorithms.newest import newest
+from algorithms.priced import Priced
 from algorithms.random_priority import RandomPriority
+from algorithms.thinned import Thinned
 from algorithms.threshold import threshold
 from hardpack.plugins.loading import Plugin, find_plugin
 from hardpack.plugins.provenance import register_built_in
 
-__all__ = ["Fractional", "Human", "RandomPriority", "greedy", "load", "newest", "threshold"]
+__all__ = [
+    "Fractional",
+    "Human",
+    "Priced",
+    "RandomPriority",
+    "Thinned",
+    "greedy",
+    "load",
+    "newest",
+    "threshold",
+]
 
 BUILT_IN = register_built_in(
     {
@@ -19,6 +31,8 @@ BUILT_IN = register_built_in(
         "threshold": threshold,
         "fractional": Fractional,
         "human": Human,
+        "priced": Priced,
+        "thinned": Thinned,
     }
 )
 

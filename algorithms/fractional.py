@@ -11,8 +11,25 @@ from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 
-from hardpack import Decision, Item, Refusal, View, accept, discard
+from hardpack import Decision, Declaration, Item, Refusal, View, accept, discard
 from hardpack.rationals import ONE, ZERO, root_bounds
+
+
+def _best_guarantee(k: int, slack: Fraction) -> Fraction:
+    """Theorem 9's bound rises again past slack 3/4, so there it gets that smaller promise."""
+    return guarantee(k, min(slack, Fraction(3, 4)))[1]
+
+
+DECLARATION = Declaration(
+    name="fractional",
+    statement="In each game, Algorithm 1's ratio is within the paper's guarantee.",
+    against="deterministic",
+    ratio=_best_guarantee,
+    evidence="paper",
+    source="Theorem 9",
+    paper_ratio=_best_guarantee,
+    claim="theorem9",
+)
 
 
 @dataclass(slots=True)
@@ -25,20 +42,22 @@ class Share:
 
 
 class Fractional:
-    """Algorithm 1: O(k / slack^2)-competitive; needs slack.
+    """The paper's Algorithm 1: ratio O(k / slack^2); needs slack.
 
     After a move, ``shares`` is the support of the paper's s, ``last_value`` is v(u), and
     ``last_theta`` is a(u).
     """
+
+    declaration = DECLARATION
 
     def __init__(self) -> None:
         self.shares: dict[int, Share] = {}
         self.last_value = self.last_theta = ZERO
         self.beta = ONE
         self._room: dict[int, Fraction] = {}  # beta less the fractional load
-        # For each dimension, a heap of (density, id). Entries outlive their items.
+        # For each dimension, a heap of (density, id). Entries of departed items are skipped.
         self._by_density: dict[int, list[tuple[Fraction, int]]] = defaultdict(list)
-        self._members: dict[int, int] = defaultdict(int)
+        self._share_count: dict[int, int] = defaultdict(int)  # by dimension
 
     def decide(self, item: Item, view: View) -> Decision:
         if item.id == 0:
@@ -50,7 +69,7 @@ class Fractional:
         if view.capacity != 1:
             weights = {dim: weight / view.capacity for dim, weight in weights.items()}
         newcomer = Share(weights, self.last_value, ZERO)
-        if self._is_hopeless(newcomer):
+        if self._is_surely_refused(newcomer):
             return discard()
         reduced = self._grow(newcomer)
         if newcomer.fraction**2 < self.beta:  # line 17
@@ -69,7 +88,7 @@ class Fractional:
         return fraction < self.beta
 
     def _start(self, view: View) -> None:
-        # Extra capacity is slack in disguise: the bi-criteria form of Theorem 1.
+        # Extra capacity is treated as slack: that is the bi-criteria form of Theorem 1.
         self.beta = (1 - view.slack) / view.capacity
         if self.beta == 1:
             raise Refusal(
@@ -78,11 +97,11 @@ class Fractional:
             )
         self._accepted = view.basket()
 
-    def _is_hopeless(self, newcomer: Share) -> bool:
-        """Whether it surely stops at its first victim, below beta and so below alpha.
+    def _is_surely_refused(self, newcomer: Share) -> bool:
+        """A quick test: no victim is worth it, and without one theta stays below alpha.
 
-        Loads gain digits with each partial acceptance. This test is linear in their length,
-        where ``_grow`` is quadratic.
+        Loads gain digits with each partial acceptance. This test's time is linear in their
+        length, where that of ``_grow`` is quadratic.
         """
         tight = [
             (dim, weight)
@@ -151,7 +170,7 @@ class Fractional:
         heap = self._by_density[dim]
         while (candidate := heap[0][1]) not in self.shares or reduced.get(candidate) == 0:
             entry = heapq.heappop(heap)
-            if candidate in self.shares:  # it returns if the change does not stand
+            if candidate in self.shares:  # put back later, in case the newcomer is refused
                 set_aside.append((dim, entry))
         return candidate
 
@@ -164,24 +183,24 @@ class Fractional:
             self._change_load(share, left - share.fraction)
             share.fraction = left
         for victim in disposed:
-            self._unlist(self.shares.pop(victim))
+            self._prune_heaps(self.shares.pop(victim))
         self.shares[item_id] = newcomer
         self._change_load(newcomer, newcomer.fraction)
         for dim, weight in newcomer.weights.items():
             heapq.heappush(self._by_density[dim], (newcomer.value / weight, item_id))
-            self._members[dim] += 1
+            self._share_count[dim] += 1
         return disposed
 
     def _change_load(self, share: Share, change: Fraction) -> None:
         for dim, weight in share.weights.items():
             self._room[dim] = self._room.get(dim, self.beta) - change * weight
 
-    def _unlist(self, share: Share) -> None:
-        """Rebuild a heap once it is mostly dead, so that past items cost nothing."""
+    def _prune_heaps(self, share: Share) -> None:
+        """Rebuild each heap of a departed item once most of its entries are stale."""
         for dim in share.weights:
-            self._members[dim] -= 1
+            self._share_count[dim] -= 1
             heap = self._by_density[dim]
-            if len(heap) > 2 * self._members[dim]:
+            if len(heap) > 2 * self._share_count[dim]:
                 heap[:] = sorted(entry for entry in heap if entry[1] in self.shares)
 
 

@@ -1,5 +1,6 @@
 """The rules of online vector packing with free disposal, and a referee that enforces them."""
 
+from hardpack.declarations import Declaration
 from hardpack.errors import HardpackError, InputError, PluginError, Refusal, SolverError
 from hardpack.files.formats import read_distribution, read_instance
 from hardpack.files.graphml import save_graph
@@ -29,6 +30,7 @@ __all__ = [
     "Cardinality",
     "Coverage",
     "Decision",
+    "Declaration",
     "Distribution",
     "Game",
     "HardpackError",

@@ -19,6 +19,7 @@ BAD_INPUT, BAD_PLUGIN = 2, 3
 COMMANDS = {
     "demo": "demo:demo",
     "verify": "claims:verify",
+    "bounds": "bounds:bounds",
     "yao": "distributions:yao_bound",
     "prove": "prove:prove",
     "sweep": "sweeps:sweep",

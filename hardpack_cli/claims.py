@@ -102,11 +102,11 @@ def _show(reports: list[yao.ClaimReport], said: set[str]) -> None:
     ]
     table(("", "", "claimed", "proved", "sample", ""), rows)
     say()
-    doubts = dict.fromkeys(doubt for report in reports for doubt in report.findings.assumes)
+    assumes = dict.fromkeys(sentence for report in reports for sentence in report.findings.assumes)
     notes = [note for note in findings.notes if note not in said]
     said.update(notes)
     for note in notes:
         say(note)
-    say_assumes(doubts)
-    if notes or doubts:
+    say_assumes(assumes)
+    if notes or assumes:
         say()

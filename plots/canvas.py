@@ -108,15 +108,22 @@ def short(name: str) -> str:
 
 
 def legend_below(
-    ax: Axes, entries: Sequence[tuple[Artist, str]], columns: int = 2, notes: Sequence[str] = ()
+    ax: Axes,
+    entries: Sequence[tuple[Artist, str]],
+    columns: int = 2,
+    notes: Sequence[str] = (),
+    span: float = 1,
 ) -> None:
-    """A legend under the axis label, where it hides no data, and the notes under that."""
+    """A legend under the axis label, where it hides no data, and the notes under that.
+
+    ``span`` is the width that they may take, in widths of ``ax``.
+    """
     below = ScaledTranslation(0, -0.55 if ax.get_xlabel() else -0.3, ax.figure.dpi_scale_trans)
     legend = ax.legend(
         [handle for handle, _ in entries],
         [label for _, label in entries],
         loc="upper center",
-        bbox_to_anchor=(0.5, 0),
+        bbox_to_anchor=(span / 2, 0),
         bbox_transform=ax.transAxes + below,
         ncols=columns,
         frameon=False,
@@ -128,7 +135,7 @@ def legend_below(
     for text in legend.get_texts():
         text.set_parse_math(False)
     if notes:
-        line_length = max(40, int(ax.bbox.width / ax.figure.dpi * 18))
+        line_length = max(40, int(span * ax.bbox.width / ax.figure.dpi * 18))
         ax.annotate(
             "\n".join(textwrap.fill(printable(note), line_length) for note in notes),
             (0, 0),

@@ -10,22 +10,20 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from hardpack import InputError
 from hardpack.display import lettered
 from hardpack.rationals import to_float
-from plots.bounds import draw_curves, draw_own_bounds, is_on_a_curve, off_scale_notes
 from plots.canvas import COLOURS, MARKERS, drawing, expect, legend_below, prepare, short
 from plots.labels import label_curves
 from plots.proofs import (
     PROOF_NOTE,
     checked_proofs,
-    draw_close_up,
     draw_levels,
     mark_proofs,
-    needs_close_up,
 )
+from plots.proved_lines import draw_curves, draw_own_bounds, is_on_a_curve
 from plots.series import Scale, scale_of
 from yao.curves import ProvedCurves
 from yao.exact.proofs import Proof
@@ -33,7 +31,10 @@ from yao.sweeps.rows import SweepRow, cautions, checked_rows
 
 _Entries = list[tuple[Artist, str]]
 _MAX_TICKS = 10
-_NEAR = 1.6  # a marker within this factor of its own curve is taken for no other's
+# A marker within this factor of its adversary's curve clearly belongs to that curve.
+_NEAR = 1.6
+_LINES_NOTE = "A solid or dashed line is a proved lower bound: the named adversary forces it."
+_CURVES_NOTE = " A bound that cites no result of the paper is not in it."
 
 
 class _Series(NamedTuple):
@@ -55,7 +56,7 @@ def plot_ratios(
     """Draw the rows of sweeps, with their 95% intervals and their own adversaries' bounds.
 
     The x axis is the parameter ``over``; by default, the one that was varied, or else k.
-    ``curves`` adds the paper's constructions, from ``yao.proved_curves()``, and ``proofs`` the
+    ``curves`` adds the built-ins' bounds, from ``yao.proved_curves()``, and ``proofs`` the
     bounds from ``yao.prove`` or ``yao.read_proof``.
     """
     rows, proofs = checked_rows(rows), checked_proofs(proofs)
@@ -65,30 +66,28 @@ def plot_ratios(
     if curves and scale.name != "k":
         raise InputError(f"the proved curves run over k, not over {scale.name}")
     opponents = list(dict.fromkeys(map(scale.opponent, rows)))
-    is_alone = len(opponents) == 1 and not curves
-    has_close_up = needs_close_up(proofs, curves)
-    title = _title(rows, scale, opponents[0] if is_alone else "")
-    ax = prepare(ax, title, (10.4 if has_close_up else 7, 5))
-    crowded = draw_close_up(ax, proofs, curves) if curves and has_close_up else []
-    top = _set_heights(ax, rows, curves, [to_float(proof.bound) for proof in proofs])
-    named = draw_curves(ax, curves, top) if curves else []
-    named += draw_own_bounds(ax, rows, curves, scale, with_names=not is_alone)
+    has_one_opponent = len(opponents) == 1 and not curves
+    title = _title(rows, scale, opponents[0] if has_one_opponent else "")
+    ax = prepare(ax, title, (7.5, 5.5) if curves else (7, 5))
+    top = _set_y_axis(ax, rows, curves, [to_float(proof.bound) for proof in proofs])
+    named, curve_notes = draw_curves(ax, curves, top) if curves else ([], [])
+    named += draw_own_bounds(ax, rows, curves, scale, with_names=not has_one_opponent)
     on_curves = all(
         is_on_a_curve(row, curves) and 1 / _NEAR < row.ratio / (row.bound or 1) < _NEAR
         for row in rows
     )
-    entries, notes = _draw_games(ax, rows, scale, top, on_curves, is_alone)
-    if named and not is_alone:
-        notes.insert(0, "Black lines are proved lower bounds, each on the adversary that it names.")
-    notes += [PROOF_NOTE] * bool(proofs) + (off_scale_notes(curves, top) if curves else [])
+    entries, notes = _draw_games(ax, rows, scale, top, on_curves, has_one_opponent)
+    if named and not has_one_opponent:
+        notes.insert(0, _LINES_NOTE + _CURVES_NOTE * bool(curves))
+    notes += [PROOF_NOTE] * bool(proofs) + curve_notes
     if scale.name == "k":
         marks, keys = mark_proofs(ax, proofs, curves.slack if curves else None)
-        named, entries = named + marks * (not has_close_up), entries + keys
+        named, entries = named + marks, entries + keys
         scale.positions.update({str(proof.theorem.k): proof.theorem.k for proof in proofs})
     else:
         named += draw_levels(ax, proofs)
-    _set_widths(ax, scale, is_wide=bool(curves))
-    entries += label_curves(ax, named) + crowded
+    _set_x_axis(ax, scale, has_curves=bool(curves))
+    entries += label_curves(ax, named)
     longest = max((len(label) for _, label in entries), default=0)
     legend_below(ax, entries, max(1, min(3, 110 // (longest + 8))), notes + cautions(rows))
     return ax
@@ -101,70 +100,87 @@ def _title(rows: Sequence[SweepRow], scale: Scale, opponent: str) -> str:
     return f"Ratios on {opponent}" + (f", k = {min(ks)}" * (scale.name != "k" and len(ks) == 1))
 
 
-def _set_heights(
+def _set_y_axis(
     ax: Axes, rows: Sequence[SweepRow], curves: ProvedCurves | None, bounds: Sequence[float]
 ) -> float:
-    """Logarithmic where the ratios span much. An interval may run off the top, which it returns."""
+    """Set the y axis, logarithmic if the ratios differ widely, and return its upper end."""
     tops = [x for row in rows for x in (row.ratio, row.bound) if x and math.isfinite(x)]
     lows = [x for row in rows for x in (row.ratio, row.ratio_low) if x]
     if curves:
-        tops.append(curves.deterministic[-1][1])
-        lows += [ratio for _, ratio in curves.paper]
+        # Leave room for the start of the best upper bound. More room would squeeze the games.
+        uppers = [curve.points[0][1] for curve in curves.declared if curve.is_upper]
+        lowers = [ratio for c in curves.declared if not c.is_upper for _, ratio in c.points]
+        tops += [*lowers, min(*uppers, 30 * max(lowers))]
+        lows += lowers
     most, least = max([1, *tops, *bounds]), min([1, *lows])
     most = max([most, *(min(row.ratio_high or 0, 2 * most) for row in rows)])
     ax.set_ylabel("E[OPT] / E[ALG]")
     ax.grid(color="#e8e8e8", linewidth=0.6)
     if most > 10 * least:
         ax.set(yscale="log", ylim=(0.6 * least, 2.5 * most))
-        _number_plainly(ax.yaxis)
+        number_plainly(ax.yaxis)
     else:
         span = max(most - least, 0.5)
         ax.set_ylim(least - 0.06 * span, most + 0.25 * span)
     return ax.get_ylim()[1]
 
 
-def _set_widths(ax: Axes, scale: Scale, is_wide: bool) -> None:
-    places = sorted(scale.positions.values())
+def _set_x_axis(ax: Axes, scale: Scale, has_curves: bool) -> None:
+    positions = sorted(scale.positions.values())
     ax.set_xlabel("sparsity k" if scale.name == "k" else short(scale.name), parse_math=False)
-    is_log = is_wide or (scale.is_numeric and bool(places) and 0 < 8 * places[0] <= places[-1])
+    is_log = has_curves or (
+        scale.is_numeric and bool(positions) and 0 < 8 * positions[0] <= positions[-1]
+    )
     ax.set_xscale("log" if is_log else "linear")
-    ax.set_xmargin(0.04 if is_wide else 0.08)
+    ax.set_xmargin(0.04 if has_curves else 0.08)
     ax.autoscale(axis="x")
     low, high = ax.get_xlim()
-    shares = ax.xaxis.get_transform().transform([low, *places, high])
+    shares = ax.xaxis.get_transform().transform([low, *positions, high])
     is_spread = all(b - a > (shares[-1] - shares[0]) / 25 for a, b in pairwise(shares[1:-1]))
-    if not scale.is_numeric or (not is_wide and len(places) <= _MAX_TICKS and is_spread):
+    if not scale.is_numeric or (not has_curves and len(positions) <= _MAX_TICKS and is_spread):
         names = [short(text.strip("'")) for text in scale.positions]
         ax.set_xticks(list(scale.positions.values()), names, parse_math=False)
         ax.xaxis.set_minor_locator(NullLocator())
     elif is_log:
-        _number_plainly(ax.xaxis)
+        number_plainly(ax.xaxis)
 
 
-def _number_plainly(axis: Axis) -> None:
+def number_plainly(axis: Axis) -> None:
+    """Label a logarithmic axis with numbers such as 20, not with powers of ten."""
     low, high = axis.get_view_interval()
-    if high < 500 * low:
+    if high < 8 * low:
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    elif high < 500 * low:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axis.set_major_formatter("{x:g}")
+    axis.set_major_formatter(lambda x, _: f"{x:,.0f}" if 1000 <= x < 1e9 else f"{x:g}")
     axis.set_minor_formatter(NullFormatter())
 
 
 def _draw_games(
-    ax: Axes, rows: Sequence[SweepRow], scale: Scale, top: float, on_curves: bool, is_alone: bool
+    ax: Axes,
+    rows: Sequence[SweepRow],
+    scale: Scale,
+    top: float,
+    on_curves: bool,
+    has_one_opponent: bool,
 ) -> tuple[_Entries, list[str]]:
-    """Where each marker lies on its adversary's curve, the legend names only the algorithms."""
+    """Draw a marker for each row. Returns the legend's entries, and the notes to go under it.
+
+    With ``on_curves``, a marker's curve shows its adversary, so the legend names only algorithms.
+    """
     signs, notes = lettered([row.assumes for row in rows])
     series: dict[_Series, list[SweepRow]] = defaultdict(list)
     for row, sign in zip(rows, signs, strict=True):
         caveat = ", at least" * (row.opt_kind == "at least") + (sign and f" {sign}")
         series[_Series(scale.player(row), scale.opponent(row), row.kind, caveat)].append(row)
-    is_brief = on_curves and not any(key.caveat for key in series)
+    is_distinct = len({key.opponent for key in series}) == len({row.adversary for row in rows})
+    is_brief = on_curves and is_distinct and not any(key.caveat for key in series)
     players = list(dict.fromkeys(key.player for key in series))
     shapes = list(dict.fromkeys(key[: 1 if is_brief else 2] for key in series))
     entries: dict[str, Artist] = {}
     for key, points in series.items():
         shape = shapes.index(key[: 1 if is_brief else 2])
-        # Markers share their true place, so each is smaller than those that it may cover.
+        # Markers often coincide, so each is drawn smaller than those beneath it.
         rank = players.index(key.player) / max(1, len(players) - 1)
         style: dict[str, Any] = {
             "color": COLOURS[players.index(key.player) % (len(COLOURS) - 1)],
@@ -178,7 +194,7 @@ def _draw_games(
             style["fillstyle"] = "none"
             entries[key.player] = Line2D([], [], ls="none", **style)
         else:
-            whom = key.player + f" on {key.opponent}" * (not is_alone)
+            whom = key.player + f" on {key.opponent}" * (not has_one_opponent)
             entries[f"{whom}: {key.kind}{key.caveat}"] = handle
     kinds = {key.kind == "certified" for key in series}
     key_notes = [
@@ -193,13 +209,14 @@ def _draw_games(
 def _draw_series(
     ax: Axes, rows: Sequence[SweepRow], scale: Scale, top: float, style: dict[str, Any]
 ) -> Line2D:
+    """Draw markers with their intervals. A row with no position on the axis runs across it."""
     ceiling = (ax.transAxes + ax.transData.inverted()).transform((0, 0.96))[1]
     xs, ys, across = [], [], False
     for row in rows:
         height = row.ratio if math.isfinite(row.ratio) else ceiling
-        place = scale.position(row)
-        across = across or place is None
-        for x in scale.positions.values() if place is None else [place]:
+        position = scale.position(row)
+        across = across or position is None
+        for x in scale.positions.values() if position is None else [position]:
             xs.append(x)
             ys.append(height)
             if math.isinf(row.ratio):

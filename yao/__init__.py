@@ -1,6 +1,7 @@
 """What many games show: estimates, Yao bounds, best responses, lemma checks and sweeps."""
 
 from yao.analyses import Analysis, analyse
+from yao.best_known import KnownBounds, known_bounds
 from yao.claims import verify
 from yao.claims.reports import ClaimReport
 from yao.curves import default_sweep, included_proofs, kept_items, proved_curves, threshold_curve
@@ -27,6 +28,7 @@ __all__ = [
     "Discovery",
     "Estimate",
     "Family",
+    "KnownBounds",
     "Proof",
     "Runner",
     "Solution",
@@ -38,6 +40,7 @@ __all__ = [
     "estimate",
     "included_proofs",
     "kept_items",
+    "known_bounds",
     "prove",
     "proved_curves",
     "read_proof",

@@ -1,24 +1,27 @@
 """The numbers behind the figures."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
+import adversary
+import algorithms
 from adversary import Compact, Phased
+from adversary.item_cache import caching_draws
 from adversary.lemma11 import expected_misses, least_block
 from adversary.phased import paper_block
-from adversary.shelves import sharing_draws
 from algorithms.fractional import guarantee
+from hardpack.declarations import Declaration, declarations_of
 from hardpack.display import ResultList
 from hardpack.files.installed_proofs import installed_proofs
 from hardpack.files.text import Source
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
-from hardpack.rationals import HALF, Number, to_float, to_fraction, to_integer
-from yao.claims.randomized import (
+from hardpack.rationals import HALF, Number, Side, to_float, to_fraction, to_integer
+from yao.claims.phased import (
     DEFAULT_ELL,
     construction,
     kept_bounds,
@@ -33,13 +36,33 @@ from yao.sampling.runner import Runner
 from yao.sweeps.rows import SweepRow
 from yao.sweeps.running import sweep
 
+DEFAULT_MOST_K = 6401  # the k of phased with 16 phases, the least for which the paper argues
 Points = tuple[tuple[int, float], ...]
 Interval = tuple[float, float, float]  # a mean, and the ends of its 95% interval
 
 
 @dataclass(frozen=True)
+class Curve:
+    """A bound that a built-in declares, against k.
+
+    ``is_best`` says that it is the best proved for that built-in, and ``is_papers`` that it is the
+    figure that the paper states. Where the two differ, the built-in has a curve for each.
+    """
+
+    declaration: Declaration
+    is_upper: bool
+    is_best: bool
+    is_papers: bool
+    points: Points
+
+
+@dataclass(frozen=True)
 class ProvedCurves:
-    """Ratio against k: four lower bounds, and Theorem 9's upper bound at ``slack``."""
+    """Ratio against k, at ``slack``. ``declared`` has every curve of the default figure.
+
+    The fields before it are the points of Lemma 10, of `compact`, of `phased`, of the paper's
+    ell / 6, and of Theorem 9's upper bound.
+    """
 
     deterministic: Points
     compact: Points
@@ -47,6 +70,7 @@ class ProvedCurves:
     paper: Points
     guarantee: Points
     slack: Fraction
+    declared: tuple[Curve, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -73,10 +97,11 @@ class KeptItems:
 
 
 def _spread(first: int, last: int, count: int) -> list[int]:
+    """Up to ``count`` whole numbers, evenly spaced on a logarithmic axis."""
     return sorted({round(float(x)) for x in np.geomspace(float(first), float(last), count)})
 
 
-def proved_curves(most_k: int = 6401, slack: Number = DEFAULT_SLACK) -> ProvedCurves:
+def proved_curves(most_k: int = DEFAULT_MOST_K, slack: Number = DEFAULT_SLACK) -> ProvedCurves:
     """The bounds for k from 2 to ``most_k``."""
     ks = _spread(2, to_integer(most_k, "k", 2), 400)
     exact_slack = Compact(slack=slack).slack
@@ -89,7 +114,32 @@ def proved_curves(most_k: int = 6401, slack: Number = DEFAULT_SLACK) -> ProvedCu
         paper=tuple((one.k, to_float(Fraction(one.ell, 6), "down")) for one in phased),
         guarantee=tuple((k, to_float(guarantee(k, exact_slack)[1], "up")) for k in ks),
         slack=exact_slack,
+        declared=tuple(_declared_curves(ks[-1], exact_slack)),
     )
+
+
+def ks_to_draw(most_k: int) -> list[int]:
+    """Enough values of k for a smooth curve, and all those at which a curve or a game begins."""
+    special = (
+        k for one in declarations_of(adversary.BUILT_IN) for k in (one.least_k, *one.plotted_games)
+    )
+    return sorted({*_spread(2, most_k, 400), *(k for k in special if 2 <= k <= most_k)})
+
+
+def _declared_curves(most_k: int, slack: Fraction) -> Iterator[Curve]:
+    for is_upper, built_in in ((False, adversary.BUILT_IN), (True, algorithms.BUILT_IN)):
+        side: Side = "up" if is_upper else "down"
+        for declared in declarations_of(built_in):
+            ks = [
+                k for k in ks_to_draw(most_k) if declared.is_plotted and declared.covers(k, slack)
+            ]
+            points = tuple((k, to_float(declared.ratio(k, slack), side)) for k in ks)
+            stated = declared.paper_ratio
+            papers = tuple((k, to_float(stated(k, slack), side)) for k in ks) if stated else ()
+            if points:
+                yield Curve(declared, is_upper, True, points == papers, points)
+            if papers and papers != points:
+                yield Curve(declared, is_upper, False, True, papers)
 
 
 def included_proofs() -> list[Proof]:
@@ -105,7 +155,7 @@ def shared_slack(rows: Iterable[SweepRow]) -> Fraction:
     return min((slack for slack in slacks if 0 < slack < HALF), default=DEFAULT_SLACK)
 
 
-@sharing_draws()
+@caching_draws()
 def default_sweep(
     algorithms: Players = (),
     *,
@@ -113,21 +163,28 @@ def default_sweep(
     trials: int | None = None,
     seed: int = 0,
     runner: Runner | None = None,
+    most_k: int | None = None,
 ) -> list[SweepRow]:
-    """A few seconds of play against both halves of Theorem 2.
+    """A few seconds of play against both halves of Theorem 2, at no k above ``most_k``.
 
-    ``adaptive`` says nothing of a randomized algorithm, so its rows are only the certified ones.
+    An adversary that watches says nothing of a randomized algorithm, so of its rows only the
+    certified ones are kept.
     """
     named = players(algorithms) or players(BASELINES)
-    count = 100 if trials is None else trials
+    most = 10**18 if most_k is None else to_integer(most_k, "k", 2)
     run = partial(sweep, algorithms=named, slack=slack, seed=seed, runner=runner)
-    return ResultList(
-        [
-            *run("compact", (2, 5, 10, 16, 33), trials=count),
-            *run("phased", (201, 801, 1552), trials=count),
-            *(r for r in run("adaptive", (2, 5, 10, 33, 100), trials=2) if r.kind == "certified"),
-        ]
-    )
+    rows = ResultList[SweepRow]()
+    declarations = declarations_of(adversary.BUILT_IN)
+    for declared in sorted(declarations, key=lambda d: (d.against == "deterministic", d.least_k)):
+        if not (ks := [k for k in declared.plotted_games if k <= most]):
+            continue
+        if most < 5:  # show more than a single game
+            ks = list(range(ks[0], most + 1))
+        if declared.against == "randomized":
+            rows += run(declared.name, ks, trials=100 if trials is None else trials)
+        else:
+            rows += [row for row in run(declared.name, ks, trials=2) if row.kind == "certified"]
+    return rows
 
 
 def threshold_curve(

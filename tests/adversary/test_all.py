@@ -1,18 +1,23 @@
 """What every construction owes, and the values that each must give."""
 
+import ast
 import itertools
+import sys
 from fractions import Fraction
+from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import adversary
 import algorithms
-from adversary import Adaptive, Bait, Compact, NoSlack, Phased, SmallWeights
+import hardpack
+from adversary import Adaptive, Bait, Chain, Compact, NoSlack, Phased, SmallWeights
 from algorithms import Fractional, greedy, newest
 from hardpack import InputError, Instance, conflict_graph, find_optimum, play
 from tests import oracles
 
+# The others are played at their default size.
 SMALL = {
     "adaptive": Adaptive(5),
     "phased": Phased(ell=3, block=12),
@@ -20,13 +25,14 @@ SMALL = {
     "bait": Bait(5, slack="1/5"),
     "no-slack": NoSlack(5),
     "small-weights": SmallWeights(ell=3, copies=2),
+    "chain": Chain(3, goal=8, rise=2),
 }
 
 
 @pytest.mark.parametrize("name", adversary.BUILT_IN)
 @pytest.mark.parametrize("player", ["greedy", "newest", "random-priority", "threshold"])
 def test_a_game_keeps_every_promise(name, player):
-    opponent = SMALL[name]
+    opponent = SMALL.get(name) or adversary.load(name)
     game = play(opponent, algorithms.load(player), seed=1, record=True)
     size, solved = opponent.size(), find_optimum(Instance(game.items))
     assert game.k == opponent.k
@@ -114,6 +120,16 @@ def test_only_good_items_avoid_later_ones(opponent):
         ("bait", {"slack": "0.4"}, "slack <= 1/3"),
         ("no-slack", {"k": 3, "ell": 4}, "ell <= k"),
         ("small-weights", {"k": 5}, "k >= 6"),
+        ("graded", {"k": 1}, "k >= 2"),
+        ("graded", {"slack": "1/2"}, "slack < 1/2"),
+        ("graded", {"width": 0}, "at least 1"),
+        ("light-items", {"slack": 0}, "0 < slack < 1/2"),
+        ("light-items", {"k": 1}, "k >= 2"),
+        ("light-items", {"goal": 6}, "at most 5"),
+        ("chain", {"slack": 0}, "0 < slack < 1/2"),
+        ("chain", {"goal": 12}, "1 < goal < 12"),
+        ("chain", {"goal": 11, "rise": "12/11"}, "1 < rise < 12/11"),
+        ("chain", {"rise": 1}, "1 < rise"),
     ],
 )
 def test_parameters_out_of_range_get_the_range(name, options, way_out):
@@ -142,3 +158,16 @@ def test_the_papers_value_is_quoted_only_for_its_own_blocks():
 
 def test_small_weights_claims_its_opt_only_from_below():
     assert SmallWeights().bound().opt_is_lower_bound
+
+
+@pytest.mark.parametrize("module", [adversary.adaptive, adversary.compact])
+def test_the_constructions_that_users_copy_import_only_public_names(module):
+    tree = ast.parse(Path(module.__file__).read_text(encoding="utf-8"))
+    ours = [
+        (node.module, alias.name)
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ImportFrom)
+        and node.module.split(".")[0] not in sys.stdlib_module_names
+        for alias in node.names
+    ]
+    assert ours and all(home == "hardpack" and name in hardpack.__all__ for home, name in ours)

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import adversary
-from adversary import Compact, NoSlack, Phased, SmallWeights, partitions, shelves
+from adversary import Compact, NoSlack, Phased, SmallWeights, item_cache, partitions
 from algorithms import greedy
 from hardpack import Item, play
 
 
 def games(opponent):
-    """The later seeds meet the phases that the earlier ones left on the shelf."""
+    """The later seeds meet the phases that the earlier ones left in the cache."""
     for seed in range(6):
         game = play(opponent, greedy, seed=seed, record=True)
         starts = [0, *(count for count, _ in game.revealed)]
@@ -65,13 +65,13 @@ def test_small_weights(ell, copies):
         ]
 
 
-def test_a_shelf_holds_only_so_much(monkeypatch):
-    monkeypatch.setattr(shelves, "_MOST_NONZEROS", 25)
-    shelved = shelves.shelved(lambda width, tag: [Item.uniform(range(width), 1)])
-    first = shelved(6, "a")
-    assert shelved(6, "b") is not first and shelved(6, "a") is first
-    assert shelved(6, "c") and shelved(6, "a") is not first
-    assert shelved(30, "d") is not shelved(30, "d")
+def test_a_cache_holds_only_so_much(monkeypatch):
+    monkeypatch.setattr(item_cache, "_MOST_NONZEROS", 25)
+    cached_items = item_cache.cached_items(lambda width, tag: [Item.uniform(range(width), 1)])
+    first = cached_items(6, "a")
+    assert cached_items(6, "b") is not first and cached_items(6, "a") is first
+    assert cached_items(6, "c") and cached_items(6, "a") is not first
+    assert cached_items(30, "d") is not cached_items(30, "d")
 
 
 @pytest.mark.parametrize("room", [10**6, 9_000, 0])
@@ -81,8 +81,8 @@ def test_shared_draws_are_the_draws(monkeypatch, room):
         opponents.append(Phased(ell=2, block=5, slack="1/3"))
         return [play(one, greedy, seed=s, record=True) for one in opponents for s in (0, 1)]
 
-    monkeypatch.setattr(shelves, "_MOST_DRAWN_BYTES", room)
-    with shelves.sharing_draws():
+    monkeypatch.setattr(item_cache, "_MOST_DRAWN_BYTES", room)
+    with item_cache.caching_draws():
         first, second = played(), played()
     assert first == second == played()
     assert (first[0].items[0] is second[0].items[0]) == (room > 0)

@@ -13,9 +13,14 @@ from tests import oracles
 @pytest.mark.parametrize("name", [name for name in algorithms.BUILT_IN if name != "human"])
 @given(st.lists(oracles.items(), max_size=8), oracles.objectives, st.integers(0, 8))
 def test_it_is_legal_online_and_repeatable(name, items, objective, cut):
-    augment = "1/4" if name == "fractional" else 0
+    augment = "1/4" if name in ("fractional", "priced") else 0
     whole, prefix = (
-        play(Instance(part, objective, slack=0), algorithms.load(name), augment=augment, seed=5)
+        play(
+            Instance(part, objective, slack=0),
+            algorithms.load(name + "(k=3)" * (name == "thinned")),
+            augment=augment,
+            seed=5,
+        )
         for part in (items, items[:cut])
     )
     assert whole.decisions[:cut] == prefix.decisions

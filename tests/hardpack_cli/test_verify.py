@@ -53,10 +53,10 @@ def test_lemma10_speaks_of_all_algorithms_only_where_it_tried_them(cli, monkeypa
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("lemma5 -k 2 --trials 9", "--trials has no effect here on lemma5"),
-        ("claim3.1 --ell 2 --trials 1 -a greedy", "-a has no effect here on claim3.1"),
-        ("lemma5 lemma6 -k 2 --trials 1 -a greedy", "-a has no effect here on lemma6"),
-        ("lemma5 theorem4 -k 2 --ell 2 --trials 1", "-k has no effect here on theorem4"),
+        ("lemma5 -k 2 --trials 9", "--trials has no effect on lemma5"),
+        ("claim3.1 --ell 2 --trials 1 -a greedy", "-a has no effect on claim3.1"),
+        ("lemma5 lemma6 -k 2 --trials 1 -a greedy", "-a has no effect on lemma6"),
+        ("lemma5 theorem4 -k 2 --ell 2 --trials 1", "-k has no effect on theorem4"),
         ("claim3.1 lemma12 -k 300 --trials 1", "lemma12 is checked at k = 201"),
     ],
 )
@@ -83,3 +83,10 @@ def test_all_claims_end_in_one_table_and_nothing_is_said_twice(cli, monkeypatch)
     assert names[:3] == ["lemma10", "lemma11", "lemma12"] and set(names) == set(CLAIMS)
     prose = Counter(line for line in lines if len(line) > 40 and "  " not in line)
     assert max(prose.values()) == 1 and "The control tests the sampler" in result.prose
+
+
+def test_options_that_suit_the_papers_claims_leave_out_the_others(cli):
+    result = cli("verify -k 2 --ell 2 --trials 1 -a greedy --slack 1/2000 --json")
+    assert "light-items is left out" in result.err
+    assert {"lemma10", "graded"} <= {claim["claim"] for claim in result.json["claims"]}
+    assert cli("verify light-items --slack 1/2000").status == 2

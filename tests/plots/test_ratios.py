@@ -1,11 +1,13 @@
 import math
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
 
 import matplotlib as mpl
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
@@ -13,6 +15,7 @@ import plots
 import yao
 from adversary import Adaptive, Compact
 from hardpack import InputError
+from tests.plots.test_best_bounds import assert_no_label_touches
 from tests.plots.test_figures import ROWS, assert_no_text_overlaps, labels
 
 
@@ -38,15 +41,33 @@ def test_the_headline_plays_both_halves_and_names_its_curves(curves):
         ("newest", 1),
     }
     ax = plots.plot_ratios(rows, yao.proved_curves())
-    assert len(labels(ax)) <= 8 and "compact: all algorithms" in texts(ax)
+    assert len(labels(ax)) <= 8
+    assert {"compact: all algorithms", "graded: all algorithms"} <= set(texts(ax))
+    assert_no_label_touches(ax)
     assert {x for x, _ in points(ax, "o")} <= {row.k for row in rows}
+
+
+def test_k_limits_the_axis_and_the_play(cli, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(plots, "save_figure", lambda ax, out: drawn.append(ax))
+    assert {row["k"] for row in cli("plot -k 3 --trials 2 --json").json["rows"]} == {2, 3}
+    assert cli("plot -k 3 --figure bounds").status == 0
+    for ax in drawn:
+        assert 3 < ax.get_xlim()[1] < 3.5
+        assert_no_label_touches(ax)
 
 
 def test_no_drawn_lower_bound_rises_between_its_points(curves):
     assert curves.compact[-1] == (801, pytest.approx(117.1391, abs=1e-4))
     assert curves.phased[-1] == (801, pytest.approx(3.3317, abs=1e-4))
-    styles = [line.get_drawstyle() for line in plots.plot_ratios(curves=curves).lines]
-    assert styles == ["default", *["steps-post"] * 3, "default"]
+    ks = range(2, 802, 7)
+    lines = plots.plot_ratios(curves=curves).lines
+    for curve, line in zip(curves.declared, lines, strict=True):
+        declared = curve.declaration
+        true = declared.ratio if curve.is_best else declared.paper_ratio
+        for k in (k for k in ks if k >= declared.least_k):
+            error = np.interp(k, *line.get_data()) - float(true(k, curves.slack))
+            assert error >= -1e-9 if curve.is_upper else error <= 1e-9
 
 
 def test_it_draws_on_the_given_axes_and_marks_the_unbounded(curves):
@@ -89,17 +110,17 @@ def test_what_a_row_assumes_is_in_the_figure():
 
 def test_an_upper_bound_off_the_scale_is_rounded_up_in_a_note():
     curves = yao.proved_curves(16, "1/100")
-    quoted = texts(plots.plot_ratios(curves=curves))[-1].rpartition("starts at ")[2].rstrip(".")
+    quoted = re.search(r"Theorem 9.*?starts at (\d+)", texts(plots.plot_ratios(curves=curves))[-1])[
+        1
+    ]
     assert curves.guarantee[0][1] <= float(quoted) < 1.01 * curves.guarantee[0][1]
 
 
 def test_proofs_stand_at_their_k_and_name_a_smaller_slack(curves):
     proofs = [yao.prove(Adaptive(3)), yao.prove(Compact(2, slack="1/10"))]
     ax = plots.plot_ratios(curves=curves, proofs=proofs)
-    [panel] = ax.child_axes
-    for axes in (ax, panel):
-        assert points(axes, "*") == [(3, 3)] and points(axes, "X") == [(2, pytest.approx(4 / 3))]
-    assert {"3", "4/3 slack 1/10"} <= set(texts(panel))
+    assert points(ax, "*") == [(3, 3)] and points(ax, "X") == [(2, pytest.approx(4 / 3))]
+    assert {"3", "4/3 slack 1/10"} <= {*texts(ax), *(" ".join(x.split()) for x in labels(ax))}
 
 
 def test_usetex_without_latex(write, monkeypatch):

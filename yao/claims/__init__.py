@@ -1,56 +1,21 @@
-"""Checks of the paper's claims. ``verify`` is the way in."""
+"""Checks of the paper's claims, and of ours. ``verify`` is the way in."""
 
-import inspect
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 
-from adversary.shelves import sharing_draws
+from adversary.item_cache import caching_draws
 from hardpack.display import ResultList
 from hardpack.errors import FalseEvidence, InputError, quoted, unknown_name
-from hardpack.plugins.loading import summary
+from hardpack.plugins.parameters import split_parameters
 from hardpack.plugins.plugged_adversary import check_options, exact_options, flag
-from hardpack.remarks import note
-from yao.claims import closed_forms, deterministic, invariants, randomized
+from hardpack.remarks import no_effect, note
+from yao.claims.registry import CLAIMS, GROUPS
 from yao.claims.reports import Check, ClaimReport, Findings
 from yao.claims.samples import Sampling
 from yao.sampling.estimates import Players, players
 from yao.sampling.runner import Runner
 
-
-@dataclass(frozen=True)
-class Claim:
-    """``build`` turns the options into the subject of ``check``, so that they fail early."""
-
-    check: Callable[..., Findings]
-    build: Callable[..., object]
-
-    @property
-    def statement(self) -> str:
-        return summary(self.check).replace("`", "")
-
-    @property
-    def options(self) -> list[str]:
-        return list(inspect.signature(self.build).parameters)
-
-
-CLAIMS = {
-    "lemma5": Claim(deterministic.lemma5, deterministic.bait),
-    "lemma6": Claim(invariants.lemma6, invariants.setting),
-    "fact3.1": Claim(invariants.fact31, invariants.setting),
-    "lemma7": Claim(invariants.lemma7, invariants.setting),
-    "lemma8": Claim(invariants.lemma8, invariants.setting),
-    "theorem9": Claim(invariants.theorem9, invariants.setting),
-    "lemma10": Claim(deterministic.lemma10, deterministic.adaptive),
-    "claim3.1": Claim(randomized.claim31, randomized.construction),
-    "lemma11": Claim(randomized.lemma11, randomized.construction),
-    "lemma12": Claim(randomized.lemma12, randomized.construction),
-    "corollary13": Claim(randomized.corollary13, randomized.construction),
-    "theorem3": Claim(closed_forms.theorem3, closed_forms.no_slack),
-    "theorem4": Claim(closed_forms.theorem4, closed_forms.small_weights),
-    "compact": Claim(closed_forms.compact, closed_forms.codewords),
-}
-_SIZED_BY_ELL = (randomized.construction, closed_forms.small_weights)
-_PLAY_ONCE, _PLAY_NOBODY = {"lemma5", "lemma10"}, {"claim3.1", "lemma11"}
+__all__ = ["CLAIMS", "GROUPS", "verify"]
 
 
 def verify(
@@ -63,71 +28,88 @@ def verify(
 ) -> list[ClaimReport]:
     """Check the named claims, or all. Each takes those of the options that apply to it.
 
+    Parameters may also follow a claim's name, as in ``"chain(goal=11)"``.
+
     >>> [report] = verify("lemma10", k=3, algorithms=["greedy"])
     >>> report.verdict, report.findings.facts["plays"]
     ('holds', 24)
     """
-    names = list(dict.fromkeys(_known(claim) for claim in claims)) or list(CLAIMS)
+    named = dict(pair for claim in claims or CLAIMS for pair in _resolved(claim))
     given = exact_options(**options)
-    accepted = list(dict.fromkeys(option for name in names for option in CLAIMS[name].options))
-    check_options(" and ".join(names), given, accepted)
+    accepted = list(dict.fromkeys(option for name in named for option in CLAIMS[name].options))
+    check_options(" and ".join(named), given, accepted)
     sampling = Sampling(players(algorithms), trials, seed, runner)
-    strangers = [p.name for p in sampling.algorithms if not invariants.is_variant(p)]
-    if strangers and all(CLAIMS[name].build is invariants.setting for name in names):
-        raise InputError(
-            f"{names[0]} is about Algorithm 1, not {strangers[0]}; -a may name a subclass of "
-            "algorithms.Fractional"
-        )
-    applied = {name: _applied(name, given, names) for name in names}
-    subjects = {name: CLAIMS[name].build(**applied[name]) for name in names}
-    for remark in _without_effect(given, applied, subjects, sampling):
-        note(remark)
-    with sharing_draws():
-        return ResultList(_report(name, sampling, subjects[name]) for name in names)
+    _check_algorithms(named, sampling)
+    applied, subjects = {}, {}
+    for name, parameters in named.items():
+        own = _applied(name, given, named)
+        try:
+            subjects[name], applied[name] = CLAIMS[name].build(**own | parameters), own
+        except InputError as error:
+            if claims or CLAIMS[name].declaration.source:
+                raise
+            note(f"{name} is left out: {error}")  # the options were meant for the paper's claims
+    _note_unused(given, applied, sampling)
+    for name, subject in subjects.items():
+        if (asked := applied[name].get("k")) and (k := getattr(subject, "k", asked)) != asked:
+            note(f"{name} is checked at k = {k}, the k that its construction takes for {asked}")
+    with caching_draws():
+        return ResultList(_report(name, sampling, subject) for name, subject in subjects.items())
 
 
-def _known(claim: str) -> str:
+def _resolved(claim: str) -> Iterator[tuple[str, dict[str, object]]]:
+    """The claims that this text names, each with the parameters that follow the name."""
     if not isinstance(claim, str):
         raise InputError(f'give claims by name, as in verify("lemma10"), not {quoted(claim)}')
-    name = claim.lower().replace(" ", "")
-    if name not in CLAIMS:
-        raise unknown_name("claim", claim, CLAIMS)
-    return name
+    written, parameters = split_parameters(claim)
+    name = written.lower().replace(" ", "")
+    if name not in CLAIMS and name not in GROUPS:
+        raise unknown_name("claim", written, [*CLAIMS, *GROUPS])
+    for member in GROUPS.get(name, [name]):
+        check_options(member, parameters, list(CLAIMS[member].options))
+        yield member, exact_options(**parameters)
+
+
+def _check_algorithms(names: Collection[str], sampling: Sampling) -> None:
+    """Refuse an algorithm if every claim is about a different one."""
+    for plugin in sampling.algorithms:
+        if all(CLAIMS[n].plays == "variants" and not CLAIMS[n].takes(plugin) for n in names):
+            first = CLAIMS[name := next(iter(names))]
+            raise InputError(
+                f"{name} is about {first.declaration.name}, not {plugin.name}; -a may name a "
+                f"subclass of algorithms.{first.built_in.__name__}"
+            )
 
 
 def _applied(name: str, given: Mapping[str, object], names: Collection[str]) -> dict[str, object]:
+    """The options that this claim takes, when it is checked together with the named ones."""
     claim = CLAIMS[name]
     own = {option: value for option, value in given.items() if option in claim.options}
-    if "ell" in claim.options and any(CLAIMS[other].build is not claim.build for other in names):
-        # One k cannot suit constructions whose sizes differ by orders of magnitude.
-        own.pop("k" if claim.build in _SIZED_BY_ELL else "ell", None)
+    if "ell" in claim.options and any(CLAIMS[n].built_in is not claim.built_in for n in names):
+        # One k cannot suit constructions whose sizes differ by orders of magnitude. So those
+        # that have no default k take only --ell, and the others only -k.
+        own.pop("k" if claim.options["k"].default is None else "ell", None)
     return own
 
 
-def _without_effect(
-    given: Mapping[str, object],
-    applied: Mapping[str, Mapping[str, object]],
-    subjects: Mapping[str, object],
-    sampling: Sampling,
-) -> Iterator[str]:
-    """A sentence for each option that a claim did not take as it was given."""
-    skipped = {flag(option): [n for n in applied if option not in applied[n]] for option in given}
-    if sampling.trials is not None:
-        skipped["--trials"] = [name for name in applied if name in _PLAY_ONCE]
-    if sampling.algorithms:
-        has_variant = any(map(invariants.is_variant, sampling.algorithms))
-        skipped["-a"] = [
-            name
-            for name in applied
-            if name in _PLAY_NOBODY
-            or (CLAIMS[name].build is invariants.setting and not has_variant)
-        ]
-    for option, names in skipped.items():
+def _note_unused(
+    given: Mapping[str, object], applied: Mapping[str, Mapping[str, object]], sampling: Sampling
+) -> None:
+    """Say which claims did not take an option that was given."""
+
+    def note_skipped(option: str, names: list[str], reason: str) -> None:
         if names:
-            yield f"{option} has no effect here on {', '.join(names)}"
-    for name, subject in subjects.items():
-        if (asked := applied[name].get("k")) and (k := getattr(subject, "k", asked)) != asked:
-            yield f"{name} is checked at k = {k}, the k that its construction takes for {asked}"
+            no_effect(option, reason, on=", ".join(names))
+
+    for option in given:
+        names = [name for name in applied if option not in applied[name]]
+        note_skipped(flag(option), names, "other options set the size there")
+    if sampling.trials is not None:
+        names = [name for name in applied if CLAIMS[name].plays == "once"]
+        note_skipped("--trials", names, "each algorithm plays one game there")
+    if sampling.algorithms:
+        names = [n for n in applied if not any(map(CLAIMS[n].takes, sampling.algorithms))]
+        note_skipped("-a", names, "those algorithms do not play there")
 
 
 def _report(name: str, sampling: Sampling, subject: object) -> ClaimReport:
@@ -137,6 +119,6 @@ def _report(name: str, sampling: Sampling, subject: object) -> ClaimReport:
     except FalseEvidence as error:
         broken = Check("the construction's own evidence", "", "", "refuted", "fails")
         findings = Findings("", (broken,), (str(error),))
-    findings = replace(findings, assumes=tuple(sampling.doubts))
-    sampling.doubts.clear()
+    findings = replace(findings, assumes=tuple(sampling.assumes))
+    sampling.assumes.clear()
     return ClaimReport(name, claim.statement, findings)

@@ -1,40 +1,53 @@
-"""Lemmas 5 and 10: every deterministic algorithm, played through the real adversary."""
+"""Checks of adversaries that watch the algorithm: every deterministic algorithm is played."""
 
+import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import algorithms
 from adversary import Adaptive, Bait
 from hardpack import Adversary, Decision, Game, Item, View, accept, conflict_graph, discard
-from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.game.choices import Pick
 from hardpack.game.referee import referee
 from hardpack.plugins.loading import Plugin
 from hardpack.plugins.supervision import supervise
 from hardpack.progress import working
-from hardpack.rationals import Number, Ratio, decimal_text, number_text, to_float
-from yao.claims.reports import Check, Findings, decided, ratio_shown, triviality
-from yao.claims.samples import Sampling, playable
+from hardpack.rationals import Ratio, decimal_text, number_text, to_float
+from yao.claims.reports import (
+    Check,
+    Findings,
+    closed_form_notes,
+    decided,
+    evidence_note,
+    ratio_shown,
+    size_text,
+    triviality,
+)
+from yao.claims.samples import Sampling
 from yao.exact.enumeration import all_runs
 from yao.sampling.estimates import game_cost
 
-MAX_ENUMERATED_K = 8
-MAX_ENUMERATED_SMALL_ITEMS = 300
+MAX_ENUMERATED_K = 8  # for Lemma 10
 _DEFAULT_K, _LARGE_K, _MAX_GRAPH_K = 6, 200, 500
-_ONE_GAME = (
-    "Against adaptive and bait, each named algorithm plays one game. For a randomized one, that "
-    "says nothing of its ratio against an oblivious adversary, which cannot see its moves."
+# All plays at the user's own size are tried only within these limits.
+_MAX_ITEMS, _MAX_PLAYS = 301, 700
+_PLAYS = (
+    "A play is one way to answer every item, so each deterministic algorithm makes one of them. "
+    "Each named algorithm also plays one game. For a randomized one, that says nothing of its "
+    "ratio, which is measured against adversaries that cannot see its moves."
 )
 _DETERMINISTIC = "deterministic algorithms"
 _NAMED = [name for name in algorithms.BUILT_IN if name != "human"]
 
 
 def all_plays(adversary: Adversary, may_hold_nothing: bool) -> Iterator[Game]:
-    """The game of each deterministic algorithm, where at most one item can be held.
+    """The games of all deterministic algorithms, provided that at most one item can be held.
 
-    If the adversary ever lets two be held, that shows as a game in which they are.
+    If the adversary ever lets two be held, one of these games holds two.
     """
 
     def game(pick: Pick) -> Game:
@@ -49,12 +62,64 @@ def all_plays(adversary: Adversary, may_hold_nothing: bool) -> Iterator[Game]:
     return (played for played, _ in all_runs(game))
 
 
-def adaptive(k: int = _DEFAULT_K, slack: Number = DEFAULT_SLACK) -> Adaptive:
-    return playable(Adaptive(k, slack=slack))
+def check(sampling: Sampling, adversary: Any) -> Findings:
+    """Check the bound of a built-in adversary against which at most one item can be held."""
+    bound, declared = adversary.bound().ratio, adversary.declaration
+    checks = [_all_plays_check(type(adversary)(**case)) for case in declared.small_cases]
+    if adversary.size().items <= _MAX_ITEMS:
+        own = list(itertools.islice(all_plays(adversary, may_hold_nothing=True), _MAX_PLAYS + 1))
+        checks += [_all_plays_check(adversary, own)] if len(own) <= _MAX_PLAYS else []
+    stated = f">= {number_text(bound, 'down')}"
+    for plugin in sampling.players(_NAMED):
+        task, label = partial(_ratio, adversary, plugin), f"{plugin.name} against {adversary.name}"
+        [ratio] = sampling.tally(label, task, 1, game_cost(adversary))
+        shown = f"{'>= ' * adversary.witness_suffices}{number_text(ratio, 'down')} certified"
+        checks.append(Check(f"ratio of {plugin.name}", stated, "", shown, decided(ratio >= bound)))
+    return Findings(
+        size_text(adversary),
+        tuple(dict.fromkeys(checks)),
+        (_PLAYS, *closed_form_notes(declared, bound)),
+        {"k": adversary.k, "bound": to_float(bound, "down")},
+        ratio_shown(bound, adversary.k, _DETERMINISTIC),
+    )
+
+
+def _all_plays_check(adversary: Any, games: list[Game] | None = None) -> Check:
+    games = games or list(all_plays(adversary, may_hold_nothing=True))
+    least, bound = min(game.ratio for game in games), adversary.bound().ratio
+    most_held = max(len(held) for game in games for held in game.holdings())
+    return Check(
+        f"least ratio in all {len(games)} plays, {size_text(adversary).replace(' = ', '=')}",
+        f">= {number_text(bound, 'down')}",
+        number_text(least, "down"),
+        "",
+        decided(least >= bound and most_held <= 1),  # if two can be held, plays are missing
+    )
+
+
+def _ratio(adversary: Adversary, plugin: Plugin, seed: int) -> Ratio:
+    return supervise(adversary, plugin, seed=seed).ratio
+
+
+def lemma5(sampling: Sampling, bait: Bait) -> Findings:
+    """The general check, and that the closed form is the paper's."""
+    findings, bound = check(sampling, bait), bait.bound().ratio
+    # The paper takes 1 / (2 slack) to be whole; with its floor, this is what remains.
+    paper = bait.small_items * math.sqrt(bait.slack / bait.k)
+    is_near = bound >= paper * (1 - 1e-3)  # the small value is rounded to a rational
+    stated = f"about {decimal_text(paper, 'down', 4)}"
+    closed_form = Check("closed form", stated, number_text(bound, "down"), "", decided(is_near))
+    notes = findings.notes
+    if (1 / (2 * bait.slack)).denominator > 1:
+        notes += (
+            "The paper takes 1 / (2 slack) to be whole. Here it is rounded down, so the claim is "
+            "below the paper's sqrt(k / (4 slack)).",
+        )
+    return replace(findings, checks=(closed_form, *findings.checks), notes=notes)
 
 
 def lemma10(sampling: Sampling, adversary: Adaptive) -> Findings:
-    """Against `adaptive`, a deterministic algorithm keeps at most 1 item, while k fit."""
+    """All plays at a small k, and one game of each named algorithm at a large one."""
     k, slack = adversary.k, adversary.slack
     enumerable = k <= MAX_ENUMERATED_K
     small = adversary if enumerable else Adaptive(_DEFAULT_K, slack=slack)
@@ -81,9 +146,9 @@ def lemma10(sampling: Sampling, adversary: Adaptive) -> Findings:
         what = f"OPT / ALG of {plugin.name}, k = {large.k}"
         checks.append(Check(what, f">= {large.k}", "", shown, verdict))
     notes = [
-        "A play is one way to answer every item; each deterministic algorithm makes one of them. "
-        "One that comes to hold nothing ends with an unbounded ratio, and is not counted.",
-        _ONE_GAME,
+        _PLAYS,
+        "A play that comes to hold nothing ends with an unbounded ratio, and is not counted.",
+        evidence_note(adversary.declaration),
         *triviality(Fraction(small.k)),
     ]
     facts: dict[str, int | None] = {"k": k, "plays": len(results), "min_opt": least_opt}
@@ -101,7 +166,7 @@ def lemma10(sampling: Sampling, adversary: Adaptive) -> Findings:
 def _adaptive_game(
     adversary: Adaptive, plugin: Plugin, seed: int
 ) -> tuple[Fraction, Fraction, bool]:
-    """ALG, OPT, and whether networkx finds the same OPT in the conflict graph (Koenig)."""
+    """ALG, OPT, and whether networkx agrees: in a tree, OPT = nodes - largest matching."""
     import networkx as nx
 
     game = supervise(adversary, plugin, seed=seed)
@@ -113,48 +178,3 @@ def _adaptive_game(
             and len(graph) - len(nx.bipartite.maximum_matching(graph)) // 2 == game.opt
         )
     return game.alg, game.opt, agrees
-
-
-def bait(k: int = 16, slack: Number = DEFAULT_SLACK) -> Bait:
-    return playable(Bait(k, slack=slack))
-
-
-def lemma5(sampling: Sampling, bait: Bait) -> Findings:
-    """A deterministic algorithm has ratio about floor(1/(2 slack)) sqrt(k slack) or more."""
-    k, bound = bait.k, bait.bound().ratio
-    # The paper takes 1 / (2 slack) to be whole; with its floor, this is what remains.
-    paper = bait.small_items * math.sqrt(bait.slack / bait.k)
-    stated = f"about {decimal_text(paper, 'down', 4)}"
-    near = bound >= paper * (1 - 1e-3)  # the small value is rounded to a rational
-    checks = [Check("closed form", stated, number_text(bound, "down"), "", decided(near))]
-    small = bait if bait.small_items <= MAX_ENUMERATED_SMALL_ITEMS else Bait()
-    ratios = [game.ratio for game in all_plays(small, may_hold_nothing=True)]
-    least, expected = min(ratios), small.bound().ratio
-    checks.append(
-        Check(
-            f"least ratio, all {len(ratios)} plays at k = {small.k}"
-            + ("" if small.slack == bait.slack else f", slack {small.slack}"),
-            f">= {number_text(expected, 'down')}",
-            number_text(least, "down"),
-            "",
-            decided(least >= expected),
-        )
-    )
-    for plugin in sampling.players(_NAMED):
-        task = partial(_ratio, bait, plugin)
-        [ratio] = sampling.tally(f"{plugin.name} against bait", task, 1, game_cost(bait))
-        shown = f"{number_text(ratio, 'down')} certified"
-        checks.append(Check(f"ratio of {plugin.name}", stated, "", shown, decided(ratio >= bound)))
-    notes = [_ONE_GAME, *triviality(bound)]
-    if (1 / (2 * bait.slack)).denominator > 1:
-        notes.append(
-            "The paper takes 1 / (2 slack) to be whole. Here it is rounded down, so the claim is "
-            "below the paper's sqrt(k / (4 slack))."
-        )
-    facts = {"k": k, "bound": to_float(bound, "down")}
-    shown = ratio_shown(bound, k, _DETERMINISTIC)
-    return Findings(f"k = {k}, slack {bait.slack}", tuple(checks), tuple(notes), facts, shown)
-
-
-def _ratio(adversary: Adversary, plugin: Plugin, seed: int) -> Ratio:
-    return supervise(adversary, plugin, seed=seed).ratio

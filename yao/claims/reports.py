@@ -1,17 +1,20 @@
 """What the check of a claim reports, and the rules for its verdict."""
 
+import inspect
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from hardpack.display import Displayable, ResultTable, interval_text
+from hardpack import Adversary
+from hardpack.declarations import EVIDENCE, Declaration
+from hardpack.display import Displayable, ResultTable, interval_text, settings_text
 from hardpack.rationals import decimal_text
 from yao.sampling.intervals import mean_interval, mean_of
 
 Verdict: TypeAlias = Literal["holds", "fails", "inconclusive"]
 
-# To call a claim false, a sample must be this unlikely under it.
+# A claim is called false only if, were it true, the sample would be this unlikely.
 FAILURE_RISK = 1e-6
 # With this many games and no violation, violations are rarer than one in ten (95%).
 LEAST_GAMES = 30
@@ -81,7 +84,7 @@ def decided(condition: bool) -> Verdict:
 def every_game(what: str, stated: str, violations: int, games: int, exact: str = "") -> Check:
     """A property that is certified game by game."""
     verdict = decided(not violations) if violations or games >= LEAST_GAMES else "inconclusive"
-    return Check(what, stated, exact, f"{games - violations} of {games} certified", verdict)
+    return Check(what, stated, exact, f"true in {games - violations} of {games} games", verdict)
 
 
 def mean_check(
@@ -94,9 +97,10 @@ def mean_check(
 ) -> Check:
     """Compare a sample with the ``proved`` bound on its mean, and that with the ``stated`` one.
 
-    Only the proof can make the check hold. The sample can refute it, or leave it open by being
-    too small to have refuted it: when its interval reaches further from the mean than the
-    bound is large. With ``attained``, the mean must equal the proved bound.
+    The check holds only if the proved bound is within the stated one. It fails if the sample's
+    mean is surely above either. It is inconclusive if the sample is too small to have shown that,
+    which is when half its interval is wider than the bound itself. With ``attained``, a mean that
+    is surely below the proved bound fails too.
     """
     mean, (low, high) = mean_of(counts), mean_interval(counts, ceiling)
     surely_above, surely_below = mean_interval(counts, ceiling, FAILURE_RISK)
@@ -128,4 +132,26 @@ def ratio_shown(ratio: Fraction, k: int, whose: str = "every algorithm") -> str:
 
 
 def triviality(ratio: Fraction) -> list[str]:
+    """A note if the bound says nothing."""
     return ["No ratio is below 1, so these sizes show no hardness."] if ratio <= 1 else []
+
+
+def evidence_note(declared: Declaration) -> str:
+    """What the claim rests on beyond the sizes that were checked."""
+    origin = "" if declared.source else f"{declared.name} is not in the paper. "
+    return f"{origin}For every size, {declared.claim} rests on {EVIDENCE[declared.evidence]}."
+
+
+def closed_form_notes(declared: Declaration, ratio: Fraction) -> list[str]:
+    method = (
+        "An adversary's bound is a closed form. It is compared with an exhaustive search at the "
+        "small sizes listed, and with games at the size in the heading."
+    )
+    return [*triviality(ratio), method, *declared.notes, evidence_note(declared)]
+
+
+def size_text(adversary: Adversary) -> str:
+    """Such as ``k = 5, ell = 3``: the adversary's k, and the options that it was built with."""
+    options = inspect.signature(type(adversary)).parameters
+    own = [(name, value) for name, value in adversary.parameters.items() if name in options]
+    return settings_text([("k", adversary.k), *own])

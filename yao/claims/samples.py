@@ -15,21 +15,24 @@ from yao.sampling.runner import MAX_TRIALS, Runner, sample
 
 R = TypeVar("R", bound=Hashable)
 A = TypeVar("A", bound=Adversary)
-_PATIENCE_MICROSECONDS = 150_000_000
+_LONGEST_DEFAULT_MICROSECONDS = 150_000_000
 
 
 def playable(adversary: A) -> A:
+    """The adversary itself, or an error if its games are too large."""
     adversary.check_playable()
     return adversary
 
 
 @dataclass(frozen=True)
 class Sampling:
+    """The user's algorithms and options. ``assumes`` collects what the games take on trust."""
+
     algorithms: Sequence[Plugin]
     trials: int | None
     seed: int
     runner: Runner | None
-    doubts: dict[str, None] = field(default_factory=dict)  # an ordered set
+    assumes: dict[str, None] = field(default_factory=dict)  # an ordered set
     _shared: dict[Hashable, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -44,13 +47,13 @@ class Sampling:
         """By default as many as are ``needed`` for a verdict, if that takes minutes at most."""
         if self.trials is not None:
             return self.trials
-        affordable = _PATIENCE_MICROSECONDS // game_cost(adversary)
+        affordable = _LONGEST_DEFAULT_MICROSECONDS // game_cost(adversary)
         return max(min(500, trial_count(adversary, None)), min(needed, affordable))
 
-    def trust(self, plugin: Plugin, assumes: Iterable[str]) -> None:
+    def trust(self, plugin: Plugin, sentences: Iterable[str]) -> None:
         """Keep what a game took on trust. No claim needs an algorithm to be deterministic."""
-        for sentence in sorted(set(assumes) - {DETERMINISTIC["algorithm"]}):
-            self.doubts[f"for {plugin.name}, {sentence}"] = None
+        for sentence in sorted(set(sentences) - {DETERMINISTIC["algorithm"]}):
+            self.assumes[f"for {plugin.name}, {sentence}"] = None
 
     def tally(self, label: str, task: Callable[[int], R], count: int, cost: int) -> Counter[R]:
         """How often the task gave each result. Equal labels and counts share one sample."""

@@ -7,20 +7,32 @@ from functools import partial
 import pytest
 
 import yao
-from adversary import Adaptive, Bait, Compact, NoSlack, Phased, SmallWeights, phased
+from adversary import (
+    Adaptive,
+    Bait,
+    Chain,
+    Compact,
+    Graded,
+    LightItems,
+    NoSlack,
+    Phased,
+    SmallWeights,
+    phased,
+)
 from algorithms import Fractional
 from algorithms.fractional import guarantee
-from hardpack import Instance, Item, accept, play
+from hardpack import Bound, Instance, Item, accept, play
 from yao.claims import CLAIMS, audits
 from yao.claims.deterministic import all_plays
+from yao.claims.fractional import Invariants
 
 QUICK = {"lemma10": {"k": 3}, "lemma5": {"k": 4}, "theorem3": {"k": 4}, "theorem4": {"ell": 2}}
 QUICK |= {"compact": {"k": 3}} | {c: {"ell": 2} for c in ("claim3.1", "lemma11", "lemma12")}
-QUICK |= {"corollary13": {"ell": 2}}
+QUICK |= {"corollary13": {"ell": 2}, "graded": {"k": 2}, "light-items": {}, "chain": {}}
 
 
 def verdict(claim, algorithms=None, trials=100, **options):
-    algorithms = algorithms or ["newest" if claim in QUICK else "fractional"]
+    algorithms = algorithms or ["newest" if claim in QUICK else CLAIMS[claim].declaration.name]
     [report] = yao.verify(
         claim, algorithms=algorithms, trials=trials, **QUICK.get(claim, {}) | options
     )
@@ -32,7 +44,7 @@ def test_every_claim_holds(claim):
     assert verdict(claim) == "holds"
 
 
-@pytest.mark.parametrize("claim", [c for c in CLAIMS if c not in ("lemma5", "lemma10")])
+@pytest.mark.parametrize("claim", [c for c in CLAIMS if CLAIMS[c].plays != "once"])
 def test_too_few_trials_are_inconclusive(claim):
     assert verdict(claim, trials=2) == "inconclusive"
 
@@ -60,10 +72,20 @@ def distort(monkeypatch, construction, change):
 
 @pytest.mark.parametrize(
     ("claim", "construction"),
-    [("lemma10", Adaptive), ("claim3.1", Phased), ("compact", Compact), ("theorem3", NoSlack)],
+    [
+        ("lemma10", Adaptive),
+        ("claim3.1", Phased),
+        ("compact", Compact),
+        ("theorem3", NoSlack),
+        ("graded", Graded),
+        ("light-items", LightItems),
+        ("chain", Chain),
+    ],
 )
 def test_items_that_do_not_conflict_fail(monkeypatch, claim, construction):
-    distort(monkeypatch, construction, lambda item, stage: Item.uniform(item.dims, "1/2"))
+    distort(
+        monkeypatch, construction, lambda item, stage: Item.uniform(item.dims, "1/2", item.value)
+    )
     assert verdict(claim) == "fails"
 
 
@@ -101,15 +123,15 @@ def test_a_bias_that_the_papers_block_hides_fails_the_control(monkeypatch):
     assert (report.findings.facts["events"], report.verdict) == (0, "fails")
 
 
-@pytest.mark.parametrize("claim", ["lemma12", "corollary13", "compact", "theorem3"])
+@pytest.mark.parametrize("claim", ["lemma12", "corollary13", "compact", "theorem3", "graded"])
 def test_a_good_item_that_can_be_foreseen_fails(monkeypatch, claim):
-    monkeypatch.setattr("hardpack.game.stage.draw", lambda rng, count, odds: count - 1)
+    monkeypatch.setattr("hardpack.game.choices.draw", lambda rng, count, odds: count - 1)
     assert verdict(claim) == "fails"
 
 
 @pytest.mark.parametrize(
     ("claim", "construction"),
-    [("compact", Compact), ("theorem3", NoSlack), ("theorem4", SmallWeights)],
+    [("compact", Compact), ("theorem3", NoSlack), ("theorem4", SmallWeights), ("graded", Graded)],
 )
 def test_an_overstated_closed_form_fails(monkeypatch, claim, construction):
     honest = construction.bound
@@ -120,6 +142,25 @@ def test_an_overstated_closed_form_fails(monkeypatch, claim, construction):
 
     monkeypatch.setattr(construction, "bound", bound)
     assert verdict(claim, algorithms=["greedy"]) == "fails"
+
+
+@pytest.mark.parametrize(("claim", "construction"), [("chain", Chain), ("light-items", LightItems)])
+def test_an_overstated_goal_fails(monkeypatch, claim, construction):
+    monkeypatch.setattr(construction, "bound", lambda self: Bound(self.goal + 1, "deterministic"))
+    assert verdict(claim, algorithms=["greedy"]) == "fails"
+
+
+def test_theorem2_is_a_group_and_parameters_may_follow_a_name():
+    reports = yao.verify("Theorem 2", k=3, ell=2, trials=2, algorithms=["greedy"])
+    assert [r.claim for r in reports] == [
+        "lemma10",
+        "claim3.1",
+        "lemma11",
+        "lemma12",
+        "corollary13",
+    ]
+    [report] = yao.verify("graded(width=9)", k=2, trials=2, algorithms=["greedy"])
+    assert report.findings.facts["bound"] == pytest.approx(1.8)
 
 
 class SwapsForAnything(Fractional):
@@ -186,7 +227,7 @@ def test_the_audit_finds_the_optimum_of_brute_force(seed):
     for end in range(1, audits.ITEMS + 1):
         game = play(Instance(instance.sequence[:end], instance.objective, slack=slack), Fractional)
         ratios.append(game.ratio / guarantee(2, slack)[0])
-    closest = dict(audits.audit(Fractional, 2, slack, seed).closest)
+    closest = dict(audits.audit(Fractional, Invariants(2, slack), 2, slack, seed).closest)
     assert closest["theorem9"] == float(max(ratios))
 
 

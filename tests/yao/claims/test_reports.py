@@ -36,7 +36,7 @@ def test_only_an_attained_bound_is_an_equality(proved, attained, text):
 
 def test_violations_are_not_counted_as_certified():
     check = reports.every_game("", "", 3, 40)
-    assert (check.sample, check.verdict) == ("37 of 40 certified", "fails")
+    assert (check.sample, check.verdict) == ("true in 37 of 40 games", "fails")
 
 
 def test_a_ratio_of_one_is_called_trivial():

@@ -4,33 +4,20 @@ import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from hardpack import InputError, Number, to_fraction, to_integer
-from hardpack.rationals import HALF, number_text
-
 # Far more than the rounding error of the few float operations that it covers.
 FLOAT_MARGIN = 1 + Fraction(1, 10**12)
-# Weights that are handled one by one in rationals cost about 100 times more than the rest.
+# A lower limit for items whose weights differ, which take about 100 times as long to handle.
 MAX_RATIONAL_NONZEROS = 5_000_000
 _EXACT_TERMS = 500
 
 
-def exclusive_slack(slack: Number, name: str) -> Fraction:
-    """A slack with which two weights of 1 - slack cannot share a dimension."""
-    exact = to_fraction(slack, "the slack")
-    if not 0 < exact < HALF:
-        raise InputError(f"{name} needs 0 < slack < 1/2, not {number_text(exact)}; try --slack 1/4")
-    return exact
-
-
-def sparsity_from(k: int, least: int, name: str, other_way: str = "") -> int:
-    whole = to_integer(k, "k", 1)
-    if whole < least:
-        raise InputError(f"{name} needs k >= {least}, not {whole}; try -k {least}{other_way}")
-    return whole
+def light_count(slack: Fraction) -> int:
+    """The largest m for which a weight of 1/m does not fit beside one of 1 - slack."""
+    return math.ceil(1 / slack) - 1
 
 
 def largest(least: int, most: int, is_allowed: Callable[[int], bool]) -> int:
-    """The last number of the range that is allowed, given that the first is."""
+    """Binary search for the last allowed number from ``least`` to ``most``, or else ``least``."""
     while least < most:
         middle = (least + most + 1) // 2
         least, most = (middle, most) if is_allowed(middle) else (least, middle - 1)
@@ -52,7 +39,7 @@ def harmonic_upper(first: int, last: int) -> tuple[Fraction, bool]:
 
 
 def outcome_count(factors: Iterable[int]) -> int:
-    """The product, cut off at 10^18."""
+    """The product of the factors, or 10^18 if it is more."""
     product = 1
     for factor in factors:
         if (product := product * factor) >= 10**18:

@@ -42,6 +42,7 @@ def construction(
     block: int | None = None,
     slack: Number = DEFAULT_SLACK,
 ) -> Phased:
+    """The distribution that these options ask for, with 4 phases if they leave that open."""
     if ell is None and (k is None or block is not None):
         ell = DEFAULT_ELL
     return playable(Phased(k, ell=ell, block=block, slack=slack))
@@ -63,12 +64,13 @@ def _findings(
     return Findings(setting, tuple(checks), tuple(notes), facts, shown)
 
 
-def _watch(item: Item, view: View) -> Decision:
+def _discard_all(item: Item, view: View) -> Decision:
     return discard()
 
 
 def _drawn(phased: Phased, seed: int, record: bool = True) -> Game:
-    return referee(phased, _watch, seed=seed, record=record)
+    """The instance of this seed, as a game in which nothing is taken."""
+    return referee(phased, _discard_all, seed=seed, record=record)
 
 
 def _optimum_is_ell(phased: Phased, seed: int) -> bool:
@@ -77,7 +79,7 @@ def _optimum_is_ell(phased: Phased, seed: int) -> bool:
 
 
 def claim31(sampling: Sampling, phased: Phased) -> Findings:
-    """The good items of `phased`, one from each phase, do not conflict, so OPT = ell."""
+    """The good items of phased, one from each phase, do not conflict, so OPT = ell."""
     count = sampling.trials or 50
     task = partial(_optimum_is_ell, phased)
     tally = sampling.tally("the sample of phased", task, count, game_cost(phased))
@@ -124,7 +126,7 @@ def lemma11(sampling: Sampling, phased: Phased) -> Findings:
     if misses >= 1:
         own = mean_check(f"pairs at block {phased.block}", pairs, all_pairs, misses, attained=True)
         checks += [own] if own.verdict != "inconclusive" else []
-    # Where E is never seen, counting it cannot fail; at this block a wrong sampler would show.
+    # At the paper's block E never occurs, even with a wrong sampler. So sample a small block too.
     control = Phased(ell=ell, block=least_block(ell, all_pairs / 4), slack=phased.slack)
     control_pairs = sample_bad_pairs(sampling, control, min(count, 500))
     what, expected = f"control: pairs at block {control.block}", expected_misses(ell, control.block)
@@ -178,16 +180,16 @@ def sample_kept(
 
 def kept_bounds(phased: Phased) -> dict[str, tuple[Fraction, Fraction]]:
     """For each of those counts, the proved bound on its mean and the paper's."""
-    luck = (phased.ell - 1) * min(ONE, expected_misses(phased.ell, phased.block))
+    from_misses = (phased.ell - 1) * min(ONE, expected_misses(phased.ell, phased.block))
     return {
         "X": (phased.good_guesses(phased.ell), Fraction(1, 3)),
-        "Y": (1 + luck, Fraction(5)),
+        "Y": (1 + from_misses, Fraction(5)),
         "X + Y": (phased.best_online(), Fraction(6)),
     }
 
 
 def lemma12(sampling: Sampling, phased: Phased) -> Findings:
-    """Against `phased`, an algorithm keeps at most 1/3 good items (X) and 5 bad (Y) on average."""
+    """Against phased, an algorithm keeps at most 1/3 good items (X) and 5 bad (Y) on average."""
     checks, figures, bounds, ceiling = [], [], kept_bounds(phased), Fraction(phased.ell)
     for name, kept in sample_kept(sampling, phased):
         checks += [mean_check(f"{name}: {x}", kept[x], ceiling, *bounds[x]) for x in kept]
@@ -206,7 +208,7 @@ def lemma12(sampling: Sampling, phased: Phased) -> Findings:
 
 
 def corollary13(sampling: Sampling, phased: Phased) -> Findings:
-    """Against `phased`, every algorithm has ratio E[OPT] / E[ALG] at least ell / 6."""
+    """Against phased, every algorithm has ratio E[OPT] / E[ALG] at least ell / 6."""
     ell, bound, paper = Fraction(phased.ell), phased.bound().ratio, Fraction(phased.ell, 6)
     stated, proved = f">= {decimal_text(paper, 'down', 4)}", f">= {decimal_text(bound, 'down', 6)}"
     is_shown = bound >= paper and bound > 1

@@ -1,0 +1,160 @@
+"""A deterministic algorithm of ratio 4k / epsilon + 2. It is not in the paper.
+
+Statement: let c be the growth, s the markup, and g their `replacement_cost`. If s g > 1, then
+OPT / ALG <= (1 + c + s k) / (1 - 1 / (s g)) for every monotone submodular objective. With c = 0
+and s = 2 / epsilon, that is 4k / epsilon + 2. It improves Theorem 9's O(k / epsilon^2).
+
+Algorithm: `Prices` chooses the members. A member is always taken, and older items make room for
+it. Any other item is taken as a guest if it fits. Guests play no part in the proof.
+
+Why it works: little is disposed of, because the members that push an older one out have paid,
+together, s g times its gain. Little is refused, because an item that is no member is worth at
+most its price, and the prices add up to at most (c + s k) times the value of the members.
+"""
+
+import functools
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from algorithms.holdings import Holdings
+from algorithms.prices import PRECISION, Prices, price_rate, replacement_cost
+from hardpack import (
+    Decision,
+    Declaration,
+    InputError,
+    Item,
+    Number,
+    Refusal,
+    View,
+    accept,
+    discard,
+    to_fraction,
+)
+from hardpack.declarations import GameSoFar, Inequality
+from hardpack.rationals import ONE, decimal_text, root_bounds
+
+# Tuning assumes no lighter weights and no more room than these, which keeps g short to write.
+_LIGHTEST, _MOST_ROOM_IN_WEIGHTS = Fraction(1, 1000), 1000
+
+
+def _heaviest_and_room(slack: Fraction, capacity: Fraction) -> tuple[Fraction, Fraction]:
+    """The heaviest weight, and the room that it leaves on a dimension."""
+    heaviest = max(1 - slack, _LIGHTEST)
+    return heaviest, min(capacity - heaviest, _MOST_ROOM_IN_WEIGHTS * heaviest)
+
+
+@functools.lru_cache(maxsize=1024)
+def tuned(
+    k: int | None, slack: Fraction, capacity: Fraction = ONE, growth: Fraction | None = None
+) -> tuple[Fraction, Fraction]:
+    """The growth, unless it is given, and the markup with which the guarantee is least.
+
+    >>> tuned(None, Fraction(1, 4))
+    (Fraction(0, 1), Fraction(8, 1))
+    """
+    heaviest, room = _heaviest_and_room(slack, capacity)
+    if growth is None:
+        growth = _best_growth(k, heaviest, room) if k else Fraction(0)
+    g = replacement_cost(growth, heaviest, room)
+    if not k:
+        return growth, 2 / g
+    best = (1 + root_bounds(1 + (1 + growth) * g / k)[1]) / g
+    return growth, Fraction(decimal_text(best, "up", 6))
+
+
+def _best_growth(k: int, heaviest: Fraction, room: Fraction) -> Fraction:
+    """Search the tenths, in floats. Any growth is valid, so an error here costs no rigour."""
+    whole, rest = divmod(room, heaviest)
+
+    def root_of_guarantee(tenths: int) -> float:
+        c = tenths / 10
+        log_of_product = whole * math.log1p(c * heaviest) + math.log1p(c * rest)
+        g = math.expm1(min(log_of_product, 700)) / c if c else max(float(room), 1e-280)
+        return math.sqrt(k / g) + math.sqrt(k / g + 1 + c)
+
+    # The guarantee falls and then rises, so cut off the third of the range at its worse end.
+    low, high = 0, 10**12 if whole else 0
+    while low < high:
+        third = (high - low) // 3
+        if root_of_guarantee(low + third) <= root_of_guarantee(high - third):
+            high -= third + 1
+        else:
+            low += third + 1
+    return Fraction(low, 10)
+
+
+def guarantee(k: int, slack: Fraction, growth: Fraction, markup: Fraction) -> Fraction:
+    """The bound on OPT / ALG with these parameters.
+
+    >>> guarantee(2, Fraction(1, 4), growth=Fraction(0), markup=Fraction(8))
+    Fraction(34, 1)
+    """
+    g = replacement_cost(growth, *_heaviest_and_room(slack, ONE))
+    if markup * g <= 1:
+        least = decimal_text(1 / g, "up")
+        raise Refusal(f"priced has a guarantee here only with a markup above {least}")
+    return (1 + price_rate(k, growth, markup)) / (1 - 1 / (markup * g))
+
+
+def _proof_steps(player: "Priced", game: GameSoFar) -> Iterator[Inequality]:
+    growth, markup = player.prices.growth, player.prices.markup
+    ratio = guarantee(game.k, game.slack, growth, markup)
+    g = replacement_cost(growth, *_heaviest_and_room(game.slack, ONE))
+    yield from player.prices.proof_steps(game, game.held, g)
+    yield "OPT <= guarantee x ALG", game.opt, ratio * game.worth(game.held)
+
+
+DECLARATION = Declaration(
+    name="priced",
+    statement="In each game, priced disposes of little and refuses little, so its ratio is within "
+    "its guarantee, at most 4k / slack + 2.",
+    against="deterministic",
+    ratio=lambda k, slack: guarantee(k, slack, *tuned(k, slack)),
+    evidence="lean",
+    claim="priced",
+    proof_steps=_proof_steps,
+    notes=[
+        "A is the set of all items that were ever members, and v(A) its value. The growth is c "
+        "and the markup s; g is the slack if c = 0, and otherwise more."
+    ],
+)
+
+
+class Priced:
+    """Takes what is worth its price: ratio 4k / slack + 2 or less; needs slack.
+
+    ``growth`` and ``markup`` are by default the best for ``view.k`` and the slack.
+    """
+
+    declaration = DECLARATION
+
+    def __init__(self, growth: Number | None = None, markup: Number | None = None) -> None:
+        try:
+            self._growth = None if growth is None else to_fraction(growth, "the growth of priced")
+            self._markup = None if markup is None else to_fraction(markup, "the markup of priced")
+        except InputError as error:
+            raise Refusal(str(error)) from None
+        if self._markup == 0:
+            raise Refusal("the markup of priced must be above 0")
+        self.holdings = Holdings()
+
+    def decide(self, item: Item, view: View) -> Decision:
+        if item.id == 0:
+            self.prices = Prices(view, *self._parameters(view), PRECISION)
+        if item.vector.oversized:
+            return discard()
+        if self.prices.admit(item):
+            return accept(dispose=self.holdings.take_member(item, view))
+        return accept() if self.holdings.take_guest(item, view) else discard()
+
+    def _parameters(self, view: View) -> tuple[Fraction, Fraction]:
+        if view.capacity == 1 and not view.slack:
+            if self._markup:
+                return self._growth or Fraction(0), self._markup
+            raise Refusal(
+                "priced needs slack, and this instance promises none; use thinned, or in demo or "
+                "play, --augment 1/4 lets it exceed each capacity by a quarter instead"
+            )
+        growth, markup = tuned(view.k, view.slack, view.capacity, self._growth)
+        return growth, self._markup or markup
