@@ -9,6 +9,7 @@ import typer
 
 import hardpack
 from hardpack.display import printable
+from hardpack.plugins.loading import summary
 from hardpack_cli.options import with_groups
 from hardpack_cli.repeated_options import Command
 from hardpack_cli.terminal import remarking
@@ -44,7 +45,9 @@ def _app(first_word: str) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
-        app.command(name, cls=Command)(with_groups(resolve_name(f"hardpack_cli.{COMMANDS[name]}")))
+        command = resolve_name(f"hardpack_cli.{COMMANDS[name]}")
+        # A summary that is given as short_help is wrapped; otherwise it would be cut off.
+        app.command(name, cls=Command, short_help=summary(command))(with_groups(command))
     return app
 
 

@@ -9,17 +9,18 @@ import adversary as adversaries
 import algorithms
 import hardpack
 from hardpack import Bound, InputError
+from hardpack.display import settings_text
 from hardpack.files.saved_games import check_saveable, stopping_unsaveable
 from hardpack.plugins.timeouts import DEFAULT_LIMIT
 from hardpack.progress import listening
 from hardpack_cli import game_reports
 from hardpack_cli import options as opt
 from hardpack_cli.exports import check_exports, export, say_written
-from hardpack_cli.moves import why_not_full
+from hardpack_cli.moves import show_moves, step_through_moves, why_not_full
 from hardpack_cli.opponents import open_opponent
-from hardpack_cli.terminal import computing, print_json, say
+from hardpack_cli.terminal import computing, heading, print_json, say
 
-# Past this a demo is streamed, and its table has no dimensions or conflicts.
+# A game with more non-zero weights does not keep them, so its table has no dimensions or conflicts.
 _MAX_SHOWN_NONZEROS = 60_000_000
 
 
@@ -35,6 +36,7 @@ def demo(
     time_limit: opt.TimeLimit = None,
     save: opt.Save = None,
     graph: opt.Graph = None,
+    step: Annotated[bool, typer.Option("--step", help="Wait for Enter at each move.")] = False,
     full: opt.Full = False,
     as_json: opt.Json = False,
 ) -> None:
@@ -43,8 +45,9 @@ def demo(
     \b
     Examples:
       hardpack demo -k 8 -a newest
+      hardpack demo -k 3 -a greedy --step
       hardpack demo -k 3 -a human
-      hardpack demo compact -k 3 --graph compact.png
+      hardpack demo compact -k 3 --seed 1 --graph compact.png
     """
     name, *others = algorithm or ["newest"]
     if others:
@@ -71,7 +74,9 @@ def demo(
         opt.note_unused("neither side made a random draw", "--seed")
     if reason := why_not_full(game, as_json):
         opt.note_unused(reason, "--full")
-    is_built_in = adversaries.is_built_in(opponent)  # each shows its own OPT
+    if as_json or player.interactive:
+        opt.note_unused("the JSON has no moves" if as_json else "you make the moves", "--step")
+    is_built_in = adversaries.is_built_in(opponent)  # each of those supplies its own OPT
     if is_built_in or game.optimum.basis == "search":
         opt.note_unused("it was found without the solver", "--time-limit", on="OPT")
     if as_json:
@@ -82,5 +87,12 @@ def demo(
     bound = opponent.bound() if is_built_in else None
     if proof:
         bound = Bound(proof.bound, proof.against)
-    game_reports.show_demo(game, opponent, bound, full)
+    setting = settings_text({"k": game.k, **opponent.parameters}.items())
+    heading(f"{game.algorithm} against {game.adversary}: {setting}, seed {game.seed}")
+    say()
+    if step and not player.interactive:
+        step_through_moves(game)
+    else:
+        show_moves(game, full)
+    game_reports.show_outcome(game, bound)
     say_written(save, graph)

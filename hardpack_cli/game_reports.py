@@ -3,14 +3,14 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hardpack import Adversary, Bound, Game, Optimum
-from hardpack.display import settings_text, tables_of
+from hardpack import Bound, Game, Optimum
+from hardpack.display import ResultTable, tables_of, with_decimals
 from hardpack.rationals import decimal_text, number_text
-from hardpack_cli.moves import show_moves
-from hardpack_cli.terminal import heading, quantity, say, show_tables
+from hardpack_cli.terminal import quantity, say, show_tables
 
 
 def game_json(game: Game) -> dict[str, object]:
+    """The game as ``demo --json`` prints it. Lower bounds are rounded down, and upper ones up."""
     optimum = game.optimum
     document: dict[str, object] = {
         "adversary": game.adversary,
@@ -40,51 +40,68 @@ def game_json(game: Game) -> dict[str, object]:
 
 
 def show_stated_optimum(stated: Fraction, optimum: Optimum) -> None:
+    """Say whether the optimum that an instance file states agrees with the one found."""
     possible = optimum.value <= stated and (optimum.upper is None or stated <= optimum.upper)
     verdict = "differs" if not possible else "agrees" if optimum.tight else "is within that range"
     say(f"The file states an optimum of {number_text(stated)}, which {verdict}.")
 
 
-def show_demo(game: Game, adversary: Adversary, bound: Bound | None, full: bool) -> None:
-    setting = settings_text({"k": game.k, **adversary.parameters}.items())
-    heading(f"{game.algorithm} against {game.adversary}: {setting}, seed {game.seed}")
-    say()
-    show_moves(game, full)
+def show_outcome(game: Game, bound: Bound | None) -> None:
+    """Print a demo's result and what it shows. ``bound`` is the adversary's proved bound."""
     [result] = tables_of(game)
-    meaning = [] if game.augment else [_meaning(game, bound)]
-    show_tables(replace(result, title="", notes=[*meaning, *result.notes]))
+    if game.augment:  # the bound is for algorithms without extra capacity
+        show_tables(replace(result, title=""))
+        return
+    is_one_draw = game.random_adversary and bound and bound.against == "randomized"
+    show_tables(
+        ResultTable(rows=result.rows),
+        *([_beside_expected(game, bound)] if bound and is_one_draw else []),
+        ResultTable(notes=[_what_it_shows(game, bound), *result.notes]),
+    )
 
 
-def _meaning(game: Game, bound: Bound | None) -> str:
-    """One sentence on what the game proves."""
+def _beside_expected(game: Game, bound: Bound) -> ResultTable:
+    """This game's numbers beside the means over all draws, as far as the bound gives them."""
+    rows = []
+    if bound.best_online is not None and bound.opt is not None:
+        best, opt = with_decimals(bound.best_online, "up"), with_decimals(bound.opt, "down")
+        rows += [
+            ("ALG", number_text(game.alg), f"at most {best}, for every algorithm"),
+            ("OPT", number_text(game.opt, "down"), "at least " * bound.opt_is_lower_bound + opt),
+        ]
+    ratio = number_text(game.ratio, "down") if _has_ratio(game) else "-"
+    least = with_decimals(bound.ratio, "down")
+    rows.append(("ratio", ratio, f"at least {least}, as E[OPT] / E[ALG]"))
+    return ResultTable(("", "this game", "expected over all draws (proved)"), rows)
+
+
+def _what_it_shows(game: Game, bound: Bound | None) -> str:
+    name = game.algorithm
     if game.stopped_at is not None:
         return f"You stopped at item {game.stopped_at}, so this game shows nothing."
     if game.adaptive and game.random_algorithm:
         return (
-            f"The adversary saw each random choice of {game.algorithm}, so this says nothing of "
-            "its ratio against an oblivious adversary."
+            f"The adversary saw each random choice of {name}, so this says nothing of its ratio "
+            "against an oblivious adversary, which sees none."
         )
     if game.random_algorithm:
-        own = f"The ratio of {game.algorithm} is E[OPT] / E[ALG] over many games"
+        shown = f"The ratio of {name} is E[OPT] / E[ALG] over many games"
     elif not game.alg and game.opt:
-        own = f"This game shows that {game.algorithm} is not competitive at any ratio"
+        shown = f"This game shows that {name} is not competitive at any ratio"
     else:
         ratio = number_text(game.ratio, "down")
-        own = f"This game shows that the competitive ratio of {game.algorithm} is at least {ratio}"
+        shown = f"This game shows that the competitive ratio of {name} is at least {ratio}"
+    if game.random_adversary:
+        if bound and game.ratio < bound.ratio:
+            return f"This was a lucky draw for {name}: it did better than any algorithm can expect."
+        return f"{shown}. It is only one draw; hardpack yao with -a gives the mean over many."
     if bound is None or bound.ratio <= 1:
-        small = " at this size" * (bound is not None)
-        return f"{own}; it proves nothing about other algorithms{small}."
-    forces = f"this adversary is proved to force {decimal_text(bound.ratio, 'down', 6)} or more"
-    if bound.against == "deterministic":
-        return f"{own}; {forces} on every deterministic algorithm."
-    if game.ratio < bound.ratio and game.random_adversary:
-        return (
-            f"This was a lucky draw for {game.algorithm}. The ratio that counts is E[OPT] / E[ALG] "
-            f"over all draws, and there {forces} on every algorithm. Try another --seed."
-        )
-    return f"{own}; over all its draws, {forces} on every algorithm."
+        return f"{shown}; it proves nothing about other algorithms{' at this size' * bool(bound)}."
+    whom = "deterministic algorithm" if bound.against == "deterministic" else "algorithm"
+    least = decimal_text(bound.ratio, "down", 6)
+    return f"{shown}; this adversary is proved to force {least} or more on every {whom}."
 
 
 def _has_ratio(game: Game) -> bool:
-    """To leave with nothing is not to lose."""
+    """A player who quit while holding nothing gets no ratio, instead of an unbounded one."""
     return game.stopped_at is None or bool(game.alg)

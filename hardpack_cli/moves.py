@@ -1,71 +1,71 @@
-"""The moves of a game, as a table."""
+"""The moves of a game: as a table, or one at a time."""
 
+import sys
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Container, Iterator
 from fractions import Fraction
 
-from hardpack import Game, Item
+from hardpack import Game, Item, remarks
 from hardpack.display import id_list, shortened
 from hardpack.game.conflicts import earlier_conflicts
 from hardpack.rationals import number_text
 from hardpack_cli.terminal import say, table
 
-LONG_GAME = 40
-_FIRST_MOVES, _LAST_MOVES, _MOST_DRAWS, _MOST_WEIGHTS = 14, 6, 12, 3
+LONG_GAME = 40  # moves; of a longer game, the table shows only some
+_FIRST_MOVES, _LAST_MOVES, _MOST_GOOD_ITEMS, _MOST_WEIGHTS = 14, 6, 12, 3
+_GOOD_LEGEND = "good: the item that the adversary then draws for OPT; the algorithm is not told"
 
 
 def show_moves(game: Game, full: bool) -> None:
-    """Values and weights get a column where they differ. 1 and 1 - slack go without saying."""
+    """Print the table of moves. Unless ``full``, most moves of a long game are left out."""
     count, good = len(game.items), _good_items(game)
     shown = set(range(count))
     if count > LONG_GAME and not full:
-        shown = {
-            *range(_FIRST_MOVES),
-            *range(count - _LAST_MOVES, count),
-            *list(good)[:_MOST_DRAWS],
-        }
-    values = {game.objective.alone(item) for item in game.items}
-    weight = None if game.streamed else _only_weight(game)
-    starts = game.phase_starts if len(game.phase_starts) > 1 else ()
+        ends = *range(_FIRST_MOVES), *range(count - _LAST_MOVES, count)
+        shown = {*ends, *list(good)[:_MOST_GOOD_ITEMS]}
+    header: list[str] = []
     rows = []
-    for item, decision, held in zip(game.items, game.decisions, game.holdings(), strict=True):
-        if item.id not in shown:
-            rows += [["", "...", *[""] * 6]] if item.id - 1 in shown else []
-            continue
-        begins = starts and (item.id in starts or item.id - 1 not in shown)
-        rows.append(
-            [
-                str(bisect_right(starts, item.id)) if begins else "",
-                f"{item.id} {item.name}".strip(),
-                number_text(game.objective.alone(item)) if len(values) > 1 else "",
-                "" if game.streamed else _weights_text(item, not weight),
-                "" if game.streamed else id_list(earlier_conflicts(game, item.id), 2),
-                decision_text(decision.accept, decision.dispose),
-                id_list(held, 3),
-                id_list(good[item.id], 2) if item.id in good else "",
-            ]
-        )
-    alike = [
-        f"is worth {number_text(value)}" for value in values if len(values) == 1 and value != 1
-    ]
-    if weight and weight != 1 - game.slack:
-        alike.append(f"weighs {number_text(weight)} on each of its dimensions")
-    if alike:
-        say(f"Every item {' and '.join(alike)}.")
-    weights = "dimensions" if weight else "dimension: weight"
-    table(("phase", "item", "value", weights, "conflicts", "decision", "held", "good"), rows)
+    for item_id, arrival, reply in _moves(game, shown):
+        header, cells = [*arrival, *reply], [*arrival.values(), *reply.values()]
+        rows.append(cells)
+        if item_id + 1 < count and item_id + 1 not in shown:
+            rows.append(["..." if column == "item" else "" for column in header])
+    table(header, rows)
     if hidden := count - len(shown):
         say(f"{hidden:,} of the {count:,} moves are left out; --full shows them.", "dim")
     if good:
-        say("good: what the adversary then picks for OPT, unknown to the algorithm", "dim")
+        say(_GOOD_LEGEND, "dim")
     say()
 
 
+def step_through_moves(game: Game) -> None:
+    """Print each arrival, wait for Enter, and print the reply. Only a terminal is waited for."""
+    waits = bool(sys.stdin and sys.stdin.isatty())
+    if waits:
+        say("Press Enter to see each reply, or q and Enter to skip to the result.", "dim")
+    else:
+        remarks.note("the input is no terminal, so --step does not wait between moves")
+    if _good_items(game):
+        say(_GOOD_LEGEND, "dim")
+    for _, arrival, reply in _moves(game, range(len(game.items))):
+        say(_in_one_line(arrival), "bold")
+        # At the end of the input, readline gives an empty text.
+        if waits and sys.stdin.readline()[:1].lower() in ("q", ""):
+            break
+        say(f"  {_in_one_line(reply)}")
+    say()
+
+
+def _in_one_line(cells: dict[str, str]) -> str:
+    return " | ".join(f"{column} {cell}" for column, cell in cells.items() if cell)
+
+
 def why_not_full(game: Game, as_json: bool) -> str:
+    """Why --full would change nothing, or an empty text if it would."""
     if as_json:
         return "the JSON has no moves; --save writes them"
-    return "a short game is shown in full" * (len(game.items) <= LONG_GAME)
+    return "a short game is shown in full" if len(game.items) <= LONG_GAME else ""
 
 
 def decision_text(accepts: bool, disposed: Collection[int]) -> str:
@@ -74,11 +74,51 @@ def decision_text(accepts: bool, disposed: Collection[int]) -> str:
     return ("accept" if accepts else "discard") + disposal
 
 
+def _moves(
+    game: Game, shown: Container[int]
+) -> Iterator[tuple[int, dict[str, str], dict[str, str]]]:
+    """For each shown item: its id, and the cells for its arrival and for the reply, by column.
+
+    A value or weight that all items share gets no cell. It is printed once, ahead of the moves,
+    unless it is the usual one: value 1, or weight 1 - slack.
+    """
+    values = {game.objective.alone(item) for item in game.items}
+    weight = None if game.streamed else _only_weight(game)
+    shared = [f"is worth {number_text(v)}" for v in values if len(values) == 1 and v != 1]
+    if weight and weight != 1 - game.slack:
+        shared.append(f"weighs {number_text(weight)} on each of its dimensions")
+    if shared:
+        say(f"Every item {' and '.join(shared)}.")
+    good, phase_starts = _good_items(game), game.phase_starts
+    weights_column = "dimensions" if weight else "dimension: weight"
+    for item, decision, held in zip(game.items, game.decisions, game.holdings(), strict=True):
+        if item.id not in shown:
+            continue
+        names_phase = len(phase_starts) > 1 and (
+            item.id in phase_starts or item.id - 1 not in shown
+        )
+        arrival = {
+            "phase": str(bisect_right(phase_starts, item.id)) if names_phase else "",
+            "item": f"{item.id} {item.name}".strip(),
+            "value": number_text(game.objective.alone(item)) if len(values) > 1 else "",
+        }
+        if not game.streamed:
+            arrival[weights_column] = id_list(item.dims.tolist(), 2) if weight else _weights(item)
+            arrival["conflicts"] = id_list(earlier_conflicts(game, item.id), 2)
+        reply = {
+            "decision": decision_text(decision.accept, decision.dispose),
+            "held": id_list(held, 3),
+            "good": id_list(good[item.id], 2) if item.id in good else "",
+        }
+        yield item.id, arrival, reply
+
+
 def _good_items(game: Game) -> dict[int, list[int]]:
     """The items that a random adversary added to its witness, by the last move before it did."""
     good = defaultdict[int, list[int]](list)
-    for arrived, ids in game.revealed if game.random_adversary and not game.adaptive else ():
-        good[arrived - 1] += ids
+    if game.random_adversary and not game.adaptive:
+        for arrived, ids in game.revealed:
+            good[arrived - 1] += ids
     return good
 
 
@@ -92,10 +132,8 @@ def _only_weight(game: Game) -> Fraction | None:
     return next(iter(weights), None)
 
 
-def _weights_text(item: Item, with_weights: bool) -> str:
-    """Such as ``2: 9/10; 0, 1: 1/20``."""
-    if not with_weights:
-        return id_list(item.dims.tolist(), 2)
+def _weights(item: Item) -> str:
+    """Dimensions with their weight, heaviest first, such as ``2: 9/10; 0, 1: 1/20``."""
     dims = defaultdict[Fraction, list[int]](list)
     for dim, weight in item.vector.entries():
         dims[weight].append(dim)

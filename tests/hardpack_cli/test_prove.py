@@ -83,7 +83,7 @@ def test_a_proof_never_replaces_its_source(cli):
         ("prove k2-deterministic", "bound", 5),
         ("check k2-deterministic", "bound", 5),
         ("demo k2-deterministic", "ratio", 5),
-        ("yao knapsack-randomized", "adversary", "knapsack-randomized"),
+        ("yao k2-randomized", "bound_exact", "80/41"),
         ("plot k2-deterministic --out k2.svg", "out", "k2.svg"),
     ],
 )

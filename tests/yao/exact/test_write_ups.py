@@ -161,7 +161,7 @@ def test_the_referee_rejects_each_renaming_with_an_arrow_left_out(write):
 def test_the_referee_rejects_a_merge_that_forgets_the_earlier_items(write, monkeypatch):
     monkeypatch.setattr(cases.Case, "earlier", [])
     proof = yao.read_proof("k2-deterministic")
-    with pytest.raises((AssertionError, ValueError)):
+    with pytest.raises(AssertionError):
         referee(proof, markdown(proof))
 
 
@@ -178,7 +178,7 @@ def test_the_marked_play_has_the_least_ratio():
         assert Fraction(last.ending.split()[-1]) == proof.bound
 
 
-@pytest.mark.parametrize("name", ["compact", "knapsack-randomized", "k2-randomized"])
+@pytest.mark.parametrize("name", ["compact", "k2-randomized"])
 def test_a_written_distribution_has_its_sequences_and_the_best_value(write, name):
     proof = yao.prove(Compact(3)) if name == "compact" else yao.read_proof(name)
     text = markdown(proof)
