@@ -1,4 +1,4 @@
-"""The user, at the prompt."""
+"""An algorithm that asks the user at the prompt for each decision."""
 
 from collections.abc import Collection
 
@@ -12,8 +12,8 @@ Keep as much value as you can. You may dispose of what you hold, but nothing com
   a 2 5   accept, and dispose of exactly items 2 and 5
   d       discard (d 2 also disposes of item 2)
   q       stop: any further items are discarded"""
-_WORDS = {"a": True, "accept": True, "y": True, "yes": True}
-_WORDS |= {"d": False, "discard": False, "n": False, "no": False}
+_MEANS_ACCEPT = {"a": True, "accept": True, "y": True, "yes": True}
+_MEANS_ACCEPT |= {"d": False, "discard": False, "n": False, "no": False}
 
 
 class Human:
@@ -37,7 +37,7 @@ class Human:
             if words in (["q"], ["quit"]):
                 print("\nYou stopped. Any further items are discarded.")
                 self.stopped_at = item.id
-            elif isinstance(answer := _understand(words, item, view), Decision):
+            elif isinstance(answer := _decision_or_complaint(words, item, view), Decision):
                 return answer
             else:
                 print(answer)
@@ -49,6 +49,7 @@ def _listed(numbers: Collection[int]) -> str:
 
 
 def _situation(item: Item, view: View) -> str:
+    """What the player is told about the arriving item, and about what they hold."""
     blockers = view.blockers(item)
     room = f"In its way: {_listed(blockers)}." if blockers else "It fits."
     if not view.fits(item, without=blockers):
@@ -59,20 +60,21 @@ def _situation(item: Item, view: View) -> str:
         each = (f"{number_text(item.weight(dim))} on {dim}" for dim in dims)
         weights = ", ".join(each).replace(" on ", " on dimension ", 1) or "nothing"
     return (
-        f"Item {item.id} would add {number_text(view.marginal(item))}. It weighs {weights}.\n"
+        f"Item {item.id} would add a value of {number_text(view.marginal(item))}. "
+        f"It weighs {weights}.\n"
         f"You hold: {_listed(view.held)}. {room}"
     )
 
 
-def _understand(words: list[str], item: Item, view: View) -> Decision | str:
-    """The decision, or why the answer will not do."""
-    if not words or words[0] not in _WORDS:
+def _decision_or_complaint(words: list[str], item: Item, view: View) -> Decision | str:
+    """The decision that the typed words stand for, or a message that says what is wrong."""
+    if not words or words[0] not in _MEANS_ACCEPT:
         return "Please answer a, d or q."
     held = {str(item_id): item_id for item_id in view.held}
     if any(word not in held for word in words[1:]):
         return f"You can dispose only of what you hold: {_listed(view.held)}."
     named = [held[word] for word in words[1:]]
-    if not _WORDS[words[0]]:
+    if not _MEANS_ACCEPT[words[0]]:
         return discard(dispose=named)
     dispose = named or view.blockers(item)
     return accept(dispose) if view.fits(item, without=dispose) else "It would not fit."

@@ -1,4 +1,4 @@
-"""The commands under one roof, and the exit status for each kind of failure."""
+"""The table of commands, and the exit status for each kind of failure."""
 
 import io
 import sys
@@ -12,11 +12,12 @@ from hardpack.display import printable
 from hardpack.plugins.loading import summary
 from hardpack_cli.options import with_groups
 from hardpack_cli.repeated_options import Command
-from hardpack_cli.terminal import remarking
+from hardpack_cli.terminal import reporting_remarks
 from hardpack_cli.wildcards import expanded
 
 BAD_INPUT, BAD_PLUGIN = 2, 3
 
+# Each command's module in this package, and its function there.
 COMMANDS = {
     "demo": "demo:demo",
     "verify": "claims:verify",
@@ -36,7 +37,7 @@ COMMANDS = {
 
 
 def _app(first_word: str) -> typer.Typer:
-    """If that word is a command, only its module is loaded, which starts a fifth sooner."""
+    """The command-line app. If the first word is a command, only that is loaded, to save time."""
     app = typer.Typer(
         callback=_top_level,
         add_completion=False,
@@ -71,7 +72,7 @@ def _top_level(
     """
 
 
-@remarking()
+@reporting_remarks()
 def run(arguments: list[str]) -> int:
     """Run one command line, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
@@ -83,7 +84,7 @@ def run(arguments: list[str]) -> int:
         sys.stdout.flush()
     except typer.TyperException as error:
         message = error.format_message() if hasattr(error, "format_message") else str(error)
-        command = f" {arguments[0]}" if getattr(getattr(error, "ctx", None), "parent", None) else ""
+        command = f" {arguments[0]}" if arguments[0] in COMMANDS else ""
         return _fail(f"{message.rstrip('.')} (see hardpack{command} --help)", BAD_INPUT)
     except hardpack.PluginError as error:
         return _fail(str(error), BAD_PLUGIN)

@@ -55,23 +55,18 @@ def show_outcome(game: Game, bound: Bound | None) -> None:
     is_one_draw = game.random_adversary and bound and bound.against == "randomized"
     show_tables(
         ResultTable(rows=result.rows),
-        *([_beside_expected(game, bound)] if bound and is_one_draw else []),
+        *([_beside_expected(result, bound)] if bound and is_one_draw else []),
         ResultTable(notes=[_what_it_shows(game, bound), *result.notes]),
     )
 
 
-def _beside_expected(game: Game, bound: Bound) -> ResultTable:
+def _beside_expected(result: ResultTable, bound: Bound) -> ResultTable:
     """This game's numbers beside the means over all draws, as far as the bound gives them."""
-    rows = []
+    expected = {"ratio": f"at least {with_decimals(bound.ratio, 'down')}, as E[OPT] / E[ALG]"}
     if bound.best_online is not None and bound.opt is not None:
-        best, opt = with_decimals(bound.best_online, "up"), with_decimals(bound.opt, "down")
-        rows += [
-            ("ALG", number_text(game.alg), f"at most {best}, for every algorithm"),
-            ("OPT", number_text(game.opt, "down"), "at least " * bound.opt_is_lower_bound + opt),
-        ]
-    ratio = number_text(game.ratio, "down") if _has_ratio(game) else "-"
-    least = with_decimals(bound.ratio, "down")
-    rows.append(("ratio", ratio, f"at least {least}, as E[OPT] / E[ALG]"))
+        expected["ALG"] = f"at most {with_decimals(bound.best_online, 'up')}, for every algorithm"
+        expected["OPT"] = "at least " * bound.opt_is_lower_bound + with_decimals(bound.opt, "down")
+    rows = [(name, value, expected[name]) for name, value, _ in result.rows if name in expected]
     return ResultTable(("", "this game", "expected over all draws (proved)"), rows)
 
 
@@ -93,7 +88,7 @@ def _what_it_shows(game: Game, bound: Bound | None) -> str:
         shown = f"This game shows that the competitive ratio of {name} is at least {ratio}"
     if game.random_adversary:
         if bound and game.ratio < bound.ratio:
-            return f"This was a lucky draw for {name}: it did better than any algorithm can expect."
+            return f"This was a lucky draw for {name}. The ratio that counts is the expected one."
         return f"{shown}. It is only one draw; hardpack yao with -a gives the mean over many."
     if bound is None or bound.ratio <= 1:
         return f"{shown}; it proves nothing about other algorithms{' at this size' * bool(bound)}."

@@ -14,6 +14,7 @@ from hardpack_cli.terminal import say, table
 
 LONG_GAME = 40  # moves; of a longer game, the table shows only some
 _FIRST_MOVES, _LAST_MOVES, _MOST_GOOD_ITEMS, _MOST_WEIGHTS = 14, 6, 12, 3
+_WEIGHTS_COLUMN = "dimension: weight"
 _GOOD_LEGEND = "good: the item that the adversary then draws for OPT; the algorithm is not told"
 
 
@@ -58,7 +59,8 @@ def step_through_moves(game: Game) -> None:
 
 
 def _in_one_line(cells: dict[str, str]) -> str:
-    return " | ".join(f"{column} {cell}" for column, cell in cells.items() if cell)
+    line = " | ".join(f"{column} {cell}" for column, cell in cells.items() if cell)
+    return line.replace(_WEIGHTS_COLUMN, "weights by dimension")
 
 
 def why_not_full(game: Game, as_json: bool) -> str:
@@ -90,7 +92,7 @@ def _moves(
     if shared:
         say(f"Every item {' and '.join(shared)}.")
     good, phase_starts = _good_items(game), game.phase_starts
-    weights_column = "dimensions" if weight else "dimension: weight"
+    weights_column = "dimensions" if weight else _WEIGHTS_COLUMN
     for item, decision, held in zip(game.items, game.decisions, game.holdings(), strict=True):
         if item.id not in shown:
             continue
@@ -103,7 +105,7 @@ def _moves(
             "value": number_text(game.objective.alone(item)) if len(values) > 1 else "",
         }
         if not game.streamed:
-            arrival[weights_column] = id_list(item.dims.tolist(), 2) if weight else _weights(item)
+            arrival[weights_column] = id_list(item.dims.tolist(), 1) if weight else _weights(item)
             arrival["conflicts"] = id_list(earlier_conflicts(game, item.id), 2)
         reply = {
             "decision": decision_text(decision.accept, decision.dispose),

@@ -20,16 +20,16 @@ from hardpack_cli.progress_bar import progress_bar
 
 _STYLES = {"holds": "green", "fails": "bold red", "inconclusive": "yellow"}
 _MAX_PROSE_WIDTH = 100
-_remarks: dict[str, list[str]] = {}  # of the running command, under their keys in JSON
+_remarks: dict[str, list[str]] = {}  # the running command's "warnings" and "notes"
 
 
 class _Console(Console):
     def __init__(self) -> None:
-        # Before version 14, rich takes even an empty NO_COLOR as a wish for none.
+        # Before version 14, rich turns colours off even if NO_COLOR is empty.
         super().__init__(highlight=False, no_color=bool(os.environ.get("NO_COLOR")))
 
     def on_broken_pipe(self) -> None:
-        """The reader has left. Go on in silence, so that the exit status stays true."""
+        """Stop printing but carry on, so that the exit status is still the command's own."""
         self.quiet = True
 
 
@@ -41,15 +41,17 @@ def _print(shown: Text | Table, widest: int | None = None) -> None:
 
 
 def say(text: str = "", style: str = "") -> None:
+    """Print a paragraph, wrapped to the terminal."""
     _print(Text(printable(text), style), _MAX_PROSE_WIDTH)
 
 
 def verbatim(lines: Iterable[str]) -> None:
-    """Lines whose indentation carries meaning, and which are therefore never wrapped."""
+    """Print lines without wrapping them, as their indentation carries meaning."""
     _Console().out("\n".join(map(printable, lines)), highlight=False)
 
 
 def say_assumes(assumes: Iterable[str]) -> None:
+    """Print what a result takes on trust."""
     for note in trust_notes(assumes):
         say(note)
 
@@ -77,32 +79,33 @@ def show_tables(*tables: ResultTable) -> None:
 
 
 def heading(text: str, verdict: str = "") -> None:
+    """Print the text in bold, followed by a claim's verdict in its colour."""
     _print(Text.assemble((printable(text), "bold"), (verdict, _STYLES.get(verdict, ""))))
 
 
 def table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> None:
-    """Columns that are empty throughout are left out."""
+    """Print a table without borders. Columns that are empty throughout are left out."""
     cells = [[printable(cell) for cell in row] for row in rows]
     shown = Table(box=None, pad_edge=False, show_header=bool(header), header_style="dim")
-    used = [place for place, column in enumerate(zip(*cells, strict=True)) if any(column)]
-    for place in used:
-        shown.add_column(Text(header[place] if header else ""), overflow="fold")
+    used = [index for index, column in enumerate(zip(*cells, strict=True)) if any(column)]
+    for index in used:
+        shown.add_column(Text(header[index] if header else ""), overflow="fold")
     for row in cells:
-        shown.add_row(*(Text(row[place], _STYLES.get(row[place], "")) for place in used))
+        shown.add_row(*(Text(row[index], _STYLES.get(row[index], "")) for index in used))
     if cells:
         _print(shown)
 
 
 @contextmanager
-def remarking() -> Iterator[None]:
-    """Say each warning and note at once on standard error, and keep it for ``print_json``."""
+def reporting_remarks() -> Iterator[None]:
+    """Print each warning and note at once on standard error, and keep it for ``print_json``."""
 
-    def hear(kind: Kind, text: str) -> None:
+    def report(kind: Kind, text: str) -> None:
         _remarks.setdefault(f"{kind}s", []).append(text)
         print(f"{kind}: {printable(text)}", file=sys.stderr, flush=True)
 
     try:
-        with on_remark(hear):
+        with on_remark(report):
             yield
     finally:
         _remarks.clear()
@@ -110,7 +113,7 @@ def remarking() -> Iterator[None]:
 
 @contextmanager
 def computing(as_json: bool) -> Iterator[None]:
-    """Show progress on a terminal. With JSON to come, what plug-ins print goes to stderr."""
+    """Show progress on a terminal. If JSON will follow, send what plug-ins print to stderr."""
     with (
         _stdout_on_stderr() if as_json else nullcontext(),
         listening(progress_bar if sys.stderr.isatty() else None),
@@ -132,15 +135,18 @@ def _stdout_on_stderr() -> Iterator[None]:
 
 
 def print_json(document: Mapping[str, object]) -> None:
-    """The command's warnings and notes come first."""
-    whole = _remarks | dict(document) | _remarks
+    """Print one JSON object, with the command's warnings and notes as its first keys."""
+    whole = _remarks | dict(document) | _remarks  # the first fixes the order, the last the values
     _Console().out(json.dumps(whole, allow_nan=False), highlight=False)
 
 
 def quantity(
     key: str, value: Ratio | None, side: Side = "nearest", exact: bool = True
 ) -> dict[str, object]:
-    """A JSON number under ``key``, and where it is ``exact``, its fraction under ``key_exact``."""
+    """JSON entries for a number: ``key``, rounded to ``side``, and its fraction as ``key_exact``.
+
+    The fraction is left out unless the number is ``exact``, and short enough to be of use.
+    """
     if value is None:
         return {key: None}
     rounded = to_float(value, side)

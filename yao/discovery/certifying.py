@@ -11,7 +11,7 @@ from yao.discovery.space import Items, SearchSpace
 from yao.discovery.trees import Minimax, SequenceTree
 from yao.exact.proofs import Proof, proof_of_distribution, strategy_text
 from yao.exact.solve import solve
-from yao.exact.strategies import Exploration
+from yao.exact.strategies import ExploredStrategy
 
 _NAME = "the search"
 _MAX_DENOMINATOR = 10**6
@@ -42,7 +42,7 @@ def prove_strategy(space: SearchSpace, sequences: Sequence[Items], budget: JobBu
     def packing(history: History) -> frozenset[int]:
         return good_packing(space, tree.prefixes[node_of(history)], _BEAM)[1]
 
-    return Proof(strategy_text(Exploration(next_item, Linear(), _MAX_STATES, packing)), _NAME)
+    return Proof(strategy_text(ExploredStrategy(next_item, Linear(), _MAX_STATES, packing)), _NAME)
 
 
 def prove_distribution(space: SearchSpace, sequences: Sequence[Items], may_round: bool) -> Proof:

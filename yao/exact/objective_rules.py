@@ -1,4 +1,4 @@
-"""Holding a user's objective to its rules, on every set that the exact search values."""
+"""Checking that a user's objective is monotone and submodular, during an exact search."""
 
 from fractions import Fraction
 from itertools import combinations
@@ -9,10 +9,10 @@ from hardpack.rationals import number_text
 
 
 class CheckedValues:
-    """Values sets of ``items``, given by their places in that list.
+    """Gives the objective's value of a set of ``items``, which is named by their indices.
 
-    A set is compared with those that lack one or two of its items. The search values every set
-    that fits, so a violation among those sets cannot escape.
+    Each set is compared with its subsets that lack one or two items, and a violation raises
+    PluginError. The search asks about every set that fits, so no violation among those is missed.
     """
 
     def __init__(self, objective: Custom, items: list[Item]) -> None:
@@ -21,29 +21,32 @@ class CheckedValues:
 
     def __call__(self, chosen: frozenset[int]) -> Fraction:
         whole, name = self._value(chosen), self._objective.name
-        less = {place: self._value(chosen - {place}) for place in sorted(chosen)}
-        margin = self._objective.tolerance * max([whole, *less.values()])
-        for place, part in less.items():
+        without = {index: self._value(chosen - {index}) for index in sorted(chosen)}
+        margin = self._objective.tolerance * max([whole, *without.values()])
+        for index, part in without.items():
             if part > whole + margin:
                 raise PluginError(
-                    f"objective {name} is decreasing: f({self._text(chosen - {place})}) = "
+                    f"objective {name} is decreasing: f({self._text(chosen - {index})}) = "
                     f"{number_text(part)}, but f({self._text(chosen)}) = {number_text(whole)}"
                 )
-        for other, place in combinations(less, 2):
-            small = chosen - {place, other}
-            early, late = less[other] - self._value(small), whole - less[place]
-            if late > early + margin:
+        for other, index in combinations(without, 2):
+            smaller = chosen - {index, other}
+            gain_in_smaller, gain_in_larger = (
+                without[other] - self._value(smaller),
+                whole - without[index],
+            )
+            if gain_in_larger > gain_in_smaller + margin:
                 raise PluginError(
-                    f"objective {name} is not submodular: item {self._items[place].id} adds "
-                    f"{number_text(early)} to {self._text(small)}, but {number_text(late)} to "
-                    f"{self._text(chosen - {place})}"
+                    f"objective {name} is not submodular: item {self._items[index].id} adds "
+                    f"{number_text(gain_in_smaller)} to {self._text(smaller)}, but "
+                    f"{number_text(gain_in_larger)} to {self._text(chosen - {index})}"
                 )
         return whole
 
     def _value(self, chosen: frozenset[int]) -> Fraction:
         if chosen not in self._values:
-            self._values[chosen] = self._objective(self._items[place] for place in chosen)
+            self._values[chosen] = self._objective(self._items[index] for index in chosen)
         return self._values[chosen]
 
     def _text(self, chosen: frozenset[int]) -> str:
-        return set_text(self._items[place].id for place in chosen)
+        return set_text(self._items[index].id for index in chosen)

@@ -19,7 +19,7 @@ from hardpack.model.objectives import Objective
 from hardpack.rationals import ZERO, fraction_text, number_text
 from yao.exact.cases import Case, cases_of
 from yao.exact.prefix_tree import distribution_tree
-from yao.exact.strategies import Catalogue
+from yao.exact.strategies import ItemNumbering
 
 _WEIGHTS_IN_A_LINE = 16
 _SHORTEST_RANGE = 6  # so many consecutive names are written as "x1, ..., x6"
@@ -164,7 +164,7 @@ class _PhraseWriter:
     """Names the items, puts offers and endings into words, and counts the lines that they take."""
 
     def __init__(self, objective: Objective, most_lines: int) -> None:
-        self._objective, self._catalogue = objective, Catalogue(objective)
+        self._objective, self._numbering = objective, ItemNumbering(objective)
         self._lines, self._most_lines = 0, most_lines
 
     def count_line(self, length: int) -> None:
@@ -174,11 +174,11 @@ class _PhraseWriter:
             raise LimitError(f"its tree is past the limit of {self._most_lines:,} lines")
 
     def name(self, item: Item) -> str:
-        return f"x{self._catalogue.number(item) + 1}"
+        return f"x{self._numbering.number(item) + 1}"
 
     def names(self, items: Sequence[Item]) -> str:
         """One item's name, or the names of several in braces."""
-        names = names_text("x", sorted(self._catalogue.number(item) + 1 for item in items))
+        names = names_text("x", sorted(self._numbering.number(item) + 1 for item in items))
         return f"{{{names}}}" if len(items) > 1 else names or "nothing"
 
     def offer(self, item: Item) -> tuple[str, str]:

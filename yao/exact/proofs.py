@@ -1,4 +1,4 @@
-"""Proofs of lower bounds as data: made by the search, and believed once the checker agrees."""
+"""Proofs of lower bounds: a file's text, which counts only once the checker has accepted it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ from hardpack.rationals import fraction_text
 from yao.exact.best_responses import best_packings, offline_optima, yao_bound_and_policy
 from yao.exact.outlines import Branch, distribution_outline, strategy_outline
 from yao.exact.state_graph import MAX_STATES, StateGraph
-from yao.exact.strategies import Catalogue, Exploration
+from yao.exact.strategies import ExploredStrategy, ItemNumbering
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,8 @@ class Proof(Displayable):
     """Every algorithm of the kind ``against`` has a competitive ratio of at least ``bound``.
 
     ``text`` is the proof's file. Making a Proof runs the checker on it, and raises InputError
-    unless it is valid. So the bound takes nothing on trust; ``assumes`` is what it takes to say
-    that the proof is a faithful record of the adversary that it was made from.
+    unless it is valid, so the bound takes nothing on trust. ``assumes`` is what must be true for
+    the proof to be a faithful record of the adversary that it was made from.
     """
 
     text: str = field(repr=False)
@@ -47,7 +47,7 @@ class Proof(Displayable):
 
     @cached_property
     def adversary(self) -> Distribution | Strategy:
-        """The proof as an opponent: a Distribution, if it is against randomized algorithms."""
+        """An adversary that plays the proof: a Distribution, if it bounds all algorithms."""
         return adversary_of_proof(self.text, self.name)
 
     @property
@@ -81,7 +81,7 @@ def credit_notes(proof: Proof) -> list[str]:
 
 
 def proof_of_distribution(distribution: Distribution, *, max_states: int = MAX_STATES) -> Proof:
-    """The distribution's Yao bound, which holds for randomized algorithms too.
+    """A proof of the distribution's Yao bound, which holds for randomized algorithms too.
 
     >>> big, third, rest = (Item({0: w}, w) for w in ("67/100", "1/3", "2/3"))
     >>> proof_of_distribution(Distribution([[big, third], [big, third, rest]], ["1/2"] * 2)).bound
@@ -90,32 +90,37 @@ def proof_of_distribution(distribution: Distribution, *, max_states: int = MAX_S
     if not isinstance(distribution, Distribution):
         raise InputError(f"{quoted(distribution)} is no Distribution")
     distribution.check_playable()
-    catalogue = Catalogue(savable(distribution.objective))
-    chances: dict[tuple[int, ...], Fraction] = {}
-    for sequence, chance in zip(
+    numbering = ItemNumbering(checkable_objective(distribution.objective))
+    probabilities: dict[tuple[int, ...], Fraction] = {}
+    for sequence, probability in zip(
         distribution.sequences, distribution.probabilities or (), strict=True
     ):
-        if chance:
+        if probability:
             check_limit(len(sequence), checker.MAX_PLAY, "items in one play of a proof")
-            numbers = tuple(map(catalogue.number, sequence))
-            chances[numbers] = chances.get(numbers, 0) + chance
-    sequences = ([catalogue.items[number] for number in numbers] for numbers in chances)
-    plain = Distribution(sequences, chances.values(), catalogue.objective)
-    graph = StateGraph(plain, max_states, use_symmetry=True)
-    bound = yao_bound_and_policy(graph, offline_optima(graph), list(chances.values()))[0].ratio
+            numbers = tuple(map(numbering.number, sequence))
+            probabilities[numbers] = probabilities.get(numbers, 0) + probability
+    sequences = ([numbering.items[number] for number in numbers] for numbers in probabilities)
+    deduplicated = Distribution(sequences, probabilities.values(), numbering.objective)
+    graph = StateGraph(deduplicated, max_states, use_symmetry=True)
+    bound = yao_bound_and_policy(graph, offline_optima(graph), list(probabilities.values()))[
+        0
+    ].ratio
     entries = [
         {
-            "probability": fraction_text(chance),
+            "probability": fraction_text(probability),
             "items": numbers,
-            "packing": [numbers[place] for place in packing],
+            "packing": [numbers[index] for index in packing],
         }
-        for (numbers, chance), packing in zip(chances.items(), best_packings(graph), strict=True)
+        for (numbers, probability), packing in zip(
+            probabilities.items(), best_packings(graph), strict=True
+        )
     ]
-    text = _text("randomized", bound, catalogue, {"sequences": entries})
+    text = _file_text("randomized", bound, numbering, {"sequences": entries})
     return Proof(text, distribution.name, distribution.assumes)
 
 
-def strategy_text(found: Exploration) -> str:
+def strategy_text(found: ExploredStrategy) -> str:
+    """The text of the proof file for this strategy."""
     nodes = [
         {"held": node.held, "packing": node.packing}
         if node.offer is None
@@ -123,21 +128,25 @@ def strategy_text(found: Exploration) -> str:
         for node in found.nodes
     ]
     bound = Fraction(found.ratio)  # an algorithm can keep the best item, so this is finite
-    return _text("deterministic", bound, found.catalogue, {"nodes": nodes})
+    return _file_text("deterministic", bound, found.numbering, {"nodes": nodes})
 
 
-def savable(given: Objective | ObjectiveFunction) -> Objective:
+def checkable_objective(given: Objective | ObjectiveFunction) -> Objective:
+    """The objective, if the checker knows its kind. Otherwise this raises InputError."""
     objective = as_objective(given)
     if type(objective) not in (Linear, Cardinality, Budget, Coverage):
         raise InputError(
             "an objective function of your own cannot go into a proof, as the checker runs no "
-            "code; use Linear, Cardinality, Budget or Coverage, or for a distribution yao --exact"
+            "code. Use Linear, Cardinality, Budget or Coverage. For a distribution, yao --exact "
+            "gives the bound without a proof file"
         )
     return objective
 
 
-def _text(against: str, bound: Fraction, catalogue: Catalogue, body: Mapping[str, object]) -> str:
-    objective = catalogue.objective
+def _file_text(
+    against: str, bound: Fraction, numbering: ItemNumbering, body: Mapping[str, object]
+) -> str:
+    objective = numbering.objective
     text = document_text(
         {
             "format": "hardpack-proof",
@@ -145,7 +154,7 @@ def _text(against: str, bound: Fraction, catalogue: Catalogue, body: Mapping[str
             "against": against,
             "bound": fraction_text(bound),
             "objective": objective_json(objective),
-            "items": [item_json(item, objective, compact=True) for item in catalogue.items],
+            "items": [item_json(item, objective, compact=True) for item in numbering.items],
             **body,
         }
     )

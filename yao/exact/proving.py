@@ -12,9 +12,9 @@ from hardpack.model.items import copy_item
 from hardpack.plugins.exact_runs import Unrepeatable, following
 from hardpack.plugins.plugged_adversary import as_opponent
 from yao.exact.enumeration import Adaptivity, enumerate_adversary, is_same
-from yao.exact.proofs import Proof, proof_of_distribution, savable, strategy_text
+from yao.exact.proofs import Proof, checkable_objective, proof_of_distribution, strategy_text
 from yao.exact.state_graph import MAX_STATES
-from yao.exact.strategies import Exploration
+from yao.exact.strategies import ExploredStrategy
 
 
 def prove(adversary: Adversary, *, max_states: int = MAX_STATES) -> Proof:
@@ -28,7 +28,7 @@ def prove(adversary: Adversary, *, max_states: int = MAX_STATES) -> Proof:
     [('3', 'deterministic'), ('4/3', 'randomized')]
     """
     opponent = as_opponent(adversary)
-    objective = savable(opponent.objective)
+    objective = checkable_objective(opponent.objective)
     try:
         distribution = enumerate_adversary(opponent, max_states)
     except Adaptivity:
@@ -37,22 +37,23 @@ def prove(adversary: Adversary, *, max_states: int = MAX_STATES) -> Proof:
         return proof_of_distribution(distribution, max_states=max_states)
     with following(opponent) as followed:
         replayer = _Replayer(followed.adversary)
-        found = Exploration(replayer.offer, objective, max_states, replayer.packing)
+        found = ExploredStrategy(replayer.offer, objective, max_states, replayer.packing)
     return Proof(strategy_text(found), opponent.name, followed.assumes)
 
 
 class _Replayer:
-    """An adaptive adversary as a function of the history.
+    """Tells what an adaptive adversary offers after any given history.
 
-    A generator cannot be copied, so it starts again wherever a history does not extend the last.
+    A running generator cannot be copied. So unless the history continues the last one that was
+    asked about, the adversary is started again and taken through that history.
     """
 
     def __init__(self, adversary: Adversary) -> None:
         self._adversary = adversary
-        self._last: History | None = None
+        self._last_history: History | None = None
 
     def offer(self, history: History) -> Item | None:
-        if not history or history[:-1] != self._last:
+        if not history or history[:-1] != self._last_history:
             self._start()
             for item, ids in history[:-1]:
                 self._expect(item)
@@ -62,37 +63,39 @@ class _Replayer:
         if history:
             self._hold(*history[-1])
         offered = next(self._offers, None)
-        self._last = None if offered is None else history
+        self._last_history = None if offered is None else history
         return offered
 
     def packing(self, history: History) -> tuple[int, ...] | None:
-        """The adversary's own witness, where no better packing need be looked for."""
-        shown = self._dealer.optimum()
-        is_enough = shown is not None and (shown.tight or self._adversary.witness_suffices)
-        return shown.witness if shown and is_enough else None
+        """The adversary's own packing, if it is optimal or declared to be good enough."""
+        optimum = self._runner.optimum()
+        is_enough = optimum is not None and (optimum.tight or self._adversary.witness_suffices)
+        return optimum.witness if optimum and is_enough else None
 
     def _start(self) -> None:
         self._held: dict[int, Item] = {}
-        chance = Chance(self._draw, self._draw, lambda: MappingProxyType(self._held))
+        chance = Chance(self._refuse_draw, self._refuse_draw, lambda: MappingProxyType(self._held))
         who = f"adversary {self._adversary.name}"
-        self._dealer = AdversaryRunner(self._adversary, chance, who, keep_weights=True)
-        self._offers: Iterator[Item] = iter(self._dealer)
+        self._runner = AdversaryRunner(self._adversary, chance, who, keep_weights=True)
+        self._offers: Iterator[Item] = iter(self._runner)
 
     def _expect(self, item: Item) -> None:
+        """Take the next offer, which must be the item that came at this point before."""
         again = next(self._offers, None)
         if again is None or not is_same(again, item):
             raise Unrepeatable
 
     def _hold(self, item: Item, ids: frozenset[int]) -> None:
+        """Let the adversary see that the algorithm holds these ids after this item."""
         for gone in self._held.keys() - ids:
             del self._held[gone]
-        if item.id in ids:  # as the referee shows it
-            value = self._dealer.objective.alone(item)
+        if item.id in ids:  # in a real game too, it sees the objective's value and no name
+            value = self._runner.objective.alone(item)
             self._held[item.id] = copy_item(item, item.id, value=value, name="")
 
-    def _draw(self, *_: object) -> NoReturn:
+    def _refuse_draw(self, *_: object) -> NoReturn:
         raise Refusal(
             f"cannot prove a bound from {self._adversary.name}: it both looks at what is held and "
-            "draws at random. Without looking, it would bound randomized algorithms; with its "
-            "draws fixed, deterministic ones"
+            "draws at random. An adversary that only draws bounds all algorithms, and one that "
+            "only looks bounds the deterministic ones"
         )

@@ -1,4 +1,4 @@
-"""An adversary's strategy against deterministic algorithms, as a graph with equal parts shared."""
+"""Following an adversary through every reply of the algorithm, to get the nodes of a proof."""
 
 import heapq
 import itertools
@@ -17,23 +17,27 @@ from hardpack.rationals import ONE, Ratio, ratio_of
 from yao.exact.replies import maximal_replies
 from yao.exact.state_graph import StateBudget
 
-Offer: TypeAlias = Callable[[History], Item | None]
-Packing: TypeAlias = Callable[[History], Iterable[int] | None]
+# The item that comes after this history, or None to stop.
+NextOffer: TypeAlias = Callable[[History], Item | None]
+# The ids of the items that OPT packs at the end of this history, or None to have them found.
+FinalPacking: TypeAlias = Callable[[History], Iterable[int] | None]
 
 
 class _Play(NamedTuple):
-    parent: int  # the node of its last offer
+    """A game that is being followed."""
+
+    parent: int  # the index of the node that made its last offer
     history: History
-    numbers: tuple[int, ...]  # of the items in the history
-    share: float  # of the whole tree, as a guess for showing progress
+    numbers: tuple[int, ...]  # the number of each item in the history
+    share: float  # a guess at how much of the whole tree lies below it, for the progress bar
 
     @property
     def held(self) -> Bag:
         return tuple(sorted(self.numbers[i] for i in self.history[-1][1])) if self.history else ()
 
 
-class Catalogue:
-    """Numbers items by their weights and by what the objective sees. Equal ones share a number."""
+class ItemNumbering:
+    """Numbers the distinct items. Two are equal if their weights are, and their worth is."""
 
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
@@ -41,6 +45,7 @@ class Catalogue:
         self._numbers: dict[object, int] = {}
 
     def number(self, item: Item) -> int:
+        """The item's index in ``items``, where it is added if it is new."""
         if isinstance(self.objective, Coverage):
             value, covers = ONE, item.covers
         else:
@@ -51,31 +56,39 @@ class Catalogue:
             self.items.append(Item(item.vector, value, covers=covers, id=number))
         return number
 
-    def worth(self, bag: Iterable[int]) -> Fraction:
+    def value(self, bag: Iterable[int]) -> Fraction:
         return self.objective([self.items[number] for number in bag])
 
 
-class Exploration:
-    """Follows ``offer`` through every maximal reply. ``ratio`` is the least of any play.
+class ExploredStrategy:
+    """Follows ``offer`` through every maximal reply, within a budget of ``max_states``.
 
-    A play is followed to its end before another starts. ``packing`` may then name its best packing.
+    ``nodes`` is the strategy, and ``ratio`` is the least OPT / ALG of any play. Each play is
+    followed to its end before another starts, and ``packing`` is then asked what OPT packs.
     """
 
     def __init__(
-        self, offer: Offer, objective: Objective, max_states: int, packing: Packing | None = None
+        self,
+        offer: NextOffer,
+        objective: Objective,
+        max_states: int,
+        packing: FinalPacking | None = None,
     ) -> None:
-        self.catalogue = Catalogue(objective)
-        self._allowance = StateBudget(max_states)
-        self._drops: dict[tuple[Bag, int], list[Bag]] = {}
+        self.numbering = ItemNumbering(objective)
+        self._budget = StateBudget(max_states)
+        self._dropped_by_replies: dict[tuple[Bag, int], list[Bag]] = {}
         self._packings: dict[Bag, Bag] = {}
-        self.nodes = _shared(self._tree(offer, packing))
-        worth = self.catalogue.worth
+        self.nodes = _merge_equal_subtrees(self._explore(offer, packing))
+        value = self.numbering.value
         ends = (node for node in self.nodes if node.offer is None)
-        self.ratio: Ratio = min(ratio_of(worth(end.packing), worth(end.held)) for end in ends)
+        self.ratio: Ratio = min(ratio_of(value(end.packing), value(end.held)) for end in ends)
 
-    def _tree(self, offer: Offer, packing: Packing | None) -> list[StrategyNode]:
-        """Plays that branch off earliest come first, and are paid for as soon as they are known,
-        so that a tree that cannot fit the limit is refused early."""
+    def _explore(self, offer: NextOffer, packing: FinalPacking | None) -> list[StrategyNode]:
+        """The tree of all plays, as nodes that each lead only to later ones.
+
+        The plays that branch off earliest are followed first, and each is charged to the budget as
+        soon as it is found. That way a tree that is too large is refused early.
+        """
         nodes: list[StrategyNode] = []
         waiting, order = [(0, 0, _Play(-1, (), (), 1.0))], itertools.count(1)
         with working("following replies", 1) as advance:
@@ -83,73 +96,73 @@ class Exploration:
                 play = heapq.heappop(waiting)[2]
                 while True:
                     if play.history:
-                        above = nodes[play.parent]
-                        nodes[play.parent] = above._replace(next=(*above.next, len(nodes)))
+                        parent = nodes[play.parent]
+                        nodes[play.parent] = parent._replace(next=(*parent.next, len(nodes)))
                     if (item := offer(play.history)) is None:
                         break
                     held = play.held
-                    play, *others = self._continued(play, item, len(nodes))
+                    play, *others = self._after_each_reply(play, item, len(nodes))
                     nodes.append(StrategyNode(held, play.numbers[-1]))
                     for other in others:
                         heapq.heappush(waiting, (len(other.history), next(order), other))
                 named = packing(play.history) if packing else None
                 if named is None:
-                    best = self._best(play.numbers)
+                    best = self._best_packing(play.numbers)
                 else:
                     shown = tuple(sorted(play.numbers[i] for i in named))
-                    best = max(shown, play.held, key=self.catalogue.worth)
+                    best = max(shown, play.held, key=self.numbering.value)
                 nodes.append(StrategyNode(play.held, packing=best))
                 advance(play.share)
         return nodes
 
-    def _continued(self, play: _Play, item: Item, node: int) -> list[_Play]:
+    def _after_each_reply(self, play: _Play, item: Item, node: int) -> list[_Play]:
         """The play after each maximal reply to the item."""
-        history, numbers = play.history, (*play.numbers, self.catalogue.number(item))
+        history, numbers = play.history, (*play.numbers, self.numbering.number(item))
         check_limit(len(numbers), MAX_PLAY, "items in one play of a proof")
-        drops, plays = self._replies(play.held, numbers[-1]), []
-        self._allowance.spend(
-            (1 + item.vector.sparsity // 16) * (1 + (len(drops) - 1) * len(numbers))
-        )
+        drops, plays = self._dropped_items(play.held, numbers[-1]), []
+        # Charge for handling the item's weights, and for replaying the history in each new play.
+        self._budget.spend((1 + item.vector.sparsity // 16) * (1 + (len(drops) - 1) * len(numbers)))
         for dropped in drops:
             kept = {*(history[-1][1] if history else ()), len(history)}
-            for number in dropped:  # of equal items, the newest goes
+            for number in dropped:  # of several equal items, drop the newest
                 kept.remove(max(i for i in kept if numbers[i] == number))
             longer = (*history, (item, frozenset(kept)))
             plays.append(_Play(node, longer, numbers, play.share / len(drops)))
         return plays
 
-    def _replies(self, held: Bag, offer: int) -> list[Bag]:
-        """What each maximal reply lets go of."""
-        if (held, offer) not in self._drops:
-            vectors = [self.catalogue.items[number].vector for number in (*held, offer)]
+    def _dropped_items(self, held: Bag, offer: int) -> list[Bag]:
+        """For each maximal reply, the numbers of the items that it does not keep."""
+        if (held, offer) not in self._dropped_by_replies:
+            vectors = [self.numbering.items[number].vector for number in (*held, offer)]
             packer = Packer(vectors)
             *pieces, piece = zip(map(packer.pack, vectors), (*held, offer), strict=True)
-            self._allowance.spend(len(held) // 4 + packer.bits * len(held) // 2048)
-            replies = maximal_replies(packer, tuple(pieces), piece, self._allowance.spend)
+            self._budget.spend(len(held) // 4 + packer.bits * len(held) // 2048)
+            replies = maximal_replies(packer, tuple(pieces), piece, self._budget.spend)
             drops = (
                 sorted(n for _, n in gone) if accept else [offer] for accept, gone, _ in replies
             )
-            self._drops[held, offer] = list(dict.fromkeys(map(tuple, drops)))
-        return self._drops[held, offer]
+            self._dropped_by_replies[held, offer] = list(dict.fromkeys(map(tuple, drops)))
+        return self._dropped_by_replies[held, offer]
 
-    def _best(self, numbers: Iterable[int]) -> Bag:
+    def _best_packing(self, numbers: Iterable[int]) -> Bag:
+        """The numbers of the items in an optimal packing of these."""
         offered = tuple(sorted(numbers))
         if offered not in self._packings:
             # Finding OPT is the slow part: it tries all subsets, or calls the solver.
-            self._allowance.spend(2 ** min(len(offered), 12) // 16)
+            self._budget.spend(2 ** min(len(offered), 12) // 16)
             instance = Instance(
-                map(self.catalogue.items.__getitem__, offered), self.catalogue.objective
+                map(self.numbering.items.__getitem__, offered), self.numbering.objective
             )
             self._packings[offered] = tuple(offered[i] for i in find_optimum(instance).witness)
         return self._packings[offered]
 
 
-def _shared(tree: Sequence[StrategyNode]) -> list[StrategyNode]:
-    """One node for all equal subtrees. As in the tree, a node leads only to later ones."""
-    from_end: dict[StrategyNode, int] = {}
-    twins = [0] * len(tree)
-    for place, node in reversed(list(enumerate(tree))):
-        merged = node._replace(next=tuple(twins[child] for child in node.next))
-        twins[place] = from_end.setdefault(merged, len(from_end))
+def _merge_equal_subtrees(tree: Sequence[StrategyNode]) -> list[StrategyNode]:
+    """The nodes with equal subtrees stored once. A node still leads only to later ones."""
+    from_end: dict[StrategyNode, int] = {}  # each distinct node's index, counted from the end
+    merged_index = [0] * len(tree)
+    for index, node in reversed(list(enumerate(tree))):
+        merged = node._replace(next=tuple(merged_index[child] for child in node.next))
+        merged_index[index] = from_end.setdefault(merged, len(from_end))
     last = len(from_end) - 1
     return [n._replace(next=tuple(last - child for child in n.next)) for n in reversed(from_end)]

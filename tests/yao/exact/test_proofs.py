@@ -15,13 +15,17 @@ from hardpack.errors import LimitError
 from hardpack.rationals import ratio_of
 from tests import oracles
 from tests.yao.exact.test_best_responses import distributions
-from yao.exact.proofs import proof_of_distribution, savable, strategy_text
-from yao.exact.strategies import Exploration
+from yao.exact.proofs import checkable_objective, proof_of_distribution, strategy_text
+from yao.exact.strategies import ExploredStrategy
 
 
 def proof_of_strategy(offer, objective=None, max_states=10**6):
     """The proof for ``offer(history)``, which returns the next item or None."""
-    return yao.Proof(strategy_text(Exploration(offer, savable(objective or Linear()), max_states)))
+    return yao.Proof(
+        strategy_text(
+            ExploredStrategy(offer, checkable_objective(objective or Linear()), max_states)
+        )
+    )
 
 
 @st.composite
