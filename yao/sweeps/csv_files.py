@@ -84,7 +84,7 @@ def parse_sweep(table: Table, strict: bool = False) -> list[SweepRow]:
         written = _parse_row(table, line, dict(zip(columns, texts, strict=True)))
         row, lost = with_marks_checked(written)
         if lost and strict:
-            raise source.error(line, f"the {lost[0]} does not match the rest of its row")
+            raise source.error(line, f"the {lost[0]} does not match its row; was a cell edited?")
         for column in lost:
             warnings[_LOST[column]].append(line)
         shown = ((getattr(written, c), getattr(row, c)) for c in (*ROUNDING, *_WORDS))
