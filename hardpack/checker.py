@@ -38,7 +38,7 @@ NUMBER = re.compile(r"\d{1,4000}(/\d{1,4000}|(\.\d{1,4000})?([eE][+-]?\d{1,3})?)
 
 
 class NotAGame(Exception):
-    """The file cannot be judged."""
+    """The file cannot be judged: it is neither a game nor a proof, or the checker failed."""
 
 
 class TooLarge(NotAGame):
@@ -133,6 +133,7 @@ def dimension(raw: Any, who: str) -> int:
 
 
 def number(raw: Any, what: str) -> Fraction:
+    """A number of the file, exactly. ``parse`` has left decimals as text."""
     value = fraction(str(raw)) if type(raw) in (int, str) else None
     if value is None:
         raise Fault(f"{what} is not a number >= 0")
@@ -183,7 +184,7 @@ class Items:
             pairs = [(dimension(dim, who), weight) for dim in item["dims"]]
         require(len(dict(pairs)) == len(pairs), f"{who} names a dimension twice")
         self.weights.append({dim: weight for dim, weight in pairs if weight})
-        # What the objective does not look at is no part of an item.
+        # A value or a list of elements that the objective does not use is ignored.
         value = item.get("value", 1) if self.kind in ("linear", "budget") else 1
         self.values.append(self.capped(number(value, f"the value of {who}")))
         covers = member(item, "covers") if self.kind == "coverage" else []
@@ -205,6 +206,8 @@ class Items:
 
 
 class Game(Items):
+    """A saved game's items. ``fitting`` has the ids of those that fit an empty knapsack."""
+
     def __init__(self, saved: dict[str, Any]) -> None:
         super().__init__(saved)
         self.fitting = [i for i, w in enumerate(self.weights) if max(w.values(), default=0) <= 1]
@@ -222,6 +225,7 @@ class Game(Items):
         return next((dim for dim in self.weights[item] if load[dim] > capacity), None)
 
     def packings(self, chosen: list[int], load: dict[int, Fraction]) -> Iterator[list[int]]:
+        """Every packing that extends ``chosen`` by later items."""
         yield chosen
         for item in self.fitting:
             if item > max(chosen, default=-1):
@@ -230,6 +234,7 @@ class Game(Items):
                     yield from self.packings([*chosen, item], larger_load)
 
     def is_clique(self, ids: list[int]) -> bool:
+        """Whether every two of these items overfill some dimension."""
         heavy = Counter(d for i in ids for d, w in self.weights[i].items() if 2 * w > 1)
         return len(ids) in heavy.values() or all(
             any(a[dim] + b[dim] > 1 for dim in a.keys() & b.keys())
@@ -250,6 +255,7 @@ def check_promises(game: Game, report: Report) -> None:
 
 
 def replay(game: Game, report: Report) -> list[int]:
+    """Check that every move is legal, and return the ids held at the end."""
     capacity, decisions = (
         1 + number(member(game.saved, "augment"), "augment"),
         objects(game.saved, "decisions"),
@@ -297,6 +303,7 @@ def check_values(game: Game, held: list[int], report: Report) -> None:
 
 
 def check_upper_bound(game: Game, opt: Fraction, report: Report) -> None:
+    """Check opt_upper against the total value, the cliques' prices, or every packing."""
     proved, paid = game.value(game.fitting), defaultdict[int, Fraction](Fraction)
     cliques, basis = objects(game.saved, "cliques"), member(game.saved, "opt_basis")
     for index, clique in enumerate(cliques):
@@ -335,8 +342,9 @@ def check_game(saved: dict[str, Any], report: Report) -> None:
 
 
 # ---- Proofs ----
-# Only maximal holdings matter. Disposal is free and the objective is monotone, so an algorithm
-# that holds less than a maximal set can do nothing that one with all of that set could not.
+# Only maximal replies matter: those in which nothing that the algorithm gives up would still fit.
+# Disposal is free and the objective is monotone, so an algorithm that holds a subset can do nothing
+# that it could not do with the whole set.
 
 Bag = tuple[int, ...]  # item numbers in increasing order; a number stands once for each copy
 
@@ -355,7 +363,7 @@ def common_denominator(fractions: Iterable[Fraction]) -> int:
 
 
 def ratio(opt: Fraction, alg: Fraction) -> Union[Fraction, float]:
-    """Where there was nothing to gain, no algorithm has lost anything."""
+    """OPT / ALG. It is infinite if only ALG is 0, and 1 if both are."""
     return opt / alg if alg else math.inf if opt else Fraction(1)
 
 
@@ -365,13 +373,13 @@ def without(bag: Bag, item: int) -> Bag:
 
 
 def only_keys(entry: dict[str, Any], known: str, who: str) -> None:
-    """A misspelt key must not pass for one that was checked."""
+    """Refuse a key that is not among the words of ``known``: it would go unchecked."""
     for key in entry.keys() - known.split():
         raise Fault(f"{who} has the unknown key {key[:40]!r}")
 
 
 class Proof(Items):
-    """A proof's items. Equal ones get one number, however they are written."""
+    """A proof's items. ``first[i]`` is the first item equal to item i, and stands for it."""
 
     def __init__(self, saved: dict[str, Any], most_steps: int) -> None:
         limit(len(member(saved, "items", list)), MAX_ENTRIES, "items")
@@ -398,10 +406,12 @@ class Proof(Items):
         return frozenset(self.sizes[item].items()), self.values[item], self.covers[item]
 
     def spend(self, steps: int) -> None:
+        """Count work, so that a small file cannot keep the checker busy for hours."""
         self.steps += steps * self.step_cost
         limit(self.steps, self.most_steps, "steps for a file of its size")
 
     def listed(self, raw: Any, what: str) -> list[int]:
+        """A list of item numbers from the file, each replaced by that of its first equal."""
         known = type(raw) is list and all(type(i) is int and 0 <= i < len(self.first) for i in raw)
         require(known, f"{what} is not made of item numbers")
         limit(len(raw), MAX_PLAY, "items in one play")
@@ -432,7 +442,7 @@ class Proof(Items):
         return self.worth(packing)
 
     def replies(self, held: Bag, offer: int) -> set[Bag]:
-        """Every maximal part of the held items and the offer that fits."""
+        """Every maximal subset of the held items and the offer that fits."""
         whole = tuple(sorted((*held, offer)))
         waiting: list[tuple[Bag, Bag]] = [(whole, ())]
         seen, found = {whole}, set()
@@ -485,7 +495,7 @@ def check_strategy(proof: Proof, bound: Fraction, report: Report) -> Theorem:
     limit(len(nodes), MAX_ENTRIES, "nodes")
     held = [tuple(sorted(proof.listed(member(node, "held"), "a node's held"))) for node in nodes]
     require(held[:1] == [()], "the first node must hold nothing")
-    # A shared node may pack only what was offered on every way to it.
+    # A node that several paths reach may pack only what was offered on all of them.
     offered, depths, offers = {0: Counter[int]()}, [0] * len(nodes), set()
     replies = functools.cache(proof.replies)
     for index, node in enumerate(nodes):
@@ -525,11 +535,11 @@ def check_strategy(proof: Proof, bound: Fraction, report: Report) -> Theorem:
 class Prefix:
     """The sequences that start alike, which an algorithm cannot yet tell apart."""
 
-    mass: int = 0  # their probability, over a common denominator
-    ending: int = 0  # that of those which end here
+    mass: int = 0  # their total probability, times a common denominator
+    ending: int = 0  # the same, for those that end here
     after: dict[int, "Prefix"] = field(default_factory=dict)  # by the next item
     later: frozenset[int] = frozenset()  # the dimensions that items still to come use
-    best: dict[Bag, int] = field(default_factory=dict)  # mass times E[ALG], if held
+    best: dict[Bag, int] = field(default_factory=dict)  # for each held set: mass times E[ALG]
 
 
 def best_online(proof: Proof, prefixes: list[Prefix]) -> Fraction:
@@ -543,8 +553,11 @@ def best_online(proof: Proof, prefixes: list[Prefix]) -> Fraction:
 
     @functools.cache
     def moves(held: Bag, item: int, later: frozenset[int]) -> list[tuple[int, Bag]]:
-        """Weights that no later item meets are forgotten. If values add up, an item that is
-        left with no weight is won for good: a move is the value won, and what else is held."""
+        """Each maximal reply, as the value that is safe from now on and the other items held.
+
+        Weights on dimensions that no later item uses are dropped. If values add up, an item with
+        no weight left can be kept to the end, so its value is safe.
+        """
         found = []
         for reply in proof.replies(held, item):
             kept = sorted(cut(i, later) for i in reply)
@@ -553,13 +566,13 @@ def best_online(proof: Proof, prefixes: list[Prefix]) -> Fraction:
         return found
 
     prefixes[0].best[()] = 0
-    for prefix in prefixes:  # forwards: what can be held
+    for prefix in prefixes:  # forwards: every set that can be held
         for item, child in prefix.after.items():
             for held in prefix.best:
                 options = moves(held, item, child.later)
                 proof.spend((4 + len(held)) * len(options))
                 child.best.update((kept, 0) for _, kept in options)
-    for prefix in reversed(prefixes):  # backwards: the best that can be made of it
+    for prefix in reversed(prefixes):  # backwards: the best E[ALG] from each held set
         for held in prefix.best:
             prefix.best[held] = prefix.ending * worth(held) + sum(
                 max(

@@ -57,7 +57,7 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
 
 
 def each(things: Iterable[T], what: str, example: str = "") -> Iterator[T]:
-    """An iterator over a list or the like, or the error for something that is none."""
+    """An iterator over ``things``. A string, or anything not iterable, is an InputError."""
     try:
         if not isinstance(things, (str, bytes)):
             return iter(things)
@@ -76,25 +76,25 @@ def quoted(thing: object) -> str:
 def users_line(frames: traceback.StackSummary) -> str:
     """Name the deepest line of the plug-in's own code in a stack, outermost frame first."""
     ours = Path(__file__).parent
-    foreign = [
+    not_ours = [
         frame
         for frame in frames
         if ours not in Path(frame.filename).parents and not frame.filename.startswith("<frozen")
     ]
-    if not foreign:
+    if not not_ours:
         return ""
-    home = Path(foreign[0].filename).parent
+    home = Path(not_ours[0].filename).parent
     own = [
         frame
-        for frame in foreign
+        for frame in not_ours
         if (path := Path(frame.filename)).is_relative_to(home)
         and "site-packages" not in path.relative_to(home).parts
     ][-1]
     return f"\n  at {own.filename}, line {own.lineno}" + (f": {own.line}" if own.line else "")
 
 
-def _reader_has_left() -> bool:
-    """Whether it is our output that is closed, and not a pipe of the plug-in's own."""
+def _stdout_is_closed() -> bool:
+    """Whether standard output is a closed pipe, as after ``| head``."""
     if not hasattr(select, "poll"):
         return False
     output = select.poll()
@@ -106,7 +106,7 @@ def blame(who: str, error: BaseException) -> BaseException:
     """What to raise in place of ``error``, which escaped from the plug-in code of ``who``."""
     if isinstance(error, Refusal | LimitError | KeyboardInterrupt):
         return error
-    if isinstance(error, BrokenPipeError) and _reader_has_left():
+    if isinstance(error, BrokenPipeError) and _stdout_is_closed():
         return error
     if isinstance(error, PluginError):
         return type(error)(f"{who}: {error}")
@@ -115,10 +115,10 @@ def blame(who: str, error: BaseException) -> BaseException:
             f"{who} has a syntax error: {error.msg}\n  at {error.filename}, line {error.lineno}"
         )
     if isinstance(error, SystemExit):
-        deed = f"called sys.exit({error.code!r})"
+        action = f"called sys.exit({error.code!r})"
     else:
-        deed = "raised " + traceback.format_exception_only(error)[0].strip()
-    return PluginError(f"{who} {deed}{users_line(traceback.extract_tb(error.__traceback__))}")
+        action = "raised " + traceback.format_exception_only(error)[0].strip()
+    return PluginError(f"{who} {action}{users_line(traceback.extract_tb(error.__traceback__))}")
 
 
 @contextmanager

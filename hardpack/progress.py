@@ -1,20 +1,21 @@
-"""Long work reports its progress here; whoever listens decides how to show it."""
+"""Long work reports its progress here. A listener, such as a progress bar, may show it."""
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import TypeAlias
 
-Advance: TypeAlias = Callable[[float], None]
-Label: TypeAlias = str | Callable[[], str]  # a function is asked again as the work goes on
+Advance: TypeAlias = Callable[[float], None]  # is called with the amount of work just done
+Label: TypeAlias = str | Callable[[], str]  # a function is called again at each update
 Listener: TypeAlias = Callable[[Label, float | None], AbstractContextManager[Advance]]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
-_UNHEARD: AbstractContextManager[Advance] = nullcontext(lambda amount: None)
+_IGNORED: AbstractContextManager[Advance] = nullcontext(lambda amount: None)
 
 
 @contextmanager
 def listening(listener: Listener | None) -> Iterator[None]:
+    """Within this context, progress goes to ``listener``, or with None, nowhere."""
     token = _listener.set(listener)
     try:
         yield
@@ -28,9 +29,9 @@ def is_heard() -> bool:
 
 
 def working(label: Label, total: float | None) -> AbstractContextManager[Advance]:
-    """Announce a piece of work. Only the outermost one is heard."""
+    """A context for a piece of work of size ``total``. Work nested inside it is not reported."""
     listener = _listener.get()
-    return _UNHEARD if listener is None else _announced(listener, label, total)
+    return _IGNORED if listener is None else _announced(listener, label, total)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Exact numbers: the one parser, and rounding to the safe side."""
+"""Exact numbers: parsing them, and rounding them in a chosen direction for output."""
 
 import math
 import numbers
@@ -30,7 +30,7 @@ def looks_like_number(text: str) -> bool:
 
 
 def to_fraction(number: object, what: str = "the number") -> Fraction:
-    """Read a non-negative number as exactly what is written; a float, as its writer meant it.
+    """A non-negative number as a Fraction. A float becomes the simple number it stands for.
 
     >>> to_fraction("2/3"), to_fraction(0.1), to_fraction(5 / 12)
     (Fraction(2, 3), Fraction(1, 10), Fraction(5, 12))
@@ -62,7 +62,10 @@ def _digits(text: str) -> int:
 
 @lru_cache(4096)
 def _meant_by_float(number: float, text: str) -> Fraction | None:
-    """The fraction that a long float was computed as. A short one was typed, and is its decimal."""
+    """The fraction that a float of many digits was probably computed from, such as 5 / 12.
+
+    None for a float of few digits, which was probably typed and means its decimals.
+    """
     if (digits := _digits(text)) <= 12:
         return None
     exact, unit = Fraction(number), math.ulp(number)
@@ -78,7 +81,7 @@ def _meant_by_float(number: float, text: str) -> Fraction | None:
 
 
 def _simple_fraction(number: float, error: float, coincidence: float) -> Fraction | None:
-    """One within the error, whose denominator is too small for that to be a coincidence."""
+    """A fraction within ``error`` of the number, if it is too simple to be so close by chance."""
     most = math.isqrt(int(min(coincidence / error, 1e60))) if error else 0
     found = Fraction(number).limit_denominator(most) if most else None
     return found if found and abs(found - Fraction(number)) <= error else None
@@ -150,7 +153,7 @@ def to_float(value: Ratio, side: Side = "nearest") -> float:
 
 
 def is_readable(value: Fraction) -> bool:
-    """Whether the fraction is short enough to be of use in JSON."""
+    """Whether the fraction is short enough to be written out in JSON."""
     return max(abs(value.numerator), value.denominator) < 10**40
 
 

@@ -1,4 +1,4 @@
-"""Notes on how input was taken, and warnings that it may have been taken wrong."""
+"""Notes on how input was understood, and warnings that it may have been misunderstood."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,6 +21,7 @@ _listener: ContextVar[Listener] = ContextVar("remarks", default=_log)
 
 @contextmanager
 def on_remark(listener: Listener) -> Iterator[None]:
+    """Within this context, notes and warnings go to ``listener`` and not to the log."""
     token = _listener.set(listener)
     try:
         yield

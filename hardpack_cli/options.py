@@ -16,7 +16,7 @@ from hardpack.rationals import to_integer
 _ALGORITHM = "A built-in name, file.py:name or module:name; parameters as in 'threshold(factor=3)'."
 
 K = Annotated[
-    int | None, Option("-k", metavar="K", help="Sparsity: the largest construction within it.")
+    int | None, Option("-k", metavar="K", help="Sparsity: the most dimensions an item may use.")
 ]
 Ell = Annotated[int | None, Option("--ell", metavar="L", help="The number of phases.")]
 Block = Annotated[
@@ -40,7 +40,7 @@ Trials = Annotated[
     int | None, Option("--trials", metavar="N", help="Games for an estimate.  [default: by size]")
 ]
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
-Jobs = Annotated[int, Option("--jobs", metavar="N", help="Local workers; -1 for one a core.")]
+Jobs = Annotated[int, Option("--jobs", metavar="N", help="Local workers; -1 for one per core.")]
 Cluster = Annotated[
     str | None, Option("--cluster", metavar="ADDRESS", help="Run trials on this Dask scheduler.")
 ]
@@ -87,7 +87,10 @@ Where = Annotated[
 
 
 def with_groups(command: Callable[..., object]) -> Callable[..., object]:
-    """The command as typer must see it, with the options of each group written out."""
+    """Wrap a command for typer, which must see each option of a ``Group`` as a parameter.
+
+    The wrapper also records which options are on the command line, for ``note_unused``.
+    """
     groups, flat = {}, []
     for parameter in inspect.signature(command).parameters.values():
         [group] = getattr(parameter.annotation, "__metadata__", [None])
@@ -124,7 +127,7 @@ def note_unused(reason: str, *flags: str, on: str = "") -> None:
 
 
 def whole_numbers(text: str | None, what: str) -> list[int]:
-    """A comma list."""
+    """The positive whole numbers in text such as ``2,4,8``."""
     if text is None:
         return []
     return [to_integer(part.strip(), what, 1) for part in text.strip(", ").split(",")]

@@ -37,7 +37,7 @@ def play(
         typer.Option("--format", metavar="NAME", help=f"{', '.join(FORMATS)}.  [default: detect]"),
     ] = None,
     problem: Annotated[
-        int | None, typer.Option("--problem", metavar="N", help="Which of several, from 1.")
+        int | None, typer.Option("--problem", metavar="N", help="Which of the file's problems.")
     ] = None,
     objective: Annotated[
         str | None,
@@ -47,7 +47,7 @@ def play(
         bool, typer.Option("--shuffle", help="Order the items by the seed.")
     ] = False,
     slack: Annotated[
-        str | None, typer.Option("--slack", metavar="EPS", help="Promise less than the file has.")
+        str | None, typer.Option("--slack", metavar="EPS", help="Promise a smaller slack.")
     ] = None,
     seed: opt.Seed = 0,
     augment: opt.Augment = "0",

@@ -1,4 +1,4 @@
-"""Patterns such as ``*.csv``, which the shells of Windows pass on as they are."""
+"""Expanding patterns such as ``*.csv``, which Windows shells leave to the program."""
 
 import glob
 import os
@@ -7,12 +7,12 @@ _OUTPUTS = ("--out", "--save", "--graph")  # a pattern must not pick a file to o
 
 
 def expanded(arguments: list[str]) -> list[str]:
-    """Each pattern gives way to the files that it matches, if there are any."""
+    """The arguments, with each pattern replaced by the files that it matches, if any."""
     words = []
     for before, word in zip(["", *arguments], arguments, strict=False):
         is_pattern = ("*" in word or "?" in word) and not os.path.lexists(word)
         if is_pattern and before not in _OUTPUTS and not word.startswith("-"):
-            # Path.glob takes no absolute pattern. Brackets are common in names, so they are plain.
+            # Path.glob takes no absolute pattern. Brackets in a name are taken literally.
             words += sorted(glob.glob(word.replace("[", "[[]"))) or [word]  # noqa: PTH207
         else:
             words.append(word)

@@ -6,23 +6,27 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import repeat
 
-from hardpack.files.text import Source, listed
+from hardpack.files.text import Source, quoted_list
 from hardpack.model.items import Item
 from hardpack.model.vectors import Vector
 
 # Any weight on a capacity of 0 never fits, so any share above 1 describes it.
-_HOPELESS = Fraction(10**9)
+_NEVER_FITS = Fraction(10**9)
 _POSITIVE = re.compile(r"\s*\+?[0.,]*[1-9]")
-_NO_CAPACITY = ", where no capacity is stated, so it is 1; state one, or remove what is no weight"
+_NO_CAPACITY = (
+    ", where no capacity is stated, so it is 1; state one, or remove what is not a weight"
+)
 
 
 def _share(weight: Fraction, capacity: Fraction | None) -> Fraction:
     if capacity is None or not weight:
         return weight
-    return weight / capacity if capacity else _HOPELESS
+    return weight / capacity if capacity else _NEVER_FITS
 
 
-def relative(weights: Iterable[tuple[int, Fraction]], capacities: Mapping[int, Fraction]) -> Vector:
+def relative_vector(
+    weights: Iterable[tuple[int, Fraction]], capacities: Mapping[int, Fraction]
+) -> Vector:
     return Vector.of({dim: _share(weight, capacities.get(dim)) for dim, weight in weights})
 
 
@@ -52,27 +56,31 @@ def count_nonzeros(numbers: Iterable[str]) -> int:
 
 
 def warn_of_heavy(
-    source: Source, items: Sequence[Item], names: Sequence[str], capped: Collection[int]
+    source: Source, items: Sequence[Item], names: Sequence[str], with_capacity: Collection[int]
 ) -> None:
-    """Name the dimensions that shut out most items, or some for want of a stated capacity."""
+    """Warn of a dimension that makes most items too heavy, or any if it alone has no capacity."""
     heavy = [item.vector for item in items if item.vector.oversized]
-    blame = Counter(dim for vector in heavy for dim, (n, d) in vector.quotients() if n > d)
+    counts = Counter(dim for vector in heavy for dim, (n, d) in vector.quotients() if n > d)
     nothing_fits = len(heavy) == len(items)
-    suspects = [
+    to_report = [
         dim
-        for dim, count in blame.most_common()
-        if 2 * count > len(items) or (capped and dim not in capped)
+        for dim, count in counts.most_common()
+        if 2 * count > len(items) or (with_capacity and dim not in with_capacity)
     ]
-    if not (suspects := suspects or list(blame) * nothing_fits):
+    if not (to_report := to_report or list(counts) * nothing_fits):
         return
-    for lacking in (True, False):
-        if dims := {dim for dim in suspects if (dim not in capped) == lacking}:
+    for lacks_capacity in (True, False):
+        if dims := {dim for dim in to_report if (dim not in with_capacity) == lacks_capacity}:
             count = sum(any(n > d and i in dims for i, (n, d) in v.quotients()) for v in heavy)
-            where = listed([names[dim] if names else dim for dim in sorted(dims)])
+            where = quoted_list([names[dim] if names else dim for dim in sorted(dims)])
             source.warn(
                 None,
                 "no item fits: " * nothing_fits
                 + f"{count:,} of the {len(items):,} items {'is' if count == 1 else 'are'} "
                 + f"too heavy for {'' if names else 'dimension '}{where} even alone"
-                + (_NO_CAPACITY if lacking else "; is the capacity right, and in the same unit?"),
+                + (
+                    _NO_CAPACITY
+                    if lacks_capacity
+                    else "; is the capacity right, and in the same unit?"
+                ),
             )

@@ -8,29 +8,29 @@ from functools import cached_property
 from itertools import filterfalse
 
 from hardpack.errors import InputError, quoted
-from hardpack.files.tables import Table, is_numeric
-from hardpack.files.text import listed
+from hardpack.files.tables import CsvTable, is_numeric
+from hardpack.files.text import quoted_list
 from hardpack.rationals import ZERO, to_fraction
 
 
-def _forms(text: str) -> set[str]:
-    """The words, with their plurals."""
+def _with_plurals(text: str) -> set[str]:
     return {form for w in text.split() for form in (w, re.sub("y$", "ie", w) + "s")}
 
 
-_VALUES = _forms("value val profit reward utility revenue benefit gain worth payoff prize")
+_VALUES = _with_plurals("value val profit reward utility revenue benefit gain worth payoff prize")
 _VALUES |= {"wert", "gewinn", "nutzen", "valeur", "valor", "valore", "waarde"}
 # These may as well be dimensions, so they are values only where their cells say so.
-_MAYBE_VALUES = _forms("price score point priority importance bid income return earning v p")
-_NAMES = _forms("name item label title job task object product project nom nombre nome")
-_IDS = _forms("id identifier uid uuid unnamed #")
-_MAYBE_IDS = _NAMES | _forms("index idx indice key no nr num number row sku code serial i")
-_REMARKS = _forms("remark note comment description")
-_NO_REMARKS = _VALUES | _forms("weight size dimension dim resource cover")
-_COUNTS = _forms("quantity qty count copy multiplicity")
-CAPACITY = _forms("capacity kapazität capacité capacidad")
-LIMITS = _forms("cap limit budget max maximum available availability supply bound rhs")
+_MAYBE_VALUES = _with_plurals("price score point priority importance bid income return earning v p")
+_NAMES = _with_plurals("name item label title job task object product project nom nombre nome")
+_IDS = _with_plurals("id identifier uid uuid unnamed #")
+_MAYBE_IDS = _NAMES | _with_plurals("index idx indice key no nr num number row sku code serial i")
+_REMARKS = _with_plurals("remark note comment description")
+_NEVER_TEXT = _VALUES | _with_plurals("weight size dimension dim resource cover")
+_COUNTS = _with_plurals("quantity qty count copy multiplicity")
+CAPACITY = _with_plurals("capacity kapazität capacité capacidad")
+LIMITS = _with_plurals("cap limit budget max maximum available availability supply bound rhs")
 KEYWORDS = frozenset(_VALUES | {"name", "names", "item", "id", "weight"})
+# The headings of an edge list's two ends. The last two count only beside a word such as node.
 _EDGES = [
     {"source", "target"},
     {"source", "destination"},
@@ -45,18 +45,18 @@ _EDGES = [
     {"a", "b"},
 ]
 _NODES = {"node", "vertex", "id"}
-# A weight that is badly written, which to skip would be to drop a dimension.
-_MEASURE = re.compile(
+# Cells such as "3 kg" or "yes". They are meant as weights, so their column must not be skipped.
+_MALFORMED_WEIGHT = re.compile(
     r"(?:[^\w\s]|usd|eur|gbp|chf)*+\s*+[.,]?\d[\d.,'\u2019/\s]*+\S{0,8}"
     r"|x|y|yes|true|\u2713|nan|[+-]?inf|infinity|[=#].*",
     re.IGNORECASE,
 )
-_PLAIN = re.compile(r"[0-9]++[.,]?[0-9]*+")
+_SIMPLE_NUMBER = re.compile(r"[0-9]++[.,]?[0-9]*+")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?([/.])\d\d?\1\d{4}.*")
 
 
 def words_of(text: str) -> list[str]:
-    """Without punctuation, or a unit in brackets.
+    """The words of a heading in lower case, without punctuation or a unit in brackets.
 
     >>> words_of("Profit (EUR):"), words_of("jobID"), words_of("# node_1"), words_of("#")
     (['profit'], ['job', 'id'], ['node', '1'], ['#'])
@@ -66,7 +66,7 @@ def words_of(text: str) -> list[str]:
 
 
 def amount(cell: str) -> Fraction:
-    """The cell's number or 0, to judge it by. It is read strictly later."""
+    """The cell's number, or 0 if it has none. This is only for guessing what a column holds."""
     try:
         return to_fraction(cell.replace(",", "."))
     except InputError:
@@ -79,7 +79,9 @@ def may_be_value(heading: str) -> bool:
 
 @dataclass(eq=False)
 class Column:
-    place: int
+    """One column of a table, with the facts about its cells that its role is guessed from."""
+
+    index: int
     heading: str  # empty for an unnamed index
     cells: list[str]  # of the items
     capacity: str = ""  # its cell in the row of capacities
@@ -90,22 +92,24 @@ class Column:
 
     @cached_property
     def entries(self) -> list[str]:
-        """The distinct ones, in order."""
+        """The distinct cells that are not empty, in order."""
         return list(filter(None, dict.fromkeys(self.cells)))
 
     @cached_property
     def texts(self) -> list[str]:
         return [
-            cell for cell in filterfalse(_PLAIN.fullmatch, self.entries) if not is_numeric(cell)
+            cell
+            for cell in filterfalse(_SIMPLE_NUMBER.fullmatch, self.entries)
+            if not is_numeric(cell)
         ]
 
     @property
-    def is_capped(self) -> bool:
+    def has_capacity(self) -> bool:
         return is_numeric(self.capacity)
 
     @property
-    def passes_one(self) -> bool:
-        """Whether, as a dimension with no capacity, it would shut out an item."""
+    def exceeds_one(self) -> bool:
+        """Whether, as a dimension with no capacity, it would make an item too heavy."""
         return any(amount(cell) > 1 for cell in self.entries)
 
     @property
@@ -114,15 +118,16 @@ class Column:
 
     @property
     def counts_rows(self) -> bool:
+        """Whether the cells are consecutive whole numbers, in any order."""
         cells = [cell for cell in (*self.cells, self.capacity) if cell]
         numbers = {amount(cell) for cell in cells} if self.is_whole else set()
         return len(numbers) == len(cells) > 1 and max(numbers) - min(numbers) == len(cells) - 1
 
-    def is_called(self, kind: set[str]) -> bool:
-        return len(self.words) == 1 and self.words[0] in kind
+    def is_called(self, keywords: set[str]) -> bool:
+        return len(self.words) == 1 and self.words[0] in keywords
 
-    def mentions(self, kind: set[str]) -> bool:
-        return not kind.isdisjoint(self.words)
+    def mentions(self, keywords: set[str]) -> bool:
+        return not keywords.isdisjoint(self.words)
 
 
 @dataclass
@@ -130,11 +135,11 @@ class Roles:
     name: Column | None = None
     value: Column | None = None
     dimensions: list[Column] = field(default_factory=list)
-    capacities: dict[Column, Column] = field(default_factory=dict)  # of a dimension
+    capacities: dict[Column, Column] = field(default_factory=dict)  # by dimension
 
 
-def assign_roles(table: Table, columns: list[Column], lines: Sequence[int]) -> Roles:
-    """``name`` and ``value`` mean what they say. Any other column but a dimension gets a note."""
+def assign_roles(table: CsvTable, columns: list[Column], lines: Sequence[int]) -> Roles:
+    """Find the name, the value and the dimensions. Each guess is reported in a note."""
     _refuse_edges(table, columns)
     exact = {column.heading.casefold(): column for column in columns}
     roles = Roles(exact.get("name"), exact.get("value"))
@@ -149,55 +154,59 @@ def assign_roles(table: Table, columns: list[Column], lines: Sequence[int]) -> R
     _find_name(table, roles, labels)
     _find_capacities(table, roles)
     for column in roles.dimensions:
-        if column.is_capped and column.is_called(_IDS):
+        if column.has_capacity and column.is_called(_IDS):
             _warn(table, column, "if it holds ids, give it no capacity")
-        if column.entries and not column.is_capped and column.is_called(_COUNTS):
+        if column.entries and not column.has_capacity and column.is_called(_COUNTS):
             _warn(table, column, "for several copies of an item, repeat its row")
     return roles
 
 
-def _refuse_edges(table: Table, columns: list[Column]) -> None:
+def _refuse_edges(table: CsvTable, columns: list[Column]) -> None:
     ends = {" ".join(w for w in column.words if w not in _NODES): column for column in columns}
     for pair in filter(ends.keys().__ge__, _EDGES):
         both = first, second = sorted((ends[end] for end in pair), key=columns.index)
-        if any(c.is_capped or not c.entries or not all(c.cells) for c in both):
+        if any(c.has_capacity or not c.entries or not all(c.cells) for c in both):
             continue
         if pair in _EDGES[-2:] and not (first.mentions(_NODES) and second.mentions(_NODES)):
             continue
         are_nodes = all(c.texts or c.is_whole for c in both)
-        if are_nodes and (len(min(pair)) > 1 or any(c.texts or c.passes_one for c in both)):
+        if are_nodes and (len(min(pair)) > 1 or any(c.texts or c.exceeds_one for c in both)):
             raise table.source.error(
                 table.header_line,
                 f"{quoted(first.heading)} and {quoted(second.heading)} make this an edge list, "
-                "which is no known format; write the graph as hmetis, or if these are weights, "
+                "which is not a known format; write the graph as hmetis, or if these are weights, "
                 "give them a row named capacity",
             )
 
 
-def _is_label(table: Table, column: Column, lines: Sequence[int]) -> bool:
+def _is_label(table: CsvTable, column: Column, lines: Sequence[int]) -> bool:
     """Whether it holds ids, names or remarks, and not amounts."""
     if not column.heading or not column.entries:
         return not column.heading
     last = set(column.words[-1:]) | ({"unnamed"} & set(column.words))
     if not column.texts:
         unique = len(column.entries) == sum(map(bool, column.cells))
-        if last & _IDS and column.is_capped:  # the row of capacities may have an id too
-            room = amount(column.capacity)
-            return column.counts_rows or (unique and any(amount(c) > room for c in column.entries))
+        if last & _IDS and column.has_capacity:  # the row of capacities may have an id too
+            capacity = amount(column.capacity)
+            return column.counts_rows or (
+                unique and any(amount(c) > capacity for c in column.entries)
+            )
         if last & _IDS:
-            return column.is_whole and (unique or column.passes_one)
+            return column.is_whole and (unique or column.exceeds_one)
         if last & _REMARKS:
-            return column.passes_one and not column.is_capped
+            return column.exceeds_one and not column.has_capacity
         if not last & _MAYBE_IDS or not column.is_whole:
             return False
-        if column.is_capped:  # a spreadsheet numbers the row of capacities too
+        if column.has_capacity:  # a spreadsheet numbers the row of capacities too
             return column.is_called({"index", "idx", "no", "nr", "row"}) and column.counts_rows
-        return unique and (column.passes_one or column.is_called({"index", "idx"}))
-    if last & (_IDS | _REMARKS) or (last & _MAYBE_IDS and not column.is_capped):
+        return unique and (column.exceeds_one or column.is_called({"index", "idx"}))
+    if last & (_IDS | _REMARKS) or (last & _MAYBE_IDS and not column.has_capacity):
         return True
-    measures = [c for c in column.texts if _MEASURE.fullmatch(c) and not _DATE.fullmatch(c)]
-    wordy = len(column.texts) == len(column.entries) and 2 * len(measures) < len(column.texts)
-    if wordy and not column.is_capped and not column.mentions(_NO_REMARKS | CAPACITY):
+    malformed = [
+        c for c in column.texts if _MALFORMED_WEIGHT.fullmatch(c) and not _DATE.fullmatch(c)
+    ]
+    is_prose = len(column.texts) == len(column.entries) and 2 * len(malformed) < len(column.texts)
+    if is_prose and not column.has_capacity and not column.mentions(_NEVER_TEXT | CAPACITY):
         return True
     if 2 * len(column.texts) > len(column.entries):
         cell = column.texts[0]
@@ -209,12 +218,13 @@ def _is_label(table: Table, column: Column, lines: Sequence[int]) -> bool:
     return False
 
 
-def _find_value(table: Table, roles: Roles) -> None:
+def _find_value(table: CsvTable, roles: Roles) -> None:
+    """If no column is called value, take one such as profit; warn of others that could be it."""
     filled = [column for column in roles.dimensions if column.entries]
     plain = [column for column in filled if column.is_called(_VALUES)]
     found = [column for column in plain if not amount(column.capacity)]
-    maybe = [c for c in filled if may_be_value(c.heading) and not c.is_capped and c not in plain]
-    found = [] if roles.value else found or [column for column in maybe if column.passes_one]
+    maybe = [c for c in filled if may_be_value(c.heading) and not c.has_capacity and c not in plain]
+    found = [] if roles.value else found or [column for column in maybe if column.exceeds_one]
     if len(found) > 1:
         raise table.source.error(
             table.header_line,
@@ -226,11 +236,13 @@ def _find_value(table: Table, roles: Roles) -> None:
         roles.dimensions.remove(found[0])
         _note(table, found[0], "was read as the value")
     for column in plain + [c for c in maybe if len(c.heading) > 1 and not roles.value]:
-        if column is not roles.value and not (roles.value and column.is_capped):
+        if column is not roles.value and not (roles.value and column.has_capacity):
             _warn(table, column, "if it holds the values, call it value")
 
 
-def _find_name(table: Table, roles: Roles, labels: list[Column]) -> None:
+def _find_name(table: CsvTable, roles: Roles, labels: list[Column]) -> None:
+    """If no column is called name, take the best of the ``labels``, and skip the others."""
+
     def rank(column: Column) -> tuple[bool, ...]:
         named = column.mentions({"name", "names"}), column.mentions(_NAMES)
         return bool(column.texts), *named, len(column.entries) == len(column.cells)
@@ -245,48 +257,49 @@ def _find_name(table: Table, roles: Roles, labels: list[Column]) -> None:
         if column is roles.name:
             _note(table, column, "was read as the name")
         elif not column.heading and not column.texts and not roles.value and not column.counts_rows:
-            sign = "the first column has no heading, and was skipped as an index"
-            table.source.warn(table.header_line, f"{sign}; if it holds amounts, name it")
+            warning = "the first column has no heading, and was skipped as an index"
+            table.source.warn(table.header_line, f"{warning}; if it holds amounts, name it")
         else:
             held = "remarks" if column.mentions(_REMARKS) else "text" if column.texts else "ids"
             _note(table, column, f"was skipped, as it holds {held}")
 
 
-def _find_capacities(table: Table, roles: Roles) -> None:
-    """Such as ``capacity`` beside one dimension, or ``cpu_limit`` beside ``cpu``."""
+def _find_capacities(table: CsvTable, roles: Roles) -> None:
+    """Find columns that give a capacity: ``capacity``, or ``cpu_limit`` beside ``cpu``."""
     found = [
         column
         for column in roles.dimensions
-        if column.entries and not column.is_capped and column.mentions(CAPACITY | LIMITS)
+        if column.entries and not column.has_capacity and column.mentions(CAPACITY | LIMITS)
     ]
     others = [column for column in roles.dimensions if column not in found]
     for column in found if others else ():
         rest = [word for word in column.words if word not in CAPACITY | LIMITS | {"knapsack"}]
         owners = [other for other in others if other.words == rest or not rest]
-        owners = [o for o in owners if len(owners) == 1 and not o.is_capped]
+        owners = [o for o in owners if len(owners) == 1 and not o.has_capacity]
         certain = column.mentions(CAPACITY)
         constant = all(amount(cell) == amount(column.entries[0]) for cell in column.entries)
         if owners and owners[0] not in roles.capacities and constant and not column.texts:
-            if certain or rest or column.passes_one:
+            if certain or rest or column.exceeds_one:
                 roles.capacities[owners[0]] = column
                 roles.dimensions.remove(column)
                 _note(table, column, f"was read as the capacity of {quoted(owners[0].heading)}")
-        elif certain and (column.passes_one or (constant and not rest)):
+        elif certain and (column.exceeds_one or (constant and not rest)):
             raise table.source.error(
                 table.header_line,
-                f"the column {quoted(column.heading)} gives no one capacity of one dimension "
-                f"(it has {listed(column.entries)}, beside {listed([c.heading for c in others])}); "
+                f"the column {quoted(column.heading)} is not a single dimension's capacity "
+                f"(it has {quoted_list(column.entries)}, "
+                f"beside {quoted_list([c.heading for c in others])}); "
                 "write a row for each item, and the capacities in a row named capacity",
             )
         elif certain:
             _warn(table, column, "capacities belong in a row named capacity")
 
 
-def _note(table: Table, column: Column, fate: str) -> None:
+def _note(table: CsvTable, column: Column, outcome: str) -> None:
     which = f"the column {quoted(column.heading)}" if column.heading else "the unnamed first column"
-    table.source.note(table.header_line, f"{which} {fate}")
+    table.source.note(table.header_line, f"{which} {outcome}")
 
 
-def _warn(table: Table, column: Column, way_out: str) -> None:
-    sign = f"the column {quoted(column.heading)} was read as a dimension"
-    table.source.warn(table.header_line, f"{sign}; {way_out}")
+def _warn(table: CsvTable, column: Column, way_out: str) -> None:
+    warning = f"the column {quoted(column.heading)} was read as a dimension"
+    table.source.warn(table.header_line, f"{warning}; {way_out}")

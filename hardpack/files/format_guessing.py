@@ -1,12 +1,12 @@
-"""What a file of bare numbers looks like, be it a format of ours or another program's."""
+"""Which format a file of bare numbers resembles: one that we read, or another program's."""
 
 import re
 from functools import cached_property
 from itertools import accumulate
 
-from hardpack.files.number_lines import Words
+from hardpack.files.number_lines import NumberLines
 
-_MARKS = {
+_SIGNATURES = {
     "a DIMACS file": r"^p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
     "a Matrix Market file": r"\A%%MatrixMarket",
     "a TSPLIB file": r"^(NODE_COORD|EDGE_WEIGHT)_SECTION",
@@ -15,19 +15,21 @@ _MARKS = {
 }
 _METIS_CODES = (0, 1, 10, 11, 100, 101, 110, 111)
 _OR_KNAPSACK = " (--format knapsack reads a count, a capacity, and values with weights)"
-_MANY = 10  # lines from which a shape is no accident
+_MANY = 10  # with so many lines, a pattern in them is no accident
 
 
-def marked_as(text: str) -> str | None:
-    """The foreign format that the start of the text declares."""
+def format_by_signature(text: str) -> str | None:
+    """The name of another program's format, if the start of the text announces one."""
     start = text[: 2**16]
-    return next((n for n, mark in _MARKS.items() if re.search(mark, start, re.MULTILINE)), None)
+    return next(
+        (name for name, regex in _SIGNATURES.items() if re.search(regex, start, re.M)), None
+    )
 
 
-class Shape:
-    """The lines as whole numbers; any other word is -1."""
+class Layout:
+    """A file's ``header`` and ``body`` as whole numbers, with -1 for any other word."""
 
-    def __init__(self, file: Words) -> None:
+    def __init__(self, file: NumberLines) -> None:
         self.header = list(map(_whole, file.header[1]))
         self._lines = [words for _, words in file.lines[1:]]
         self._widths = set(map(len, self._lines))
@@ -44,7 +46,8 @@ class Shape:
     def body(self) -> list[list[int]]:
         return [list(map(self._numbers.__getitem__, words)) for words in self._lines]
 
-    def foreign(self) -> str | None:
+    def other_format(self) -> str | None:
+        """A description of the format that it resembles, among those that we do not read."""
         if self.is_metis():
             return "a METIS graph"
         if self._is_bin_packing():
@@ -58,10 +61,15 @@ class Shape:
             return "a weighted edge list, or a table with no header"
         return "an edge list" if self._widths == {2} and -1 not in self._entries else None
 
+    def is_table(self) -> bool:
+        """Whether the body is short rows of equal width, apart from its last line."""
+        widths = set(map(len, self._lines[:-1]))
+        return len(self._lines) > 2 and len(widths) == 1 and max(widths) < _MANY
+
     def is_pairs(self) -> bool:
         return self._widths == {len(self.header)} == {2} and -1 not in self._entries
 
-    def is_hopeless(self) -> bool:
+    def has_no_fitting_item(self) -> bool:
         """Whether, as a knapsack, none of its items would fit."""
         return self.is_pairs() and all(weight > self.header[1] for _, weight in self.body)
 
@@ -72,7 +80,7 @@ class Shape:
         return all(words[0] == str(number) for number, words in enumerate(self._lines, 1))
 
     def is_metis(self) -> bool:
-        """``vertices edges [fmt [weights]]``, then each vertex's neighbours, all mutual."""
+        """Whether it is ``vertices edges [fmt [weights]]``, then each vertex's neighbours."""
         if not 2 <= len(self.header) <= 4 or not self._lines:
             return False
         vertices, edges, code, weights = (*self.header, *(0, 1)[len(self.header) - 2 :])
@@ -88,7 +96,7 @@ class Shape:
         return all(u != v and (v, u) in arcs for u, v in arcs)
 
     def _is_bin_packing(self) -> bool:
-        """Dimensions, capacities, a count and the items; or a count, a capacity and the items."""
+        """Whether it is dimensions, capacities, count and items; or count, capacity and items."""
         if len(self.header) != 1 or len(self.body) < 2:
             return False
         [first], (capacities, count, *items) = self.header, self.body
@@ -96,7 +104,7 @@ class Shape:
         return vector or (len(capacities) == 1 and len(self.body) == first + 1)
 
     def fits_hmetis(self, share: float = 1) -> bool:
-        """Whether the header bounds that share of the vertices, were they counted from 0 or 1."""
+        """Whether at least that share of the vertices is within the number in the header."""
         if len(self.header) not in (2, 3) or self.header[2:] not in ([], [0], [1], [10], [11]):
             return False
         valued = self.header[2:] in ([1], [11])
@@ -117,19 +125,29 @@ class Shape:
         return len(self.header) == 2 and bool(pairs) and all(len(row) == 2 for row in pairs)
 
     def fits_orlib(self, order: str) -> bool:
-        """Whether the values end with a line, and so does each later part that is there."""
+        """Whether the line breaks fall where OR-Library's would, as far as the file goes."""
         header, *body = (
             self.body if len(self.header) == 1 and self.body else [self.header, *self.body]
         )
         if len(header) != (3 if order == "mknap1" else 2) or min(header[:2]) < 1:
             return False
         n, m = header[:2] if order == "mknap1" else header[::-1]
-        ends = set(accumulate(map(len, body)))
-        parts = accumulate((n, n * m, m) if order == "mknap1" else (n, m, n * m))
-        return n in ends and all(end in ends or end > max(ends) for end in parts)
+        widths = list(map(len, body))
+        line_ends = list(accumulate(widths))
+        part_ends = list(accumulate((n, n * m, m) if order == "mknap1" else (n, m, n * m)))
+        weights_start = n if order == "mknap1" else n + m
+        for end, width, next_width in zip(line_ends, widths, widths[1:], strict=False):
+            is_wrapped = end not in part_ends and (end - weights_start) % n and end < part_ends[-1]
+            if is_wrapped and 2 * width <= next_width:  # nobody wraps a line that is half empty
+                return False
+        return n in line_ends and all(end in line_ends or end > line_ends[-1] for end in part_ends)
 
     def graph_or_knapsack(self) -> str | None:
-        """For pairs that read both ways: a capacity is roomy; a sorted graph has each vertex."""
+        """For lines of two numbers that both formats can read, the likelier format if any.
+
+        A knapsack's capacity is well above its numbers. A graph's file is usually sorted, and
+        uses every vertex.
+        """
         vertices = self.header[1]
         if len(self.body) >= _MANY and 2 * max(self._entries) <= vertices:
             return "knapsack"

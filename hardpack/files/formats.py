@@ -8,7 +8,7 @@ from hardpack.files.csv_instances import read_csv
 from hardpack.files.detection import FORMATS, NUMBER_READERS, declared_format, identify
 from hardpack.files.json_instances import apply_promises, read_json_instance, read_json_sequences
 from hardpack.files.kinds import kind_of
-from hardpack.files.number_lines import Problem, Words
+from hardpack.files.number_lines import InstanceBuilder, NumberLines
 from hardpack.files.saved_games import read_saved_items
 from hardpack.files.text import PathLike, Source
 from hardpack.game.adversary_protocol import MAX_ITEMS
@@ -78,16 +78,16 @@ def _instance(
 ) -> Instance:
     if format is not None and str(format).lower() not in FORMATS:
         raise unknown_name("format", str(format), FORMATS)
-    own = None if objective is None else as_objective(objective)
+    given_objective = None if objective is None else as_objective(objective)
     number = 1 if problem is None else to_integer(problem, "the problem's number", 1)
     if (kind := kind_of(source)) == "proof":
         raise InputError(
-            f"{source.name} is a proof, with no one order of items; hardpack check reads it"
+            f"{source.name} is a proof, which has no single order of items; hardpack check reads it"
         )
     if kind == "sweep" and not format:
         raise InputError(f"{source.name} is a sweep, not an instance; hardpack table reads it")
     if format := str(format).lower() if format else declared_format(source):
-        problems = _problems(source, format, own)
+        problems = _problems(source, format, given_objective)
     else:
         format, problems = identify(source)
     count = len(problems)
@@ -101,30 +101,31 @@ def _instance(
         warn_of_heavy(source, instance.sequence, (), range(MAX_DIM))
     if problem is not None and count == 1:
         no_effect("--problem", "there is only one")
-    if own == instance.objective and own is not instance.objective:  # a saved game is given it
+    # A saved game is built with the very object given, which says nothing about the file's own.
+    if given_objective == instance.objective and given_objective is not instance.objective:
         no_effect("--objective", "that is the file's own")
-    if own is not None or slack is not None or count > 1:
-        whole = instance
+    if given_objective is not None or slack is not None or count > 1:
+        as_read = instance
         instance = Instance(
-            whole.sequence,
-            own or whole.objective,
-            slack=whole.slack if slack is None else slack,
+            as_read.sequence,
+            given_objective or as_read.objective,
+            slack=as_read.slack if slack is None else slack,
             name=f"{source.name}, problem {number}" if count > 1 else source.name,
-            stated_optimum=None if own else whole.stated_optimum,
-            dimension_names=whole.dimension_names,
-        ).promising(whole.promised_k)
-        if slack is not None and instance.slack == whole.slack:
+            stated_optimum=None if given_objective else as_read.stated_optimum,
+            dimension_names=as_read.dimension_names,
+        ).promising(as_read.promised_k)
+        if slack is not None and instance.slack == as_read.slack:
             no_effect("--slack", "that is the file's own")
     instance.format = format
     instance.notes, instance.warnings = tuple(source.notes), tuple(source.warnings)
     return instance
 
 
-def _problems(source: Source, format: str, objective: Objective | None) -> list[Problem]:
+def _problems(source: Source, format: str, objective: Objective | None) -> list[InstanceBuilder]:
     if format == "csv":
         return [partial(read_csv, source)]
     if format != "json":
-        problems = NUMBER_READERS[format](file := Words(source))
+        problems = NUMBER_READERS[format](file := NumberLines(source))
         file.note_skipped_text()
         return problems
     if (kind := kind_of(source)) == "saved game":

@@ -1,4 +1,4 @@
-"""Instances and lists of sequences in JSON."""
+"""Reading and writing instances and lists of sequences in JSON."""
 
 import difflib
 import json
@@ -8,13 +8,13 @@ from fractions import Fraction
 from typing import TypeVar
 
 from hardpack.errors import InputError, quoted, unknown_name
-from hardpack.files.capacities import relative, warn_of_heavy
+from hardpack.files.capacities import relative_vector, warn_of_heavy
 from hardpack.files.json_nodes import JsonNode, to_json_number
 from hardpack.files.text import (
     PathLike,
     Source,
     check_type,
-    listed,
+    quoted_list,
     write_atomically,
 )
 from hardpack.game.choices import check_total
@@ -46,27 +46,27 @@ class _ItemReader:
         for name, node in stated.items():
             self._add_dimension(name, node)
         self.capacities = {self.dims[n]: node.number("a capacity") for n, node in stated.items()}
-        self._capped = {_folded(name): name for name in stated}
-        self._weighed: set[str] = set()
+        self._capacity_names = {_folded(name): name for name in stated}
+        self._used_dimensions: set[str] = set()
         self._read: list[Item] = []
         self._saw_null = False
 
     def items(self, node: JsonNode) -> list[Item]:
-        items = [self._item(element, place) for place, element in enumerate(node.elements())]
+        items = [self._item(element, index) for index, element in enumerate(node.elements())]
         self._read += items
         return items
 
     def finish(self, source: Source) -> None:
-        """Warn of what the items that were read do not bear out."""
+        """Once all items are read, warn of unused capacities, near-duplicate names and so on."""
         if self._read and "capacity" in self._top:
-            _warn_of_unused(self._top["capacity"], self._weighed, "no item has a weight in")
+            _warn_of_unused(self._top["capacity"], self._used_dimensions, "no item has a weight in")
         covered = {element for item in self._read for element in item.covers}
         if self._read and isinstance(self.objective, Coverage) and self.objective.weights:
             weights = dict(self._top["objective"].pairs())["weights"]
             _warn_of_unused(weights, covered, "no item covers")
-        for names, kind in ((self._weighed, "dimensions"), (covered, "elements")):
-            if twins := _twins(names):
-                source.warn(None, f"{twins} were read as two {kind}; if they are one, spell it so")
+        for names, kind in ((self._used_dimensions, "dimensions"), (covered, "elements")):
+            if pair := _near_duplicates(names):
+                source.warn(None, f"{pair} were read as two {kind}; if they are one, spell it so")
         warn_of_heavy(source, self._read, self.dimension_names(), self.capacities)
 
     def dimension_names(self) -> list[str]:
@@ -79,7 +79,7 @@ class _ItemReader:
             raise node.error(f"a numbered dimension is a whole number up to {MAX_DIM:,}")
         self.dims[name] = int(name) if self.is_numbered else len(self.dims)
 
-    def _item(self, node: JsonNode, place: int) -> Item:
+    def _item(self, node: JsonNode, index: int) -> Item:
         fields = node.fields(("name", "value", "weights", "covers"), ("weights",))
         if "covers" in fields and not isinstance(self.objective, Coverage):
             raise fields["covers"].error('covers needs "objective": "coverage" at the top level')
@@ -88,17 +88,19 @@ class _ItemReader:
         if "value" not in fields and not self._saw_null and "value" in dict(node.pairs()):
             self._saw_null = True
             node.warn("a value of null was read as 1")
-        vector = relative(self._weights(fields["weights"]), self.capacities)
-        return labelled_item(vector, fields, place)
+        vector = relative_vector(self._weights(fields["weights"]), self.capacities)
+        return item_with_fields(vector, fields, index)
 
     def _weights(self, node: JsonNode) -> list[tuple[int, Fraction]]:
         weights = []
         for name, weight in node.pairs():
             if name not in self.dims:
-                if twin := self._capped.get(_folded(name)):
-                    raise weight.error(f"{quoted(name)} is spelt {quoted(twin)} in the capacities")
+                if spelling := self._capacity_names.get(_folded(name)):
+                    raise weight.error(
+                        f"{quoted(name)} is spelt {quoted(spelling)} in the capacities"
+                    )
                 self._add_dimension(name, weight)
-            self._weighed.add(name)
+            self._used_dimensions.add(name)
             weights.append((self.dims[name], weight.number("a weight")))
         return weights
 
@@ -122,7 +124,7 @@ def _folded(name: str) -> str:
     return name.strip().casefold()
 
 
-def _twins(names: Iterable[str]) -> str:
+def _near_duplicates(names: Iterable[str]) -> str:
     """Two names that differ only in case or padding. Single letters often do so on purpose."""
     seen: dict[str, str] = {}
     for name in sorted(name for name in names if len(name) > 1):
@@ -131,7 +133,7 @@ def _twins(names: Iterable[str]) -> str:
     return ""
 
 
-def _warn_of_unused(amounts: JsonNode, used: Collection[str], lack: str) -> None:
+def _warn_of_unused(amounts: JsonNode, used: Collection[str], complaint: str) -> None:
     stated = dict(amounts.pairs())
     if unused := [name for name in stated if name not in used]:
         others = {_folded(name): name for name in sorted(used) if name not in stated}
@@ -139,19 +141,19 @@ def _warn_of_unused(amounts: JsonNode, used: Collection[str], lack: str) -> None
         close = difflib.get_close_matches(_folded(unused[0]), candidates, 1)
         guess = close or (candidates if len(candidates) == 1 else [])
         stated[unused[0]].warn(
-            f"{lack} {listed(unused)}, so what is stated there is unused"
+            f"{complaint} {quoted_list(unused)}, so what is stated there is unused"
             + (f"; did you mean {quoted(others[guess[0]])}?" if guess else "")
         )
 
 
-def labelled_item(vector: Vector, fields: Mapping[str, JsonNode], place: int) -> Item:
+def item_with_fields(vector: Vector, fields: Mapping[str, JsonNode], index: int) -> Item:
     """An item with the value, name and elements in ``fields``."""
     return Item(
         vector,
         fields["value"].number("a value") if "value" in fields else ONE,
         name=fields["name"].text() if "name" in fields else "",
         covers=[e.text() for e in fields["covers"].elements()] if "covers" in fields else (),
-        id=place,
+        id=index,
     )
 
 
@@ -221,7 +223,7 @@ def objective_json(objective: Objective) -> dict[str, object]:
 
 
 def item_json(item: Item, objective: Objective, compact: bool = False) -> dict[str, object]:
-    """``compact`` writes equal weights once, beside a list of the dimensions."""
+    """The item as a JSON object. ``compact`` writes equal weights once, beside the dimensions."""
     entry: dict[str, object] = {"name": item.name} if item.name else {}
     if item.value != 1:
         entry["value"] = to_json_number(item.value)

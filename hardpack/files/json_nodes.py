@@ -1,4 +1,4 @@
-"""A JSON document whose every part can say on which line it stands."""
+"""Reading JSON so that an error can name the line and the path of the faulty value."""
 
 import json
 import re
@@ -13,7 +13,7 @@ from hardpack.rationals import fraction_text, to_fraction, to_integer
 _GAP = re.compile(r"[\s,:]*")
 
 
-class _Repeats(dict[str, object]):
+class _ObjectWithDuplicate(dict[str, object]):
     """An object in which the key ``repeated`` stands twice."""
 
     repeated: str
@@ -23,7 +23,7 @@ def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
     merged = dict(pairs)
     if len(merged) == len(pairs):
         return merged
-    marked = _Repeats(merged)
+    marked = _ObjectWithDuplicate(merged)
     marked.repeated = next(key for key, _ in pairs if merged.pop(key, marked) is marked)
     return marked
 
@@ -66,13 +66,13 @@ class JsonNode:
         where = "".join(steps).lstrip(".")
         return self._source.error(self._line(), f"{cause} (at {where})" if where else cause)
 
-    def warn(self, sign: str) -> None:
-        self._source.warn(self._line(), sign)
+    def warn(self, warning: str) -> None:
+        self._source.warn(self._line(), warning)
 
     def pairs(self) -> Iterator[tuple[str, "JsonNode"]]:
         if not isinstance(self.value, dict):
             raise self.error(f"expected an object in braces, not {quoted(self.value)}")
-        if isinstance(self.value, _Repeats):
+        if isinstance(self.value, _ObjectWithDuplicate):
             key = self.value.repeated
             raise self._child(key, None).error(f"duplicate key {quoted(key)}")
         return ((key, self._child(key, value)) for key, value in self.value.items())
@@ -80,7 +80,7 @@ class JsonNode:
     def fields(
         self, known: Collection[str], required: Collection[str] = ()
     ) -> dict[str, "JsonNode"]:
-        """The members that are not null."""
+        """An object's members that are not null. A key that is not ``known`` is an error."""
         members = dict(self.pairs())
         for key, member in members.items():
             if key not in known:
@@ -94,7 +94,7 @@ class JsonNode:
     def elements(self) -> Iterator["JsonNode"]:
         if not isinstance(self.value, list):
             raise self.error(f"expected a list in brackets, not {quoted(self.value)}")
-        return (self._child(place, value) for place, value in enumerate(self.value))
+        return (self._child(index, value) for index, value in enumerate(self.value))
 
     def text(self) -> str:
         if not isinstance(self.value, str):
@@ -121,7 +121,7 @@ class JsonNode:
         return JsonNode(self._source, value, (*self._path, step), self._numbers)
 
     def _line(self) -> int:
-        """Walk the text along the path. Only errors pay for this."""
+        """The value's line, found by walking the text along its path. This is slow."""
         text = self._source.text
 
         def skip_gap(at: int) -> int:
@@ -130,15 +130,15 @@ class JsonNode:
 
         at = skip_gap(0)
         for step in self._path:
-            at, place = skip_gap(at + 1), 0
+            at, index = skip_gap(at + 1), 0
             while True:
-                key = place
+                key = index
                 if isinstance(step, str):
                     key, at = _DECODER.raw_decode(text, at)
                     at = skip_gap(at)
                 if key == step:
                     break
-                at, place = skip_gap(_DECODER.raw_decode(text, at)[1]), place + 1
+                at, index = skip_gap(_DECODER.raw_decode(text, at)[1]), index + 1
         return self._source.line_of(at)
 
 

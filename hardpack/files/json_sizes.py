@@ -13,20 +13,25 @@ MAX_NESTING = 32
 _STRING_OR_BRACKET = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[\[\]{}]')
 _ITEMS = re.compile(rb'"items"\s*:\s*\[')
 _ZERO = re.compile(rb':\s*(?:"\s*)?[+-]?[0.]++(?![0-9])')
-_MARK = b"\0"  # stands for the bracket that opens a list of items; no Source holds one
-_PROSE = bytes(set(range(256)) - set(b'"[]{}:' + _MARK))
-_STEPS = bytes(1 if byte in b"[{" + _MARK else 255 * (byte in b"]}") for byte in range(256))
+_ITEMS_START = b"\0"  # replaces the bracket that opens a list of items; no file contains this byte
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}:' + _ITEMS_START))
+# For each byte, how it changes the depth: +1, 0, or -1 (255 as a signed byte).
+_DEPTH_CHANGES = bytes(
+    1 if byte in b"[{" + _ITEMS_START else 255 * (byte in b"]}") for byte in range(256)
+)
 _WEIGHTS_DEPTH = 4  # the document, its items, one item, its weights
 
 
 def check_size(source: Source) -> None:
+    """Refuse too deep nesting, too many items or too many weights, before the text is parsed."""
     data = source.text.encode().replace(b"\\\\", b"").replace(b'\\"', b"")
-    marks = _ITEMS.sub(_MARK, data).translate(None, _PROSE)
-    skeleton = b"".join(marks.replace(b'""', b"").split(b'"')[::2])  # what is outside strings
+    marks = _ITEMS.sub(_ITEMS_START, data).translate(None, _NOT_STRUCTURE)
+    # Only the brackets and colons outside strings are left.
+    skeleton = b"".join(marks.replace(b'""', b"").split(b'"')[::2])
     depths = _depths(skeleton)
     if depths.max(initial=0) > MAX_NESTING:
         _refuse_nesting(source)
-    for rest in skeleton.split(_MARK)[1:]:
+    for rest in skeleton.split(_ITEMS_START)[1:]:
         if len(rest) > 2 * MAX_ITEMS:
             inside = _depths(rest.replace(b":", b"") + b"]")
             items = np.count_nonzero(inside[: np.argmax(inside < 0)] == 0)
@@ -38,12 +43,12 @@ def check_size(source: Source) -> None:
 
 
 def _depths(skeleton: bytes) -> NDArray[np.int8]:
-    """A byte is enough, as the depth passes its limit long before it overflows."""
-    return np.frombuffer(skeleton.translate(_STEPS), np.int8).cumsum(dtype=np.int8)
+    """The depth after each byte. An int8 is enough: the limit is passed before it overflows."""
+    return np.frombuffer(skeleton.translate(_DEPTH_CHANGES), np.int8).cumsum(dtype=np.int8)
 
 
 def _refuse_nesting(source: Source) -> None:
-    """Find the place. Where there is none, the parser will find the document broken."""
+    """Raise the error, with its line. If none is too deep, parsing will find the JSON broken."""
     depth = 0
     for token in _STRING_OR_BRACKET.finditer(source.text):
         mark = source.text[token.start()]

@@ -1,4 +1,4 @@
-"""Files of bare numbers, as lines of words."""
+"""Splitting a file of bare numbers into lines of words."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -12,24 +12,27 @@ from hardpack.files.text import Source
 from hardpack.game.instances import Instance
 from hardpack.rationals import looks_like_number
 
-Line: TypeAlias = tuple[int, list[str]]
-Problem: TypeAlias = Callable[[], Instance]  # only the one that is wanted gets built
+Line: TypeAlias = tuple[int, list[str]]  # a line number and its words
+# A file may hold many problems. A reader gives a builder for each, and only the chosen one is run.
+InstanceBuilder: TypeAlias = Callable[[], Instance]
 
 PROBLEM_HEADING = re.compile(r"^[ \t]*problem[ \t]+\S+[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _COMMENT = re.compile(r"(?://|[%#]).*")
 
 
-class Words:
-    """The words of each line, without comments, rules, empty lines, a title or a footer.
+class NumberLines:
+    """The words of each line, without comments, lines of +, empty lines, a title or a footer.
 
-    The ``header`` is at hand before the rest is split, so that a limit is checked at once.
+    ``header``, the first line of numbers, is found without splitting the rest of a long file.
     """
 
     def __init__(self, source: Source) -> None:
         self.source = source
         text = source.text
         self.has_headings = "problem" in text.lower() and bool(PROBLEM_HEADING.search(text))
-        self._bare = _COMMENT.sub("", text) if any(m in text for m in ("//", "%", "#")) else text
+        self._uncommented = (
+            _COMMENT.sub("", text) if any(m in text for m in ("//", "%", "#")) else text
+        )
 
     @cached_property
     def header(self) -> Line:
@@ -43,13 +46,13 @@ class Words:
     def lines(self) -> list[Line]:
         return self._all if self.has_headings else without_footer([*dropwhile(_is_text, self._all)])
 
-    def count(self, place: int, what: str, most: int) -> int:
+    def count(self, index: int, what: str, most: int) -> int:
         """A whole number in the header."""
         line, words = self.header
-        return self.source.integer(words[place], line, what, 0, most)
+        return self.source.integer(words[index], line, what, 0, most)
 
     def body(self, expected: int, spare: int = 0) -> list[Line]:
-        """The lines under the header."""
+        """The lines under the header: as many as ``expected``, or up to ``spare`` more."""
         body = self.lines[1:]
         if len(body) < expected:
             raise self.source.error(
@@ -70,9 +73,9 @@ class Words:
                 self.source.note(line, f"the text {side} the numbers was skipped: {text}")
 
     def _split(self) -> Iterator[Line]:
-        for number, line in enumerate(self._bare.split("\n"), 1):
+        for number, line in enumerate(self._uncommented.split("\n"), 1):
             if (words := line.split()) and line.strip("+ \t"):
-                yield number, list(map(intern, words))  # most repeat, at 50 bytes a copy
+                yield number, list(map(intern, words))  # equal words share their memory
 
 
 def _is_text(line: Line) -> bool:

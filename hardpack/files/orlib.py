@@ -9,14 +9,21 @@ from functools import partial
 
 from hardpack.errors import quoted
 from hardpack.files.capacities import count_nonzeros, dense_items
-from hardpack.files.number_lines import PROBLEM_HEADING, Line, Problem, Words, without_footer
+from hardpack.files.number_lines import (
+    PROBLEM_HEADING,
+    InstanceBuilder,
+    Line,
+    NumberLines,
+    without_footer,
+)
 from hardpack.files.text import Source
 from hardpack.game.adversary_protocol import MAX_ITEMS
 from hardpack.game.instances import Instance
-from hardpack.model.vectors import MAX_DIM
 
 
 class _Tokens:
+    """The words of a file in one list, each with its line number. ``at`` is an index into it."""
+
     def __init__(self, source: Source, lines: list[Line]) -> None:
         self.source = source
         self.words = [word for _, words in lines for word in words]
@@ -31,9 +38,10 @@ class _Tokens:
 
     def require(self, at: int, count: int, what: str) -> None:
         if (missing := at + count - len(self.words)) > 0:
+            hint = "the optimum missing (write 0 if it is unknown), or " * (missing == 1 < count)
             raise self.source.error(
                 self.lines[-1] if self.lines else 1,
-                f"the numbers end {missing:,} short of {what}; is the file truncated?",
+                f"the numbers end {missing:,} short of {what}; is {hint}the file truncated?",
             )
 
     def require_end(self, at: int) -> None:
@@ -50,7 +58,7 @@ class _Tokens:
             )
 
 
-def read_mknap1(file: Words) -> list[Problem]:
+def read_mknap1(file: NumberLines) -> list[InstanceBuilder]:
     if len(file.header[1]) > 1:
         file.count(0, "the number of items", MAX_ITEMS)
     lines = file.lines
@@ -59,7 +67,7 @@ def read_mknap1(file: Words) -> list[Problem]:
         at, count = 1, tokens.count(0, "the number of problems", MAX_ITEMS)
     else:
         at, count = 0, None
-    problems: list[Problem] = []
+    problems: list[InstanceBuilder] = []
     while len(problems) < (count or 0) or (count is None and (not at or at < len(tokens.words))):
         problem, at = _problem(tokens, at, optimum_first=True)
         problems.append(problem)
@@ -67,7 +75,7 @@ def read_mknap1(file: Words) -> list[Problem]:
     return problems
 
 
-def read_mknap2(file: Words) -> list[Problem]:
+def read_mknap2(file: NumberLines) -> list[InstanceBuilder]:
     if not file.has_headings and len(file.header[1]) > 1:
         file.count(1, "the number of items", MAX_ITEMS)
     source, lines = file.source, file.lines
@@ -85,9 +93,10 @@ def read_mknap2(file: Words) -> list[Problem]:
     return problems
 
 
-def _problem(tokens: _Tokens, at: int, optimum_first: bool) -> tuple[Problem, int]:
+def _problem(tokens: _Tokens, at: int, optimum_first: bool) -> tuple[InstanceBuilder, int]:
+    """The problem of n items in m dimensions that starts at ``at``, and the index after it."""
     n = tokens.count(at + (not optimum_first), "the number of items", MAX_ITEMS)
-    m = tokens.count(at + optimum_first, "the number of dimensions", MAX_DIM)
+    m = tokens.count(at + optimum_first, "the number of dimensions", 10**300)
     length = 3 + n + m + n * m
     tokens.require(at, length, f"a problem of {n:,} items in {m:,} dimensions")
     return partial(_build, tokens, at, n, m, optimum_first), at + length

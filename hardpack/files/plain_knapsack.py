@@ -4,21 +4,21 @@ perhaps a best packing, as a line of zeros and ones."""
 from functools import partial
 
 from hardpack.files.capacities import dense_items
-from hardpack.files.number_lines import Line, Problem, Words
+from hardpack.files.number_lines import InstanceBuilder, Line, NumberLines
 from hardpack.files.text import Source
 from hardpack.game.adversary_protocol import MAX_ITEMS
 from hardpack.game.instances import Instance
 
 
-def read_knapsack(file: Words) -> list[Problem]:
+def read_knapsack(file: NumberLines) -> list[InstanceBuilder]:
     source, (line, header) = file.source, file.header
     expected = "expected the header: the number of items, and the capacity"
     if len(header) not in (1, 2):
         raise source.error(line, expected)
     count = file.count(0, "the number of items", MAX_ITEMS)
-    own_line = len(header) == 1  # of the capacity
-    body = file.body(count + own_line, spare=1)
-    if own_line:
+    capacity_has_own_line = len(header) == 1
+    body = file.body(count + capacity_has_own_line, spare=1)
+    if capacity_has_own_line:
         line, header = body.pop(0)
         if len(header) != 1:
             raise source.error(line, expected)
@@ -42,9 +42,9 @@ def _build(source: Source, header: Line, rows: list[Line], packings: list[Line])
     weights = source.numbers([words[1] for _, words in rows], lines, "a weight")
     stated = None
     for line, marks in packings:
-        packed = [place for place, mark in enumerate(marks) if mark == "1"]
-        stated = sum(values[place] for place in packed) or None
-        if sum(weights[place] for place in packed) > capacity:
+        packed = [index for index, mark in enumerate(marks) if mark == "1"]
+        stated = sum(values[index] for index in packed) or None
+        if sum(weights[index] for index in packed) > capacity:
             source.warn(line, "this packing does not fit; do the weights stand before the values?")
     items = dense_items(values, [weights], [capacity])
     return Instance(items, name=source.name, stated_optimum=stated)

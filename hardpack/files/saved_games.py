@@ -7,7 +7,7 @@ from hardpack.errors import InputError, check_limit
 from hardpack.files.json_instances import (
     apply_promises,
     item_json,
-    labelled_item,
+    item_with_fields,
     objective_json,
     read_objective,
     write_document,
@@ -30,11 +30,12 @@ def check_saveable(nonzeros: int) -> None:
 
 
 def stopping_unsaveable() -> AbstractContextManager[None]:
+    """Within this context, a game stops with an error once it is too large to save."""
     return keeping_at_most(MAX_SAVED_NONZEROS, _SAVED)
 
 
 def save_game(game: Game, path: PathLike) -> None:
-    """Write the game with all that a sceptic needs to check it."""
+    """Write the game, with everything that the checker needs."""
     check_type(game, Game, "save_game")
     items, optimum = game.weighted_items(), game.optimum
     check_saveable(sum(item.vector.sparsity for item in items))
@@ -85,9 +86,9 @@ def read_saved_items(source: Source, objective: Objective | None) -> Instance:
     if objective is None and top["objective"].value == {"type": "custom"}:
         raise top["objective"].error("the game had a custom objective; give it with --objective")
     items = []
-    for place, node in enumerate(top["items"].elements()):
+    for index, node in enumerate(top["items"].elements()):
         fields = node.fields(("name", "value", "covers", "weights", "weight", "dims"))
-        items.append(labelled_item(_vector(node, fields), fields, place))
+        items.append(item_with_fields(_vector(node, fields), fields, index))
     objective = objective or read_objective(top["objective"])
     return apply_promises(source, Instance(items, objective, name=source.name), "promised_k")
 

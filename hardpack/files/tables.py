@@ -1,20 +1,17 @@
-"""CSV as spreadsheets write and read it."""
+"""Reading and writing CSV, in the dialects that spreadsheets use."""
 
 import csv
 import io
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import islice
 from sys import intern
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from hardpack.errors import quoted
-from hardpack.files.text import MAX_BYTES, Source, pieces
+from hardpack.files.text import MAX_BYTES, Source
 from hardpack.rationals import looks_like_number
-
-if TYPE_CHECKING:
-    from _csv import Reader
 
 Row: TypeAlias = tuple[int, list[str]]  # a line number and its cells
 
@@ -25,13 +22,13 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
-class Table:
+class CsvTable:
     """The rows under a header, without empty rows, empty columns or a title.
 
-    ``headings`` are as written, and ``columns`` the same in lower case. The header is known by
-    one of the ``keywords``, or else by being the last row before the numbers. A first column
-    with no heading, as pandas and R write, is not among them: its cells are in ``index``.
-    ``title`` has the rows above the header. With ``most_rows``, only so many are taken.
+    ``headings`` are as written, and ``columns`` the same in lower case. The header is the row that
+    has one of the ``keywords``, or else the widest row before the numbers. ``title`` has the rows
+    above it. A first column with no heading, as pandas and R write, goes to ``index`` and not to
+    ``rows``. With ``most_rows``, no more than so many rows are read.
     """
 
     def __init__(
@@ -51,8 +48,8 @@ class Table:
         start = _header_index([cells for _, cells in rows], keywords)
         self.title = rows[:start]
         self.header_line, header = rows[start]
-        self._kept = [place for place, cell in enumerate(header) if cell]
-        self.headings = [header[place] for place in self._kept]
+        self._named_cells = [index for index, cell in enumerate(header) if cell]
+        self.headings = [header[index] for index in self._named_cells]
         self.columns = [heading.casefold() for heading in self.headings]
         self._check_header()
         rows = list(islice(self._split(), start + 1, most_rows and start + 1 + most_rows))
@@ -61,26 +58,12 @@ class Table:
             rows = [(line, self._aligned(line, cells, header)) for line, cells in rows]
         self.rows = rows
         self._comma_is_decimal = False
-        self._numbers: dict[str, Fraction] = {}
-
-    @property
-    def body(self) -> str:
-        """The text of the rows."""
-        return self.text.split("\n", self.rows[0][0] - 1)[-1] if self.rows else ""
-
-    def place_in_file(self, place: int) -> int:
-        return self._kept[place]
-
-    def scan(self) -> Iterator[list[str]]:
-        """The filled rows under the header, untrimmed and unchecked: quick to count."""
-        filled = (cells for cells in self._reader(strict=False) if "".join(cells).strip())
-        return islice(filled, len(self.title) + 1, None)
 
     def settle_decimal_mark(self, numeric: Collection[int]) -> None:
         """Decide from these columns whether a comma marks decimals, or refuse to guess."""
         if self.delimiter == "," and '"' not in self.text:
             return
-        cells = [(line, row[place]) for line, row in self.rows for place in numeric]
+        cells = [(line, row[index]) for line, row in self.rows for index in numeric]
         commas = [(n, cell) for n, cell in cells if "," in cell and _COMMA_NUMBER.fullmatch(cell)]
         if not commas and self.delimiter != ";":
             return
@@ -91,36 +74,34 @@ class Table:
                 f"{points[0][1]} has a point, but {commas[0][1]} on line {commas[0][0]} has a "
                 "comma; use one decimal mark and no thousands separators",
             )
-        # Semicolons go with decimal commas. The other mark may be separating thousands.
-        foreign = points if self.delimiter == ";" else commas
-        if foreign and all(_THOUSANDS.fullmatch(cell) for _, cell in foreign):
-            line, cell = foreign[0]
+        # Files with semicolons use decimal commas, and others points. The unexpected one of the
+        # two marks may be separating thousands.
+        unexpected = points if self.delimiter == ";" else commas
+        if unexpected and all(_THOUSANDS.fullmatch(cell) for _, cell in unexpected):
+            line, cell = unexpected[0]
             own_mark = "," if self.delimiter == ";" else "."
             readings = f"{re.sub('[,.]', '', cell)} or {re.sub('[,.]', own_mark, cell)}"
             raise self.source.error(line, f"{cell} could mean {readings}; write it that way")
         self._comma_is_decimal = bool(commas)
 
     def number(self, cell: str, line: int, column: str) -> Fraction:
-        if cell not in self._numbers:
-            self._numbers[cell] = self.source.number(self._pointed(cell), line, _entry(column))
-        return self._numbers[cell]
+        return self.source.number(self._with_decimal_point(cell), line, _entry(column))
 
     def numbers(
         self, cells: Sequence[str], lines: Sequence[int], column: str, blank: Fraction
     ) -> list[Fraction]:
-        texts = list(map(self._pointed, cells)) if self._comma_is_decimal else cells
+        texts = list(map(self._with_decimal_point, cells)) if self._comma_is_decimal else cells
         return self.source.numbers(texts, lines, _entry(column), blank)
 
-    def _pointed(self, cell: str) -> str:
+    def _with_decimal_point(self, cell: str) -> str:
         comma = self._comma_is_decimal and _COMMA_NUMBER.fullmatch(cell)
         return cell.replace(",", ".") if comma else cell
 
-    def _reader(self, strict: bool) -> "Reader":
-        lines = chain.from_iterable(map(io.StringIO, pieces(self.text)))
-        return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
-
     def _split(self) -> Iterator[Row]:
-        reader, line = self._reader(strict=True), 1
+        """Each row that is not empty, with its cells trimmed."""
+        lines = (match[0] for match in re.finditer(".*\n|.+", self.text))  # no copy of the text
+        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        line = 1
         try:
             for cells in reader:
                 # Equal cells become one object, which saves memory and makes later passes quick.
@@ -140,21 +121,22 @@ class Table:
             seen.add(column)
 
     def _aligned(self, line: int, cells: list[str], header: list[str]) -> list[str]:
-        if len(cells) <= self._kept[-1]:
+        """The row's cells that stand under a heading. All others must be empty."""
+        if len(cells) < (needed := self._named_cells[-1] + 1):
             raise self.source.error(
                 line,
-                f"the row ends after {len(cells)} of the header's {self._kept[-1] + 1} cells; "
+                f"the row ends after {len(cells)} of the header's {needed} cells; "
                 "is the file truncated? An empty cell needs its separator too",
             )
-        if len(cells) == len(self._kept):
+        if len(cells) == len(self._named_cells):
             return cells
-        for place, cell in enumerate(cells):
-            if cell and (place >= len(header) or not header[place]):
+        for index, cell in enumerate(cells):
+            if cell and (index >= len(header) or not header[index]):
                 raise self.source.error(
                     line,
-                    f"cell {place + 1}, {quoted(cell)}, has no header above it; name or remove it",
+                    f"cell {index + 1}, {quoted(cell)}, has no header above it; name or remove it",
                 )
-        return [cells[place] for place in self._kept]
+        return [cells[index] for index in self._named_cells]
 
 
 def _entry(column: str) -> str:
@@ -176,7 +158,7 @@ def _take_index(rows: list[Row]) -> list[str]:
 
 
 def _delimiter(text: str, keywords: Collection[str]) -> str:
-    """The one that splits a header with a keyword, or else both the header and the last row."""
+    """The delimiter that finds a keyword in the header, or else splits it and the last row."""
     lines = [line for line in text[: 2**20].split("\n") if line.strip()][:_MAX_TITLE_ROWS]
 
     def fit(delimiter: str) -> tuple[bool, bool]:
@@ -197,13 +179,13 @@ def _has_keyword(cells: Sequence[str], keywords: Collection[str]) -> bool:
 
 def _header_index(rows: Sequence[list[str]], keywords: Collection[str]) -> int:
     filled = [sum(map(bool, row)) for row in rows]
-    numbers = next((i for i, row in enumerate(rows) if any(map(is_numeric, row))), len(rows))
+    first_numeric = next((i for i, row in enumerate(rows) if any(map(is_numeric, row))), len(rows))
     named = [i for i, row in enumerate(rows) if _has_keyword(row, keywords)]
     if named:
         # A title such as "Name: test" may hold a keyword too, but it is narrower.
-        early = [i for i in named if i <= numbers] or named[:1]
+        early = [i for i in named if i <= first_numeric] or named[:1]
         return max(early, key=filled.__getitem__)
-    return max(range(max(numbers, 1)), key=filled.__getitem__)
+    return max(range(max(first_numeric, 1)), key=filled.__getitem__)
 
 
 def table_text(

@@ -1,4 +1,4 @@
-"""Text files as people save them, and atomic writing."""
+"""Reading text in the encodings that people use, and writing a file atomically."""
 
 import codecs
 import os
@@ -20,25 +20,27 @@ from hardpack.rationals import to_fraction, to_integer
 
 PathLike: TypeAlias = str | os.PathLike[str]
 MAX_BYTES = 256 * 2**20
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNKNOWN_ENCODING = "not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
-_NO_NAME = re.compile("[\\0\\ud800-\\udc7f\\udd00-\\udfff]")  # the other surrogates stand for bytes
-_STRAY = re.compile("[\udc80-\udcff]")  # what surrogateescape makes of a byte that is no UTF-8
-_ACCENTED = re.compile("[^\x00-\x7f\udc80-\udcff]")
-_OTHER_SCRIPT = re.compile("[\udc80-\udcff]{4}")
-_AS_WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+# Python decodes a byte that is not valid UTF-8 as a character from U+DC80 to U+DCFF.
+_INVALID_BYTE = re.compile("[\udc80-\udcff]")
+_NOT_IN_FILE_NAMES = re.compile("[\\0\\ud800-\\udc7f\\udd00-\\udfff]")
+_VALID_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
+_OTHER_SCRIPT = re.compile("[\udc80-\udcff]{4}")  # Western text has no such run of valid_count
+_TO_CP1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
 @dataclass(frozen=True)
 class Source:
-    """A decoded file, with ``\\n`` for every line ending, and what its reader has to say.
+    """A file's text, with ``\\n`` for every line ending, and its reader's notes and warnings.
 
-    A reader tells ``check_nonzeros`` of the weights that it has counted, before it builds them.
+    If ``check_nonzeros`` is given, a reader calls it with the number of non-zero weights before
+    it builds the items, so that it can refuse a file that is too large.
     """
 
     name: str
@@ -70,22 +72,22 @@ class Source:
         if text.isascii():
             return source
         with source.reporting():
-            return _without_strays(source, text.startswith("\ufeff"))
+            return _repair_encoding(source, text.startswith("\ufeff"))
 
     def line_of(self, position: int) -> int:
         return self.text.count("\n", 0, position) + 1
 
     def error(self, line: int, cause: object) -> InputError:
         kind = LimitError if isinstance(cause, LimitError) else InputError
-        return kind(self._placed(line, cause))
+        return kind(self._with_location(line, cause))
 
     def note(self, line: int | None, remark: str) -> None:
-        """Say how something was read, where the format does not fix it."""
-        self.notes.append(self._placed(line, remark))
+        """Say how something was read, where the format leaves that open."""
+        self.notes.append(self._with_location(line, remark))
 
-    def warn(self, line: int | None, sign: str) -> None:
-        """Report a sign that the file means something else."""
-        self.warnings.append(self._placed(line, sign))
+    def warn(self, line: int | None, warning: str) -> None:
+        """Say that the file may mean something other than what was read."""
+        self.warnings.append(self._with_location(line, warning))
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -102,7 +104,7 @@ class Source:
         for note in self.notes[old_notes:]:
             remarks.note(note)
 
-    def _placed(self, line: int | None, text: object) -> str:
+    def _with_location(self, line: int | None, text: object) -> str:
         return f"{self.name}, line {line}: {text}" if line else f"{self.name}: {text}"
 
     def number(self, text: str, line: int, what: str) -> Fraction:
@@ -114,7 +116,7 @@ class Source:
     def numbers(
         self, texts: Sequence[str], lines: Sequence[int], what: str, blank: Fraction | None = None
     ) -> list[Fraction]:
-        """Each distinct text is parsed once, and gives one object."""
+        """Parse a column. Equal texts give one object, and an empty text gives ``blank``."""
         known = {} if blank is None else {"": blank}
         for text in dict.fromkeys(texts):
             try:
@@ -133,25 +135,17 @@ class Source:
 
 def _path_text(path: object) -> str:
     name = os.fspath(path) if isinstance(path, os.PathLike) else path
-    if not isinstance(name, str) or not name or _NO_NAME.search(name):
+    if not isinstance(name, str) or not name or _NOT_IN_FILE_NAMES.search(name):
         raise InputError(f"expected a file's name, as text or a Path, not {quoted(path)}")
     return name
 
 
-def pieces(text: str) -> Iterator[str]:
-    """Runs of whole lines, so that the start of a long text is at hand without splitting it all."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + 2**16) + 1 or len(text)
-        yield text[start:end]
-        start = end
-
-
-def listed(names: Sequence[object]) -> str:
+def quoted_list(names: Sequence[object]) -> str:
     return shortened(list(map(quoted, names)), 5)
 
 
 def check_type(given: object, wanted: type, function: str) -> None:
+    """Check the first argument of a function that saves something."""
     if not isinstance(given, wanted):
         raise InputError(
             f"{function} takes a {wanted.__name__} and then a file's name, not {quoted(given)}"
@@ -161,9 +155,11 @@ def check_type(given: object, wanted: type, function: str) -> None:
 def _decode(data: bytearray, name: str) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError(f"{name} is a spreadsheet or an archive; save it as CSV, or unpack it")
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    encoding = next(
+        (encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), None
+    )
     start = data[:200]
-    if not encoding and 4 * start.count(0) > len(start):  # UTF-16 without its mark
+    if not encoding and 4 * start.count(0) > len(start):  # UTF-16 with no byte order mark
         encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     try:
         return data.decode(encoding) if encoding else data.decode(errors="surrogateescape")
@@ -171,20 +167,23 @@ def _decode(data: bytearray, name: str) -> str:
         raise InputError(f"{name} is cut short or is {_UNKNOWN_ENCODING}") from None
 
 
-def _without_strays(source: Source, marked: bool) -> Source:
-    """Read what is no UTF-8 as Windows-1252: the stray bytes, or all if they are the most."""
+def _repair_encoding(source: Source, has_byte_order_mark: bool) -> Source:
+    """Read the bytes that are not valid UTF-8 as Windows-1252.
+
+    If most non-ASCII text is invalid and there is no byte order mark, the whole file is read so.
+    """
     text = source.text
-    if not (stray := _STRAY.search(text)):
+    if not (invalid := _INVALID_BYTE.search(text)):
         return source
-    line, byte = source.line_of(stray.start()), ord(stray[0]) - 0xDC00
-    accents = _ACCENTED.subn("", text)[1]
-    if marked or accents >= _STRAY.subn("", text)[1]:
-        reading = quoted(stray[0].translate(_AS_WINDOWS))
+    line, byte = source.line_of(invalid.start()), ord(invalid[0]) - 0xDC00
+    valid_count = _VALID_NON_ASCII.subn("", text)[1]
+    if has_byte_order_mark or valid_count >= _INVALID_BYTE.subn("", text)[1]:
+        reading = quoted(invalid[0].translate(_TO_CP1252))
         source.warn(
-            line, f"the byte {byte:#x} is stray in this UTF-8 text, and was read as {reading}"
+            line, f"the byte {byte:#x} is not valid in this UTF-8 text, and was read as {reading}"
         )
-        return replace(source, text=text.translate(_AS_WINDOWS))
-    if accents or _OTHER_SCRIPT.search(text):
+        return replace(source, text=text.translate(_TO_CP1252))
+    if valid_count or _OTHER_SCRIPT.search(text):
         source.warn(
             line,
             f"the byte {byte:#x} is not UTF-8, so the encoding was taken to be Windows-1252; "
@@ -197,7 +196,7 @@ def _without_strays(source: Source, marked: bool) -> Source:
 
 
 def check_writable(path: PathLike) -> None:
-    """Fail before the work is done, not after."""
+    """Raise InputError if the file could not be written. Call it before any long work."""
     target = Path(_path_text(path))
     try:
         if target.exists() and not target.is_file():
@@ -211,19 +210,19 @@ def check_writable(path: PathLike) -> None:
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:
-    """Leave either the old file or the new one, whatever happens."""
+    """Write through a temporary file, so that a crash leaves either the old file or the new."""
     check_writable(path)
     target = Path(path).resolve()
-    draft = target.with_name(f".hardpack-{secrets.token_hex(6)}.tmp")
+    temporary = target.with_name(f".hardpack-{secrets.token_hex(6)}.tmp")
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
     except OSError as error:
         raise InputError(f"cannot write {os.fspath(path)}: {error.strerror}") from None
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)

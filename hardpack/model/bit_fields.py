@@ -9,7 +9,7 @@ from hardpack.model.vectors import Vector
 
 
 class Packer:
-    """Gives each dimension a field of bits, topped by a guard bit that shows an overflow.
+    """Gives each dimension a field of bits. Its top bit, the guard, is set by an overflow.
 
     A load starts as ``empty``. Adding one packed vector to a load that fits never carries
     between fields, and the result fits unless ``load & guards``.
@@ -34,10 +34,10 @@ class Packer:
         tops = {dim: 1 << scale.bit_length() for dim, scale in self._scale.items()}
         self.guards = self._join(tops.items())
         self.empty = self._join((dim, top - 1 - self._scale[dim]) for dim, top in tops.items())
-        self._brim = self._join((dim, top - 1) for dim, top in tops.items())
+        self._all_but_guards = self._join((dim, top - 1) for dim, top in tops.items())
 
     def pack(self, vector: Vector) -> int:
-        """A weight above the capacity is cut to just above it."""
+        """The vector as an integer. A weight above the capacity counts as just above it."""
         return self._join(
             (dim, min(w.numerator * self._scale[dim] // w.denominator, self._scale[dim] + 1))
             for dim, w in vector.entries()
@@ -67,13 +67,14 @@ class Packer:
 
     def touched(self, packed: int) -> int:
         """The guard bits of the dimensions on which a packed vector has weight."""
-        return packed + self._brim & self.guards
+        return packed + self._all_but_guards & self.guards
 
     def _join(self, fields: Iterable[tuple[int, int]]) -> int:
+        """One integer, with each amount in its dimension's field."""
         # Merging neighbours in rounds avoids the quadratic cost of one growing sum.
         parts = sorted((self._offset[dim], amount) for dim, amount in fields)
         while len(parts) > 1:
             pairs = zip(parts[::2], parts[1::2], strict=False)
-            odd_one = parts[-1:] if len(parts) % 2 else []
-            parts = [(at, low | high << (to - at)) for (at, low), (to, high) in pairs] + odd_one
+            unpaired = parts[-1:] if len(parts) % 2 else []
+            parts = [(at, low | high << (to - at)) for (at, low), (to, high) in pairs] + unpaired
         return parts[0][1] << parts[0][0] if parts else 0

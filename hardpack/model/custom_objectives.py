@@ -1,4 +1,4 @@
-"""The user's own objective function, watched for signs that it is not monotone submodular."""
+"""The user's own objective function, checked during play for being monotone and submodular."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
@@ -38,11 +38,14 @@ class Custom(Objective):
             raise PluginError(f"objective {self.name}: {error}") from None
 
     def tally(self) -> Tally:
-        return _WatchedTally(self)
+        return _CheckedTally(self)
 
 
-class _WatchedTally(Tally):
-    """Compares each gain with 0, with the item's gain alone, and with its recent gains."""
+class _CheckedTally(Tally):
+    """Raises PluginError if a gain is negative, or is larger on a superset than on a subset.
+
+    An item's gain is compared with its gain on the empty set, and with its most recent gains.
+    """
 
     def __init__(self, objective: Custom) -> None:
         self._objective = objective
@@ -52,20 +55,20 @@ class _WatchedTally(Tally):
 
     def gain(self, item: Item) -> Fraction:
         larger = self._objective([*self._items.values(), item])
-        self._watch(item, self.value, larger)
+        self._check(item, self.value, larger)
         return max(ZERO, larger - self.value)
 
     def add(self, item: Item) -> None:
         larger = self._objective([*self._items.values(), item])
-        self._watch(item, self.value, larger)
+        self._check(item, self.value, larger)
         self._items[item.id], self.value = item, larger
 
     def remove(self, item: Item) -> None:
         del self._items[item.id]
         larger, self.value = self.value, self._objective(self._items.values())
-        self._watch(item, self.value, larger)
+        self._check(item, self.value, larger)
 
-    def _watch(self, item: Item, before: Fraction, after: Fraction) -> None:
+    def _check(self, item: Item, before: Fraction, after: Fraction) -> None:
         name, base, gain = self._objective.name, frozenset(self._items), after - before
         alone = (frozenset[int](), self._objective([item]) - self._empty_value)
         margin = self._objective.tolerance * max(before, after)
@@ -97,12 +100,12 @@ def set_text(ids: Iterable[int]) -> str:
     return "{" + ", ".join(map(str, sorted(ids))) + "}"
 
 
-_OURS: set[type] = {Linear, Cardinality, Budget, Coverage, Custom}
+_BUILT_IN: set[type] = {Linear, Cardinality, Budget, Coverage, Custom}
 
 
 def as_objective(objective: Objective | ObjectiveFunction) -> Objective:
-    """A subclass of a built-in objective is the user's own, so that no shortcut applies to it."""
-    if type(objective) in _OURS and isinstance(objective, Objective):
+    """Wrap a user's function in ``Custom``. A subclass of a built-in objective is wrapped too."""
+    if type(objective) in _BUILT_IN and isinstance(objective, Objective):
         return objective
     if isinstance(objective, type) or not callable(objective):
         raise InputError("an objective must be a function of a list of items, or such as Linear()")

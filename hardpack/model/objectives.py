@@ -36,6 +36,7 @@ class Objective(ABC):
         """A running value that starts from the empty set."""
 
     def alone(self, item: Item) -> Fraction:
+        """The value of the set that has only this item."""
         return self([item])
 
     def __call__(self, items: Iterable[Item]) -> Fraction:
@@ -107,7 +108,7 @@ class Coverage(Objective):
         return total([self.weights.get(element, ONE) for element in elements])
 
     def tally(self) -> Tally:
-        return _Covered(self)
+        return _CoveredWeight(self)
 
     def __call__(self, items: Iterable[Item]) -> Fraction:
         if type(self) is not Coverage:
@@ -151,18 +152,18 @@ class _CappedSum(Tally):
         self.value = min(self._total, self._cap)
 
 
-class _Covered(Tally):
+class _CoveredWeight(Tally):
     def __init__(self, objective: Coverage) -> None:
         self._objective = objective
-        self._times: Counter[str] = Counter()
+        self._cover_counts: Counter[str] = Counter()
 
     def gain(self, item: Item) -> Fraction:
-        return self._objective.worth(e for e in item.covers if not self._times[e])
+        return self._objective.worth(e for e in item.covers if not self._cover_counts[e])
 
     def add(self, item: Item) -> None:
         self.value += self.gain(item)
-        self._times.update(item.covers)
+        self._cover_counts.update(item.covers)
 
     def remove(self, item: Item) -> None:
-        self._times.subtract(item.covers)
+        self._cover_counts.subtract(item.covers)
         self.value -= self.gain(item)

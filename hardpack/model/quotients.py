@@ -14,13 +14,14 @@ fraction_of = functools.lru_cache(maxsize=1024, typed=True)(Fraction)
 
 
 def plus(first: Quotient, second: Quotient) -> Quotient:
-    (numerator, denominator), (added, parts) = first, second
-    if denominator % parts == 0:
-        return numerator + added * (denominator // parts), denominator
-    shared = math.gcd(numerator, denominator)  # or factors of departed terms would pile up
-    numerator, denominator = numerator // shared, denominator // shared
-    common = math.lcm(denominator, parts)
-    return numerator * (common // denominator) + added * (common // parts), common
+    (numerator, denominator), (added, added_denominator) = first, second
+    if denominator % added_denominator == 0:
+        return numerator + added * (denominator // added_denominator), denominator
+    # Reduce now, or the denominator would keep the factors of terms that were subtracted since.
+    divisor = math.gcd(numerator, denominator)
+    numerator, denominator = numerator // divisor, denominator // divisor
+    common = math.lcm(denominator, added_denominator)
+    return numerator * (common // denominator) + added * (common // added_denominator), common
 
 
 def minus(first: Quotient, second: Quotient) -> Quotient:
@@ -35,11 +36,5 @@ def total(numbers: Iterable[Fraction]) -> Fraction:
     >>> total([Fraction(1, 2), Fraction(1, 3), Fraction(1, 6)])
     Fraction(1, 1)
     """
-    numerator, denominator = ZERO_QUOTIENT
-    for number in numbers:
-        added, parts = number.as_integer_ratio()
-        if parts == denominator:
-            numerator += added
-        else:
-            numerator, denominator = plus((numerator, denominator), (added, parts))
-    return fraction_of(numerator, denominator)
+    quotients = map(Fraction.as_integer_ratio, numbers)
+    return fraction_of(*functools.reduce(plus, quotients, ZERO_QUOTIENT))

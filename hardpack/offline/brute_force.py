@@ -18,15 +18,15 @@ def best_packing(items: Sequence[Item], objective: Objective) -> tuple[Fraction,
 
     def extend(start: int, load: int) -> None:
         nonlocal best
-        for place in range(start, len(items)):
-            if not (heavier := load + weights[place]) & packer.guards:
-                tally.add(items[place])
-                chosen.append(items[place].id)
+        for index in range(start, len(items)):
+            if not (new_load := load + weights[index]) & packer.guards:
+                tally.add(items[index])
+                chosen.append(items[index].id)
                 if tally.value > best[0]:
                     best = (tally.value, tuple(chosen))
-                extend(place + 1, heavier)
+                extend(index + 1, new_load)
                 chosen.pop()
-                tally.remove(items[place])
+                tally.remove(items[index])
 
     extend(0, packer.empty)
     return best

@@ -35,7 +35,7 @@ class Optimum:
     """``value <= OPT <= upper``. The witness is a packing worth ``value``, checked exactly.
 
     ``basis`` says what ``upper`` rests on: checked ``cliques``, an exhaustive ``search``,
-    the ``total`` value of all items that can fit, the ``solver``'s word, or ``none``.
+    the ``total`` value of all items that can fit, the ``solver``'s unchecked claim, or ``none``.
     """
 
     value: Fraction
@@ -58,7 +58,7 @@ class Optimum:
         return self.tight and self.upper_certified
 
     def at_least(self, value: Fraction, witness: tuple[int, ...]) -> "Optimum":
-        """Take account of another packing that is known to fit."""
+        """This optimum, with another packing as its witness if that one is worth more."""
         return replace(self, value=value, witness=witness) if value > self.value else self
 
 
@@ -80,12 +80,13 @@ def is_clique(items: Sequence[Item]) -> bool:
 
 
 class Evidence:
-    """The items that really arrived, and the claims about them that passed their check."""
+    """The items that arrived, and the witness and cliques that the adversary gave for them."""
 
     def __init__(self, objective: Objective, keep_weights: bool) -> None:
         self.items: list[Item] = []
-        self.forgotten = 0
+        self.forgotten = 0  # so many items at the start have had their weights dropped
         self.nonzeros = 0
+        # For each addition to the witness: how many items had arrived, and the ids added.
         self.revealed: list[tuple[int, tuple[int, ...]]] = []
         self._objective = objective
         self._keep_weights = keep_weights or isinstance(objective, Custom)
@@ -115,7 +116,7 @@ class Evidence:
             self.forgotten, self.nonzeros = len(self.items), 0
 
     def optimum(self) -> Optimum | None:
-        """What the claims prove, or None if there is no witness."""
+        """What the witness and the cliques prove, or None if there is no witness."""
         if self._witness is None:
             return None
         ids, packing = tuple(sorted(self._witness)), list(self._witness.values())
@@ -124,7 +125,8 @@ class Evidence:
         value = self._objective(packing)
         if not self._cliques or isinstance(self._objective, Custom):
             return Optimum(value, ids, None, "none")
-        # Most items are in one clique, whose price is the very number that they are worth.
+        # Most items are in one clique, whose price is the same object as their value. Testing
+        # identity first avoids slow arithmetic on Fractions.
         paid = [ZERO] * len(self.items)
         for clique in self._cliques:
             price = clique.price
@@ -142,9 +144,9 @@ class Evidence:
             first, end = ids.start, ids.stop
             if self.forgotten <= first < end <= len(items):
                 return tuple(ids), items[first:end]
-        places = sorted(set(map(whole_id, ids if type(ids) is list else each(ids, "ids", "[3]"))))
-        if places and not self.forgotten <= places[0] <= places[-1] < len(items):
+        indices = sorted(set(map(whole_id, ids if type(ids) is list else each(ids, "ids", "[3]"))))
+        if indices and not self.forgotten <= indices[0] <= indices[-1] < len(items):
             raise FalseEvidence(
-                f"of the items {quoted(places)}, one is forgotten or has not arrived"
+                f"of the items {quoted(indices)}, one is forgotten or has not arrived"
             )
-        return tuple(places), [items[place] for place in places]
+        return tuple(indices), [items[index] for index in indices]

@@ -1,4 +1,4 @@
-"""Handing a program to HiGHS so that Ctrl-C and the progress bar keep working."""
+"""Calling the solver HiGHS in such a way that Ctrl-C and the progress bar keep working."""
 
 import ctypes
 import os
@@ -21,8 +21,8 @@ Entries: TypeAlias = list[tuple[int, int, float]]  # row, column, coefficient
 
 def sparse_matrix(entries: Entries, shape: tuple[int, int]) -> Any:
     table = np.array(entries).reshape(-1, 3)
-    places = (table[:, 0].astype(np.int32), table[:, 1].astype(np.int32))
-    return csr_array((table[:, 2], places), shape=shape)
+    indices = (table[:, 0].astype(np.int32), table[:, 1].astype(np.int32))
+    return csr_array((table[:, 2], indices), shape=shape)
 
 
 def call_solver(solve: Callable[[], T], advance: Advance) -> T:
@@ -48,7 +48,7 @@ def call_solver(solve: Callable[[], T], advance: Advance) -> T:
 @contextmanager
 def _native_output_dropped() -> Iterator[None]:
     """Some builds of HiGHS print debugging lines, whatever their options say."""
-    # The descriptor is the whole process's, so only one thread may ever move it.
+    # All threads share standard output, so only the main one may redirect it.
     if os.name != "posix" or threading.current_thread() is not threading.main_thread():
         yield
         return

@@ -1,4 +1,5 @@
-"""The packing problem as a mixed-integer program. Its answers are floats, and only hints."""
+"""The packing problem as a mixed-integer program. The solver uses floats, so its packings are
+checked exactly afterwards."""
 
 import itertools
 import math
@@ -19,16 +20,16 @@ from hardpack.progress import Advance
 # Values go to the solver as whole numbers if their total stays below this.
 _WHOLE_TOTAL = 2**40
 _TOLERANCE = Fraction(1, 10**9)  # its bound is trusted to nine digits
-# A load within HiGHS's tolerance of a capacity, such as three of 0.3333334, can make it cut off
-# the true optimum. Weights on a grid no finer than this give no such load. Other dimensions get
-# a little extra room, of no round size, and switch off the presolve, which suffers most.
+# A load within HiGHS's tolerance of a capacity, such as 3 * 0.3333334, can make it miss the true
+# optimum. That cannot happen if a dimension's weights have a common denominator up to _FINEST_GRID.
+# Any other dimension gets _EXTRA_ROOM, and HiGHS's presolve, which errs most, is switched off.
 _FINEST_GRID = 10**5
 _EXTRA_ROOM = 6.3e-6
 _OPTIMAL, _OUT_OF_TIME = 0, 1
 
 
 @dataclass(frozen=True)
-class Hint:
+class SolverAnswer:
     """A packing that may not quite fit, and the solver's bound on the optimum, if it has one."""
 
     packing: list[Item]
@@ -60,7 +61,7 @@ class Program:
         self._gains = [float(value / self._unit) for value in values]
 
     def forbid(self, items: Sequence[Item], dim: int) -> None:
-        """Rule out a set that overfills the dimension, and all sets that are as bad."""
+        """Rule out a set that overfills the dimension, and the same with heavier items in it."""
         cover = sorted(items, key=lambda item: item.weight(dim), reverse=True)
         loads = itertools.accumulate(item.weight(dim) for item in cover)
         cover = cover[: 1 + sum(load <= 1 for load in loads)]
@@ -68,7 +69,7 @@ class Program:
         ids = {item.id for item in cover} | {i.id for i in self._items if i.weight(dim) >= heaviest}
         self._add_row([(self._column[i], 1) for i in sorted(ids)], len(cover) - 1)
 
-    def solve(self, time_limit: float, advance: Advance) -> Hint:
+    def solve(self, time_limit: float, advance: Advance) -> SolverAnswer:
         count, width = len(self._items), len(self._gains)
         matrix = sparse_matrix(self._entries, (len(self._limits), width))
         result = call_solver(
@@ -86,7 +87,9 @@ class Program:
         taken = [] if result.x is None else np.flatnonzero(result.x[:count] > 0.5).tolist()
         bound = result.mip_dual_bound
         upper = self._exact_bound(-bound) if bound is not None and math.isfinite(bound) else None
-        return Hint([self._items[column] for column in taken], upper, result.status == _OPTIMAL)
+        return SolverAnswer(
+            [self._items[column] for column in taken], upper, result.status == _OPTIMAL
+        )
 
     def _add_capacity(self, terms: list[tuple[int, Fraction]]) -> None:
         grids = itertools.accumulate((weight.denominator for _, weight in terms), math.lcm)
@@ -110,6 +113,7 @@ class Program:
         self._limits.append(limit)
 
     def _exact_bound(self, bound: float) -> Fraction:
+        """The solver's bound, widened for its rounding, in the units of the objective."""
         widened = Fraction(bound) * (1 + _TOLERANCE)
         return (math.floor(widened + Fraction(1, 4)) if self._whole else widened) * self._unit
 

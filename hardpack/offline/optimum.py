@@ -21,8 +21,8 @@ ALWAYS_SEARCH = 12
 MAX_SEARCH = 18
 
 
-class Problem(Protocol):
-    """Items, numbered by their places, and their objective. An ``Instance`` is one."""
+class ItemsWithObjective(Protocol):
+    """What ``find_optimum`` needs of an ``Instance``. Each item's id is its index."""
 
     sequence: tuple[Item, ...]
     objective: Objective
@@ -33,14 +33,14 @@ def seconds(time_limit: Number) -> float:
 
 
 def find_optimum(
-    instance: Problem,
+    instance: ItemsWithObjective,
     *,
     time_limit: Number = TIME_LIMIT,
     known_packings: Iterable[Sequence[int]] = (),
 ) -> Optimum:
     """The best packing found, checked exactly, and a bound on the best there is.
 
-    The bound is the solver's word unless ``upper_certified``. It is above the packing's
+    The bound trusts the solver unless ``upper_certified``. It is above the packing's
     value when the solver's time ran out, or for a large instance with a custom objective.
 
     >>> from hardpack import Instance
@@ -61,45 +61,42 @@ def find_optimum(
     total = None if custom else objective(items)
     best = Optimum(objective(()), (), total, "none" if custom else "total")
     for ids in each(known_packings, "known_packings"):
-        places = sorted(set(map(whole_id, each(ids, "a known packing"))))
-        if places and not 0 <= places[0] <= places[-1] < len(instance.sequence):
+        indices = sorted(set(map(whole_id, each(ids, "a known packing"))))
+        if indices and not 0 <= indices[0] <= indices[-1] < len(instance.sequence):
             raise InputError("a packing given as known names an item that is not there")
-        packing = [instance.sequence[place] for place in places]
+        packing = [instance.sequence[index] for index in indices]
         if not fit_together(packing):
             raise InputError("a packing given as known does not fit")
         best = _improved(best, packing, objective)
-    by_value = sorted(items, key=lambda item: _roughly(objective.alone(item)), reverse=True)
+    by_value = sorted(items, key=lambda item: float(objective.alone(item)), reverse=True)
     best = _improved(best, _first_fit(by_value)[0], objective)
     if custom or best.tight or not limit:
         return best
     return _solve(items, objective, best, limit)
 
 
-def _roughly(value: Fraction) -> float:
-    top, bottom = value.as_integer_ratio()
-    return top / bottom
-
-
 def _solve(items: list[Item], objective: Objective, best: Optimum, limit: float) -> Optimum:
-    from hardpack.offline.integer_program import (
-        Program,  # scipy takes longer to load than most games to play
-    )
+    """Improve ``best`` with the solver. A packing that fits only after rounding is ruled out."""
+    # Imported here, as scipy takes longer to load than most games take to play.
+    from hardpack.offline.integer_program import Program
 
     program = Program(items, objective)
     deadline = time.monotonic() + limit
     with working("solving for OPT", limit) as advance:
         while not best.tight and (left := deadline - time.monotonic()) > 0:
-            hint = program.solve(left, advance)
-            packing, overfull = _first_fit(sorted(hint.packing, key=objective.alone, reverse=True))
-            best = _bounded(_improved(best, packing, objective), hint.upper)
-            if not (overfull and hint.finished):
+            answer = program.solve(left, advance)
+            packing, overfull = _first_fit(
+                sorted(answer.packing, key=objective.alone, reverse=True)
+            )
+            best = _bounded(_improved(best, packing, objective), answer.upper)
+            if not (overfull and answer.finished):
                 break
             program.forbid(*overfull)
     return best
 
 
 def _first_fit(items: Sequence[Item]) -> tuple[list[Item], tuple[list[Item], int] | None]:
-    """The items that fit in this order; and if not all do, a set and a dimension it overfills."""
+    """The items that fit in this order; and the first set that does not, with its dimension."""
     knapsack, overfull = Knapsack(), None
     for item in items:
         if knapsack.fits(item):
@@ -114,6 +111,7 @@ def _improved(best: Optimum, packing: Sequence[Item], objective: Objective) -> O
 
 
 def _bounded(best: Optimum, upper: Fraction | None) -> Optimum:
+    """``best`` with the solver's upper bound, if that is lower."""
     if upper is not None and (best.upper is None or upper < best.upper):
         best = Optimum(best.value, best.witness, upper, "solver")
     if best.upper is not None and best.upper < best.value:

@@ -8,7 +8,7 @@ from dataclasses import fields, replace
 
 from hardpack.display import ResultList, id_list
 from hardpack.errors import quoted
-from hardpack.files.tables import Table, plain_cell, table_text
+from hardpack.files.tables import CsvTable, plain_cell, table_text
 from hardpack.files.text import PathLike, Source
 from yao.sampling.estimates import OPT_FROM_BELOW, SEEN_CEILING
 from yao.sweeps.columns import FIRST_FORMAT, FORMAT, ROUNDING, SEPARATOR, first_value, storable
@@ -66,10 +66,10 @@ def read_sweep(path: PathLike) -> list[SweepRow]:
 def sweep_in(source: Source) -> list[SweepRow]:
     """As ``read_sweep``, for a file that has been read already."""
     with source.reporting():
-        return ResultList(parse_sweep(Table(source, _REQUIRED)))
+        return ResultList(parse_sweep(CsvTable(source, _REQUIRED)))
 
 
-def parse_sweep(table: Table, strict: bool = False) -> list[SweepRow]:
+def parse_sweep(table: CsvTable, strict: bool = False) -> list[SweepRow]:
     """The table's rows. If ``strict``, a mark that its row does not confirm is an error."""
     source, columns = table.source, list(map(column_of, table.columns))
     if missing := [column for column in _REQUIRED if column not in columns]:
@@ -96,7 +96,7 @@ def parse_sweep(table: Table, strict: bool = False) -> list[SweepRow]:
     return rows
 
 
-def _parse_row(table: Table, line: int, given: Mapping[str, str]) -> SweepRow:
+def _parse_row(table: CsvTable, line: int, given: Mapping[str, str]) -> SweepRow:
     source = table.source
     if given.get("format") == FIRST_FORMAT:
         given = {column: cell for column, cell in given.items() if column in FIRST_COLUMNS}

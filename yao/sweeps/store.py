@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hardpack import InputError
-from hardpack.files.tables import Table
+from hardpack.files.tables import CsvTable
 from hardpack.files.text import PathLike, Source, check_writable, write_atomically
 from hardpack.plugins.loading import Plugin
 from hardpack.plugins.parameters import as_number
@@ -94,7 +94,7 @@ class Store:
         source = Source.read(path)
         self._on_disk = path.read_bytes()
         with source.reporting():
-            rows = parse_sweep(table := Table(source, COLUMNS), strict=True)
+            rows = parse_sweep(table := CsvTable(source, COLUMNS), strict=True)
         headings = list(table.headings)
         is_first = all(row.format == FIRST_FORMAT for row in rows)
         if is_first:  # a user's column may have a name that only the second format uses

@@ -116,13 +116,22 @@ def test_a_doubt_or_a_fault_is_named(write, content, message):
         ("# a graph\n0\t1\n1\t2\n", "edge list"),
         ("1 2 0.5\n2 3 0.7\n3 1 1\n", "edge list"),
         ("<graphml/>", "XML"),
+        ("2\n0 9000000000 5000000000\n1 4000000000 3000000000\n7000000000\n", ""),
+        ("3\n2000000 5 7\n3000000 4 4\n5000000 1 2\n10\n", ""),
+        ("7000000 7000001\n7000001 2\n2 3\n3 4\n", "edge list"),
+        ("3 4\n1 9 2 6\n2\n1 3\n2\n2 4\n3\n1 2 4\n", ""),
         ("Dear reader\nthis is prose\n", ""),
     ],
 )
 def test_a_foreign_format_is_called_that(write, content, kind):
     with pytest.raises(InputError, match=f"no known format.*{kind}.*json, csv, knap") as refusal:
         read_instance(write("a.txt", content))
-    assert "truncated" not in str(refusal.value)
+    assert "truncated" not in str(refusal.value) and "limit" not in str(refusal.value)
+
+
+def test_a_file_that_is_one_number_short_may_lack_its_optimum(write):
+    with pytest.raises(InputError, match=r"is the optimum missing.*truncated.*no known format"):
+        read_instance(write("a.txt", WEING.removesuffix("18")))
 
 
 @pytest.mark.parametrize(

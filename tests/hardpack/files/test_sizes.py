@@ -4,7 +4,7 @@ import pytest
 
 from hardpack import InputError, read_instance
 from hardpack.errors import LimitError
-from hardpack.files import csv_instances, csv_sizes, json_sizes
+from hardpack.files import csv_instances, json_sizes
 from hardpack.files.formats import instance_in
 from hardpack.files.text import Source
 
@@ -13,8 +13,7 @@ ITEM = {"name": 'a "[{:', "value": 3, "weights": {"x": 0.5, "y": 0, "z": "1/3"}}
 
 @pytest.fixture(autouse=True)
 def a_limit_of_three_items(monkeypatch):
-    monkeypatch.setattr(csv_instances, "_LARGE", 0)
-    for module in (csv_sizes, json_sizes):
+    for module in (csv_instances, json_sizes):
         monkeypatch.setattr(module, "MAX_ITEMS", 3)
 
 
@@ -51,5 +50,5 @@ def test_a_header_past_the_limit_is_enough(write, header):
 )
 def test_the_first_count_of_weights_is_the_true_one(write, content):
     counts = []
-    instance = instance_in(Source.read(write("a.txt", content), counts.append), *[None] * 4)
+    instance = instance_in(Source.read(write("a.txt", content), counts.append))
     assert counts[0] == instance.size().nonzeros == 4
