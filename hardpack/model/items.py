@@ -145,10 +145,6 @@ def copy_item(
     return copy
 
 
-def unit_item(vector: Vector, id: int) -> Item:
-    return Item(vector, id=id)
-
-
 def without_weights(item: Item) -> Item:
     """The item with no weights, to save memory. Games share the plain ones of value 1."""
     if item.value is ONE and not item.name and not item.covers:

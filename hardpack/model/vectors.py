@@ -127,9 +127,6 @@ class Vector(NamedTuple):
         head = packed, (exact,), exact, int(first), quotient, quotient
         return _new(cls, (*head, exclusive, oversized, len(dims), mask, ()))
 
-    def joined(self, later: "Vector") -> "Vector":
-        return Vector.uniform([*self.indices, *later.indices], self.heaviest)
-
     @property
     def dims(self) -> Dims:
         return np.frombuffer(self.packed, np.int32)
@@ -219,10 +216,6 @@ def _pack_array(dims: NDArray[np.integer]) -> tuple[bytes, int]:
     if dims.item(0) < 0 or dims.item(-1) > MAX_DIM:
         raise InputError(_BAD_DIMS)
     return dims.astype(np.int32, copy=False).tobytes(), dims.item(0)
-
-
-def uniform_rows(rows: Dims, weight: Fraction) -> list[Vector]:
-    return [Vector.uniform(row, weight) for row in rows]
 
 
 def _overflow(first: Quotient, second: Quotient) -> bool:
