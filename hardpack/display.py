@@ -83,7 +83,7 @@ class Displayable:
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
-        lines = []
+        lines: list[str] = []
         for table in map(_for_notebook, self._tables()):
             rows = [list(map(printable, row)) for row in (table.header, *table.rows) if row]
             widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

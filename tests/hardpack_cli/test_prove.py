@@ -125,3 +125,16 @@ def test_a_proof_that_is_too_large_says_so(cli, monkeypatch):
     assert not Path("k2.tex").exists()
     drawn = cli("prove k2-deterministic --full --graph k2.svg")
     assert "too large to print" in drawn.out and "too large to label" in drawn.err
+
+
+def test_prove_names_the_state_that_an_adversary_keeps_between_games(cli, write):
+    source = """
+        import itertools
+        from hardpack import Item
+        unused_dims = itertools.count(5)
+        def split(stage):
+            yield Item({stage.choose([0, 1]): 1})
+            yield Item({next(unused_dims): 1})
+        """
+    refused = cli(f"prove {write('mine.py', source)}:split")
+    assert refused.status == 2 and "unused_dims" in refused.err

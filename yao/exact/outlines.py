@@ -205,14 +205,17 @@ def exact_text(number: Fraction) -> str:
     return fraction_text(number) if text.startswith("~") else text
 
 
-def names_text(letter: str, numbers: Iterable[int]) -> str:
+def names_text(letter: str, numbers: Sequence[int]) -> str:
     """The numbers as names, in their order, with long runs abbreviated.
 
-    >>> names_text("x", [9, 9, *range(1, 8)])
-    'x9, x9, x1, ..., x7'
+    A list with repeats is written in full, as "x1, x1, ..., x7" would suggest two of each.
+
+    >>> names_text("x", [9, *range(1, 8)]), names_text("x", [1, *range(1, 8)])
+    ('x9, x1, ..., x7', 'x1, x1, x2, x3, x4, x5, x6, x7')
     """
-    parts = []
+    parts, has_repeats = [], len(set(numbers)) < len(numbers)
     for _, run in itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
         names = [f"{letter}{number}" for _, number in run]
-        parts += [names[0], "...", names[-1]] if len(names) >= _SHORTEST_RANGE else names
+        is_abbreviated = len(names) >= _SHORTEST_RANGE and not has_repeats
+        parts += [names[0], "...", names[-1]] if is_abbreviated else names
     return ", ".join(parts)

@@ -17,9 +17,9 @@ from yao.exact.outlines import Branch, exact_text, names_text
 from yao.exact.proofs import Proof, credit_notes
 
 _MOST_LINES = 3000  # about 50 pages
-_WIDEST_COLUMN = 38  # characters
+_WIDEST_COLUMN = 38  # characters; a longer cell is wrapped, to leave room for the others
 _LONGEST_CELL = 800  # characters; LaTeX cannot break a table's row across pages
-_ITEMS_ROW_LENGTH = 80  # characters; several items share a row if they fit
+_ROW_LENGTH = 80  # characters that fit in a row of a table
 
 _STRATEGY = (
     "The adversary starts in case 1. A case says what the algorithm holds, and which other items "
@@ -69,6 +69,7 @@ def save_proof(proof: Proof, path: PathLike) -> None:
 
 
 def _parts(proof: Proof) -> Iterator[Part]:
+    """The write-up's paragraphs and tables, in plain text."""
     root = proof.outline(_MOST_LINES)
     yield "Theorem.", f"{proof.theorem} The ratio is the strict one, with no additive constant."
     yield "Proof.", _setting(proof)
@@ -87,6 +88,7 @@ def _parts(proof: Proof) -> Iterator[Part]:
 
 
 def _setting(proof: Proof) -> str:
+    """The paragraph that says what the capacities and the objective are."""
     objective = proof.adversary.objective
     worth = "the sum of its items' values; an item has value 1 unless another is given"
     if isinstance(objective, Budget):
@@ -102,9 +104,10 @@ def _setting(proof: Proof) -> str:
 
 
 def _items_table(root: Branch) -> ResultTable:
+    """Each item's name and description, in up to three columns that are read downwards."""
     items = list(dict(item for branch, _ in root.walk() for item in branch.items).items())
     longest = max((len(description) for _, description in items), default=0)
-    per_row = max(1, min(len(items), _ITEMS_ROW_LENGTH // (longest + 4), 3))
+    per_row = max(1, min(len(items), _ROW_LENGTH // (longest + 4), 3))
     items += [("", "")] * (-len(items) % per_row)
     height = len(items) // per_row
     rows = [[cell for item in items[row::height] for cell in item] for row in range(height)]
@@ -112,6 +115,7 @@ def _items_table(root: Branch) -> ResultTable:
 
 
 def _case_rows(root: Branch) -> Iterator[Sequence[str]]:
+    """A row for each reply in each case. Only a case's first row describes the case."""
     for case in (branch for branch, depth in root.walk() if branch.items or not depth):
         start = [str(case.number or 1), case.held, case.earlier, _offered([case])]
         for reply in case.branches or [Branch(held=case.finally_held, ending=case.ending)]:
@@ -129,7 +133,8 @@ def _sequence_rows(root: Branch) -> Iterator[Sequence[str]]:
 
 
 def _offered(path: Sequence[Branch]) -> str:
-    numbers = (int(name[1:]) for branch in path for name, _ in branch.items)
+    """The names of the items that come along these branches."""
+    numbers = [int(name[1:]) for branch in path for name, _ in branch.items]
     return names_text("x", numbers) or "nothing"
 
 
@@ -176,8 +181,9 @@ def _latex_table(table: ResultTable) -> str:
     columns = zip(table.header, *table.rows, strict=True)
     # A name with a subscript, and the thin space after it, is about a character shorter in print.
     longest = (max(len(cell) - cell.count(", x") * 1.2 for cell in column) for column in columns)
-    lengths = [min(length, _WIDEST_COLUMN) + 2 for length in longest]
-    shares = (length / max(sum(lengths), _ITEMS_ROW_LENGTH) - 0.0001 for length in lengths)
+    widest = _WIDEST_COLUMN if len(table.header) > 2 else _ROW_LENGTH
+    lengths = [min(length, widest) + 2 for length in longest]
+    shares = (length / max(sum(lengths), _ROW_LENGTH) - 0.0001 for length in lengths)
     layout = "".join(rf"p{{\dimexpr{share:.4f}\linewidth-4pt}}" for share in shares)
     return "\n".join(
         [
