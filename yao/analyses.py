@@ -122,6 +122,7 @@ def analyse(
             "principle does not apply; hardpack prove gives its bound for deterministic "
             "algorithms, and demo, sweep and verify play it"
         )
+    max_states = to_integer(max_states, "max_states", 1)
     is_solved = exact or isinstance(adversary, Distribution)
     plugins = players(algorithms) or players(() if is_solved or built_in else BASELINES)
     count, seed = trial_count(adversary, trials), to_integer(seed, "the seed")

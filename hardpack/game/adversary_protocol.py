@@ -98,8 +98,3 @@ class Adversary(ABC):
             check_limit(size.items, MAX_ITEMS, f"items in a game of {self.name}", way_out)
             what = f"non-zero weights in a game of {self.name}"
             check_limit(size.nonzeros, size.max_nonzeros, what, way_out)
-
-
-def check_adversary(candidate: object) -> None:
-    if not isinstance(candidate, Adversary):
-        raise InputError(f"{quoted(candidate)} is no Adversary; adversary.load makes one")

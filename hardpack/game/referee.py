@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from hardpack.errors import PluginError, blame, check_limit, quoted
-from hardpack.game.adversary_protocol import MAX_KEPT_NONZEROS, Adversary, check_adversary
+from hardpack.game.adversary_protocol import MAX_KEPT_NONZEROS, Adversary
 from hardpack.game.adversary_runner import AdversaryRunner
 from hardpack.game.choices import Pick
 from hardpack.game.decisions import Decision
@@ -42,7 +42,6 @@ def referee(
 
     ``stream`` and ``pick`` replace the sources behind ``view.rng`` and ``view.choose``.
     """
-    check_adversary(adversary)
     seed = to_integer(seed, "the seed")
     extra = ZERO if augment is ZERO else to_fraction(augment, "the augmentation")
     knapsack = Knapsack(1 + extra) if extra else Knapsack()

@@ -2,7 +2,7 @@
 
 import importlib
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -119,7 +119,7 @@ class Plugin:
 
 def as_plugin(target: object, kind: str) -> Plugin:
     """Wrap a function, class, instance or partial that comes straight from Python."""
-    if isinstance(target, Plugin):
+    if isinstance(target, Plugin) and target.kind == kind:
         return target
     if not _is_usable(target, kind):
         loader = "algorithms" if kind == "algorithm" else kind
@@ -130,9 +130,24 @@ def as_plugin(target: object, kind: str) -> Plugin:
     return Plugin(_name_of(target), target, kind)
 
 
+def as_algorithms(given: object) -> list[Plugin]:
+    """Load a list of algorithms or their names, a dict from label to either, or a single one."""
+    # The built-in algorithms are written against this package, so it cannot import them earlier.
+    load = importlib.import_module("algorithms").load
+
+    def loaded(one: object) -> Plugin:
+        return load(one) if isinstance(one, str) else as_plugin(one, "algorithm")
+
+    if isinstance(given, Mapping):
+        return [replace(loaded(one), name=str(label)) for label, one in given.items()]
+    if isinstance(given, str) or _is_usable(given, "algorithm") or not isinstance(given, Iterable):
+        return [loaded(given)]
+    return list(map(loaded, given))
+
+
 def _is_usable(target: object, kind: str) -> bool:
-    has_method = hasattr(target, _PROTOCOLS[kind][0]) and not isinstance(target, Mapping)
-    return callable(target) or has_method
+    has_method = callable(getattr(target, _PROTOCOLS[kind][0], None))
+    return callable(target) or (has_method and not isinstance(target, Mapping))
 
 
 def _name_of(target: Any) -> str:

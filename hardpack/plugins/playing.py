@@ -5,13 +5,15 @@ from dataclasses import replace
 from functools import partial
 
 from hardpack.display import ResultList
+from hardpack.errors import InputError, quoted
 from hardpack.game.adversary_protocol import Adversary
 from hardpack.game.instances import Instance
 from hardpack.game.record import Game
 from hardpack.model.custom_objectives import Custom
 from hardpack.offline.optimum import find_optimum, seconds
+from hardpack.plugins.loading import as_algorithms
 from hardpack.plugins.plugged_adversary import as_opponent
-from hardpack.plugins.supervision import Algorithm, supervise
+from hardpack.plugins.supervision import Algorithm, Players, supervise
 from hardpack.plugins.timeouts import DEFAULT_LIMIT, deadline_of, run_timed
 from hardpack.rationals import ZERO, Number
 
@@ -54,17 +56,19 @@ def play(
 
 def compare(
     instance: Instance,
-    algorithms: Iterable[Algorithm],
+    algorithms: Players,
     *,
     seed: int = 0,
     augment: Number = ZERO,
     time_limit: Number = DEFAULT_LIMIT,
 ) -> list[Game]:
     """Play each algorithm on the instance, and find OPT once for all."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"compare takes an Instance, not {quoted(instance)}; play takes the rest")
     limit, deadline = seconds(time_limit), deadline_of(time_limit)
     games = [
         supervise(instance, algorithm, seed=seed, augment=augment, deadline=deadline)
-        for algorithm in algorithms
+        for algorithm in as_algorithms(algorithms)
     ]
     return _solved(games, instance, limit, deadline)
 

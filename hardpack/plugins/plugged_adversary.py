@@ -10,14 +10,14 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from hardpack.errors import FalseEvidence, InputError, PluginError, blaming
-from hardpack.game.adversary_protocol import DEFAULT_SLACK, Adversary, Bound, Size, check_adversary
+from hardpack.game.adversary_protocol import DEFAULT_SLACK, Adversary, Bound, Size
 from hardpack.game.instances import Distribution, Instance
 from hardpack.game.stage import Stage
 from hardpack.model.custom_objectives import Custom, as_objective
 from hardpack.model.items import Item, copy_item
 from hardpack.model.objectives import Linear, Objective
 from hardpack.plugins.fresh_copies import fresh_copy, innermost, is_class
-from hardpack.plugins.loading import Plugin
+from hardpack.plugins.loading import Plugin, as_plugin
 from hardpack.plugins.parameters import check_names, split_parameters
 from hardpack.plugins.process_lock import alone, scan_of
 from hardpack.plugins.provenance import OUR_PACKAGES, is_built_in, top_of
@@ -94,9 +94,10 @@ def _is_inherited(made: object, name: str) -> bool:
     return owner is not None and top_of(owner.__module__) in OUR_PACKAGES
 
 
-def as_opponent(adversary: Adversary) -> Adversary:
-    """An instance of the user's own class is a plug-in like any other."""
-    check_adversary(adversary)
+def as_opponent(adversary: object) -> Adversary:
+    """Any form of adversary, ready to play. All but our own are wrapped as plug-ins."""
+    if not isinstance(adversary, Adversary):
+        return configure(as_plugin(adversary, "adversary"), {})
     if isinstance(adversary, PluggedAdversary) or is_ours(adversary):
         return adversary
     keeps_name = isinstance(adversary, Instance | Distribution) or not _is_inherited(

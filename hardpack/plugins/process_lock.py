@@ -8,6 +8,7 @@ import os
 import random
 import sys
 import threading
+import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -23,6 +24,7 @@ from hardpack.plugins.rng_tracking import GLOBAL_GENERATORS, get_state, set_stat
 
 _lock = threading.RLock()
 _real_urandom, _real_seed = os.urandom, random.Random.seed
+_CALLERS_OF_ADVERSARIES = ("hardpack.plugins.plugged_adversary", "hardpack.model.custom_objectives")
 
 
 @dataclass
@@ -30,7 +32,7 @@ class Session:
     """What the games within one ``alone()`` block share."""
 
     scans: dict[int, tuple[object, CodeScan]] = field(default_factory=dict)  # by id of the root
-    entropy_reads: int = 0
+    entropy_reads: Counter[str] = field(default_factory=Counter)  # by side
     games_on_kept_state: Counter[tuple[int, ...]] = field(default_factory=Counter)
     is_playing: bool = False
 
@@ -85,14 +87,20 @@ def alone() -> Iterator[Session]:
 
 
 def _count_entropy_read() -> None:
-    """Many libraries seed a generator of their own when imported. That is not counted."""
-    frame: FrameType | None = sys._getframe(2)
-    while frame and top_of(module := frame.f_globals.get("__name__")) not in OUR_PACKAGES:
+    """Count the read for the side whose code is running, which the call stack shows.
+
+    Many libraries seed a generator of their own when they are imported. That is not counted.
+    """
+    side = "algorithm"
+    for frame, _ in traceback.walk_stack(sys._getframe(2)):
+        module = frame.f_globals.get("__name__")
         if frame.f_code.co_name == "<module>" and not is_users(module):
             return
-        frame = frame.f_back
+        if top_of(module) in OUR_PACKAGES and module != "hardpack.plugins.fresh_copies":
+            side = "adversary" if module in _CALLERS_OF_ADVERSARIES else side
+            break
     if session := _current.get():
-        session.entropy_reads += 1
+        session.entropy_reads[side] += 1
 
 
 def _counted_urandom(size: int) -> bytes:

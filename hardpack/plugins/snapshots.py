@@ -15,8 +15,8 @@ from hardpack.plugins.code_scan import IMMUTABLE, CodeScan, slot_names
 from hardpack.plugins.provenance import OUR_PACKAGES, top_of
 
 # An object is compared only if each of its classes is the user's, ours, or one of these.
-_UNDERSTOOD = {tuple, list, deque, set, frozenset, dict, OrderedDict, defaultdict, Counter}
-_UNDERSTOOD |= {object, ABC, Generic, SimpleNamespace}
+_CONTAINERS = (tuple, list, deque, set, frozenset, dict, OrderedDict, defaultdict, Counter)
+_UNDERSTOOD = (*_CONTAINERS, object, ABC, Generic, SimpleNamespace)
 
 
 def snapshot(player: object, scan: CodeScan) -> tuple[Hashable, ...] | None:
@@ -29,7 +29,7 @@ def snapshot(player: object, scan: CodeScan) -> tuple[Hashable, ...] | None:
     if any(slot.is_cache for _, slot in changed):
         return None
     pending = [player, [(index, slot.read()) for index, slot in changed]]
-    tokens: list[Hashable] = []
+    tokens: list[Any] = []
     visited: dict[int, tuple[int, object]] = {}  # holds the objects, so that no id is reused
     while pending:
         cls = type(thing := pending.pop())

@@ -109,7 +109,7 @@ class Program:
         first = folders if main == MAIN else []
         with alone() as session, blaming(f"loading {main or Path(self.sources.path).name}"):
             seed_globals(_import_seed)
-            entropy_reads = session.entropy_reads
+            entropy_reads = session.entropy_reads.total()
             self._gather_imports(self.sources.files[main][1])
             sys.path[:0] = first
             importlib.invalidate_caches()
@@ -120,7 +120,7 @@ class Program:
                 for folder in (folder for folder in first if folder in sys.path):
                     sys.path.remove(folder)
                     search_last(Path(folder))
-            self.drew_at_import = self._has_drawn(session.entropy_reads - entropy_reads)
+            self.drew_at_import = self._has_drawn(session.entropy_reads.total() - entropy_reads)
         # It may have added to sys.path, for imports inside its functions.
         self._searched &= set(map(top_of, self.sources.files))
         for _, text in list(self.sources.files.values()):

@@ -1,7 +1,7 @@
 """One game under the referee, with users' code started afresh and watched."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol, TypeAlias
@@ -25,12 +25,17 @@ from hardpack.plugins.watching import DETERMINISTIC, OWN_OBJECTIVE, UserCode, Wa
 from hardpack.rationals import ZERO, Number, number_text, to_integer
 
 
+class KeptStateError(PluginError):
+    """What earlier games left behind changed a game. That game alone does not show the fault."""
+
+
 class Decider(Protocol):
     def decide(self, item: Item, view: View, /) -> Decision: ...
 
 
 # A function like Decide, a class or instance with such a method, a partial, or a loaded plug-in.
 Algorithm: TypeAlias = Decide | Decider | Callable[..., Decider] | type[Any] | Plugin
+Players: TypeAlias = Iterable[Algorithm | str] | Mapping[str, Algorithm | str]
 
 
 def supervise(
@@ -124,7 +129,7 @@ def _with_findings(game: Game, sides: list[Watched]) -> Game:
 
 
 def _check_same_without_state(game: Game, fresh: Game, sides: list[Watched]) -> None:
-    """Raise PluginError unless ``game``, played on kept state, went as it did without it."""
+    """Raise KeptStateError unless ``game``, played on kept state, went as it did without it."""
 
     def course(one: Game) -> tuple[object, ...]:
         return one.decisions, one.alg, one.opt, () if one.streamed else one.items
@@ -140,7 +145,7 @@ def _check_same_without_state(game: Game, fresh: Game, sides: list[Watched]) -> 
     else:
         return
     where = " or ".join(f"{s.inherited[0].name} (of the {s.side})" for s in sides if s.inherited)
-    raise PluginError(
+    raise KeptStateError(
         f"state outlives a game of {game.algorithm} against {game.adversary}: what earlier games "
         f"left in {where} {effect}; keep state in an instance of a class, which each game gets anew"
     )

@@ -98,7 +98,7 @@ def watching(
     shared = None
     if len(sides) > 1 and all(referred := [side.scan.global_generators for side in sides]):
         shared = rng.SharedDraws(list(set().union(*referred)), seed)
-    entropy_reads, session.is_playing = session.entropy_reads, True
+    entropy_reads, session.is_playing = dict(session.entropy_reads), True
     try:
         yield shared
     finally:
@@ -117,10 +117,8 @@ def watching(
                     side.note_use(use, generator)
         for generator, state in states.items():
             rng.set_state(generator, state)
-        if session.entropy_reads > entropy_reads and not any(side.unseeded for side in sides):
-            for side in sides:
-                side.unseeded = "the system's randomness" + " (or the other side does)" * (
-                    len(sides) > 1
-                )
         for side in sides:
+            own = session.entropy_reads[side.side] > entropy_reads.get(side.side, 0)
+            if own or (len(sides) == 1 and session.entropy_reads != entropy_reads):
+                side.unseeded = side.unseeded or "the system's randomness"
             side.kept_state = side.kept_state or side.changed_slots()

@@ -15,9 +15,9 @@ from hardpack import Adversary, InputError, play
 from hardpack.display import Displayable, ResultList, ResultTable, interval_text, with_decimals
 from hardpack.errors import FalseEvidence, quoted
 from hardpack.plugins.fresh_interpreters import find_difference
-from hardpack.plugins.loading import Plugin, as_plugin
+from hardpack.plugins.loading import Plugin, as_algorithms
 from hardpack.plugins.plugged_adversary import PluggedAdversary, as_opponent, users_code
-from hardpack.plugins.supervision import Algorithm, supervise
+from hardpack.plugins.supervision import Players, supervise
 from hardpack.plugins.watching import DETERMINISTIC
 from hardpack.rationals import Ratio, ratio_of, to_float, to_integer
 from yao.sampling.chunks import Batch
@@ -33,7 +33,6 @@ SEEN_CEILING = "no game is worth more than the best one seen (the adversary stat
 _STATED_CEILING = "no game is worth more than the ceiling that the adversary's size() states"
 _UNEXPLAINED = "the games are independent, though they differed with no use of chance seen"
 
-Players: TypeAlias = Iterable[Algorithm | str] | Mapping[str, Algorithm | str]
 
 
 class Outcome(NamedTuple):
@@ -96,27 +95,14 @@ class Estimate(Displayable):
 
 def players(named: Players) -> list[Plugin]:
     """The algorithms, loaded, each once, under distinct names, and all able to play unattended."""
-    if isinstance(named, str) or callable(named) or hasattr(named, "decide"):
-        named = [named]  # type: ignore[list-item]
-    if not isinstance(named, Iterable):
-        raise InputError(f"give a list or a dict of algorithms, not {quoted(named)}")
-
-    def loaded(one: Algorithm | str) -> Plugin:
-        return algorithms.load(one) if isinstance(one, str) else as_plugin(one, "algorithm")
-
-    if isinstance(named, Mapping):
-        given = [replace(loaded(one), name=str(label)) for label, one in named.items()]
-    else:
-        given = list(dict.fromkeys(map(loaded, named)))
     plugins: list[Plugin] = []
-    for plugin in given:
+    for plugin in dict.fromkeys(as_algorithms(named)):
+        if plugin.interactive:
+            raise InputError(f"{plugin.name} plays one game at a time; use demo or play")
         name, copies = plugin.name, 1
         while any(name == other.name for other in plugins):
             name = f"{plugin.name} #{(copies := copies + 1)}"
         plugins.append(replace(plugin, name=name))
-    for plugin in plugins:
-        if plugin.interactive:
-            raise InputError(f"{plugin.name} plays one game at a time; use demo or play")
     return plugins
 
 
