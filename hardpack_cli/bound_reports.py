@@ -8,7 +8,7 @@ from yao import Analysis, Estimate
 
 def analysis_json(analysis: Analysis) -> dict[str, object]:
     adversary, bound, closed = analysis.adversary, analysis.bound, analysis.closed_form
-    # A bound that passed through floats is safe, but its fraction means nothing.
+    # A bound that was computed in floats is valid, but its huge fraction is not worth printing.
     exact = bool(bound and (bound.exact or bound.ratio.denominator < 10**6))
     parameters: dict[str, object] = {}
     for name, value in adversary.parameters.items():
@@ -27,7 +27,7 @@ def analysis_json(analysis: Analysis) -> dict[str, object]:
         "assumes": analysis.assumes,
         "algorithms": [_estimate_json(estimate) for estimate in analysis.estimates],
     }
-    # A plug-in's parameter may have any name, and must not pass for a result.
+    # A plug-in's parameter may have any name, so leave out those that clash with a result.
     setting = {"adversary": adversary.name, "k": analysis.k}
     taken = {*setting, *found, *(f"{key}_exact" for key in found)}
     return setting | {key: v for key, v in parameters.items() if key not in taken} | found

@@ -22,7 +22,7 @@ def yao_bound(
     *,
     construction: opt.Construction,
     exact: Annotated[
-        bool, typer.Option("--exact", help="Enumerate the adversary, and find the best response.")
+        bool, typer.Option("--exact", help="List all sequences, and find the best algorithm.")
     ] = False,
     max_states: opt.MaxStates = MAX_STATES,
     trials: opt.Trials = None,
@@ -32,8 +32,8 @@ def yao_bound(
 ) -> None:
     """Bound every algorithm by Yao's principle.
 
-    Algorithms named with -a are estimated by sampling. With --exact, a deterministic one gets
-    its exact mean.
+    Algorithms named with -a are estimated by sampling. With --exact, one that has no chance
+    but view.choose gets its exact mean.
 
     \b
     Examples:

@@ -8,6 +8,7 @@ from hardpack import Adversary, Bound, Distribution, InputError, remarks
 from hardpack.checker import counted
 from hardpack.display import Displayable, ResultTable, settings_text, trust_notes, with_decimals
 from hardpack.plugins.plugged_adversary import as_opponent
+from hardpack.plugins.supervision import Players
 from hardpack.rationals import decimal_text, to_integer
 from yao.exact.best_responses import BestResponse, mean_and_top_opt, respond_to, yao_bound_rows
 from yao.exact.enumeration import enumerate_adversary
@@ -16,7 +17,6 @@ from yao.exact.state_graph import MAX_STATES
 from yao.sampling.estimates import (
     BASELINES,
     Estimate,
-    Players,
     game_batch,
     players,
     summarise,
@@ -27,7 +27,7 @@ from yao.sampling.runner import Runner, sample
 
 @dataclass(frozen=True)
 class Analysis(Displayable):
-    """``closed_form`` and ``response`` are proved. ``claimed`` is a plug-in's own word."""
+    """``closed_form`` and ``response`` are proved. ``claimed`` is a plug-in's unproved bound."""
 
     adversary: Adversary
     seed: int
@@ -115,8 +115,8 @@ def analyse(
     Fraction(595, 43)
     """
     adversary = as_opponent(adversary)
-    stated, built_in = adversary.bound(), is_built_in(adversary)
-    if built_in and stated and stated.against == "deterministic":
+    own_bound, built_in = adversary.bound(), is_built_in(adversary)
+    if built_in and own_bound and own_bound.against == "deterministic":
         raise InputError(
             f"{adversary.name} watches the algorithm, so it is no distribution and Yao's "
             "principle does not apply; hardpack prove gives its bound for deterministic "
@@ -134,19 +134,19 @@ def analyse(
         exact_opt = mean_and_top_opt(response)
         for plugin in plugins if exact else ():
             if estimate := exact_estimate(listed, plugin, exact_opt, max_states, runner):
-                found[plugin.name] = _trusting(estimate, response)
+                found[plugin.name] = _with_assumptions(estimate, response)
                 del batches[plugin.name]
     if trials is not None and not batches:
         cause = "each algorithm got its exact mean" if plugins else "no algorithm is named with -a"
         remarks.no_effect("--trials", cause)
-    for name, tally in zip(batches, sample(list(batches.values()), runner), strict=True):
-        found[name] = _trusting(summarise(name, tally, adversary, exact_opt), response)
+    for name, outcomes in zip(batches, sample(list(batches.values()), runner), strict=True):
+        found[name] = _with_assumptions(summarise(name, outcomes, adversary, exact_opt), response)
     estimates = tuple(found[plugin.name] for plugin in plugins)
-    claimed = stated.ratio if stated and not built_in else None
-    return Analysis(adversary, seed, stated if built_in else None, response, claimed, estimates)
+    claimed = own_bound.ratio if own_bound and not built_in else None
+    return Analysis(adversary, seed, own_bound if built_in else None, response, claimed, estimates)
 
 
-def _trusting(estimate: Estimate, response: BestResponse | None) -> Estimate:
-    """With an exact E[OPT] comes the trust that the exact search needed."""
+def _with_assumptions(estimate: Estimate, response: BestResponse | None) -> Estimate:
+    """The estimate uses the exact search's E[OPT], so it takes on what that search assumes."""
     more = response.assumes if response else ()
     return replace(estimate, assumes=tuple(dict.fromkeys([*estimate.assumes, *more])))

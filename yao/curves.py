@@ -20,6 +20,7 @@ from hardpack.display import ResultList
 from hardpack.files.installed_proofs import installed_proofs
 from hardpack.files.text import Source
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
+from hardpack.plugins.supervision import Players
 from hardpack.rationals import HALF, Number, Side, to_float, to_fraction, to_integer
 from yao.claims.phased import (
     DEFAULT_ELL,
@@ -30,7 +31,7 @@ from yao.claims.phased import (
 )
 from yao.claims.samples import Sampling
 from yao.exact.proofs import Proof
-from yao.sampling.estimates import BASELINES, Players, players
+from yao.sampling.estimates import BASELINES, players
 from yao.sampling.intervals import RISK, clopper_pearson, mean_interval, mean_of
 from yao.sampling.runner import Runner
 from yao.sweeps.rows import SweepRow

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from hardpack.errors import InputError, check_limit, quoted
+from hardpack.errors import check_limit
 from hardpack.game.stage import Stage
 from hardpack.model.custom_objectives import ObjectiveFunction
 from hardpack.model.items import Item
@@ -50,13 +50,13 @@ class Size:
     opt: Fraction
     microseconds: int
     max_nonzeros: int = MAX_KEPT_NONZEROS
-    outcomes: int | None = None  # how many ways its random choices can fall, up to 10^18
+    outcomes: int | None = None  # the number of outcomes of its random choices, up to 10^18
 
 
 class Adversary(ABC):
     """Offers items one at a time. It keeps no state outside ``items``.
 
-    The referee holds it to its promises: at most ``k`` non-zero weights an item, and none
+    The referee checks its promises: at most ``k`` non-zero weights an item, and none
     above ``1 - slack`` unless the item can never fit. With ``witness_suffices``, its witness
     stands as a lower bound on OPT, and no solver looks for a better packing.
     """

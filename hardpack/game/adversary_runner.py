@@ -7,30 +7,35 @@ from fractions import Fraction
 
 from hardpack.errors import FalseEvidence, PluginError, blame, check_limit, quoted
 from hardpack.game.adversary_protocol import MAX_ITEMS, MAX_KEPT_NONZEROS, Adversary
-from hardpack.game.stage import Chance, Stage
+from hardpack.game.stage import Stage, StageSources
 from hardpack.model.custom_objectives import as_objective
 from hardpack.model.items import Item, copy_item
 from hardpack.offline.certificates import Evidence, Optimum
 from hardpack.rationals import number_text, to_fraction
 
-_kept = ContextVar("kept", default=(MAX_KEPT_NONZEROS, "non-zero weights kept in memory"))
+_nonzeros_limit = ContextVar("kept", default=(MAX_KEPT_NONZEROS, "non-zero weights kept in memory"))
 _END = object()
 
 
 @contextmanager
 def keeping_at_most(nonzeros: int, what: str) -> Iterator[None]:
-    """Stop a game as soon as it has more, for an adversary that cannot tell its size before."""
-    token = _kept.set((nonzeros, what))
+    """Within this block, end a game as soon as it keeps more non-zero weights than this."""
+    token = _nonzeros_limit.set((nonzeros, what))
     try:
         yield
     finally:
-        _kept.reset(token)
+        _nonzeros_limit.reset(token)
 
 
 class AdversaryRunner:
-    """Runs an adversary for one game, and holds it to its promises."""
+    """Iterates over the items of one game, numbered and checked against the promises.
 
-    def __init__(self, adversary: Adversary, chance: Chance, who: str, keep_weights: bool) -> None:
+    ``who`` names the adversary in error messages.
+    """
+
+    def __init__(
+        self, adversary: Adversary, sources: StageSources, who: str, keep_weights: bool
+    ) -> None:
         adversary.check_playable()
         self.objective = as_objective(adversary.objective)
         self.evidence = Evidence(self.objective, keep_weights)
@@ -38,7 +43,7 @@ class AdversaryRunner:
         slack = adversary.slack
         self.slack = slack if type(slack) is Fraction else to_fraction(slack, "the slack")
         self._adversary = adversary
-        self._stage = Stage(self.evidence, chance)
+        self._stage = Stage(self.evidence, sources)
         self._who = who
 
     @property
@@ -51,13 +56,14 @@ class AdversaryRunner:
         return tuple(starts if starts[-1] < self._stage.count else starts[:-1])
 
     def __iter__(self) -> Iterator[Item]:
-        adversary, evidence, stage, place = self._adversary, self.evidence, self._stage, 0
+        adversary, evidence, stage, index = self._adversary, self.evidence, self._stage, 0
         try:
             offers = iter(adversary.items(stage))
         except BaseException as error:
             raise blame(self._who, stage._refusal or error) from error
-        slack, parts = self.slack.as_integer_ratio()
-        most, most_kept = parts - slack, _kept.get()[0]
+        # Weights are compared as pairs of integers, which is quicker than as fractions.
+        slack_top, cap_bottom = self.slack.as_integer_ratio()
+        cap_top, most_kept = cap_bottom - slack_top, _nonzeros_limit.get()[0]
         while True:
             try:
                 offer = next(offers, _END)
@@ -69,20 +75,20 @@ class AdversaryRunner:
                     raise PluginError(f"it offered {quoted(offer)}, which is not an Item")
                 vector = offer.vector
                 if vector.sparsity > self.sparsity:
-                    self._widen(vector.sparsity)
+                    self._raise_sparsity(vector.sparsity)
                 top, bottom = vector.peak
-                if top * parts > most * bottom and not vector.oversized:
+                if top * cap_bottom > cap_top * bottom and not vector.oversized:
                     raise FalseEvidence(
-                        f"it promised weights up to {number_text(Fraction(most, parts))}, "
+                        f"it promised weights up to {number_text(1 - self.slack)}, "
                         f"but offered {number_text(vector.heaviest)}"
                     )
-                if place >= MAX_ITEMS or evidence.nonzeros > most_kept:
-                    self._refuse(place)
+                if index >= MAX_ITEMS or evidence.nonzeros > most_kept:
+                    self._check_limits(index)
             except BaseException as error:
-                raise blame(f"{self._who} at move {place}", stage._refusal or error) from error
-            item = offer if offer.id == place else copy_item(offer, place)
+                raise blame(f"{self._who} at move {index}", stage._refusal or error) from error
+            item = offer if offer.id == index else copy_item(offer, index)
             evidence.add(item)
-            place += 1
+            index += 1
             yield item
 
     def optimum(self) -> Optimum | None:
@@ -91,11 +97,11 @@ class AdversaryRunner:
         except BaseException as error:
             raise blame(self._who, error) from error
 
-    def _widen(self, sparsity: int) -> None:
+    def _raise_sparsity(self, sparsity: int) -> None:
         k, self.sparsity = self._adversary.k, sparsity
         if k is not None and sparsity > k:
             raise FalseEvidence(f"it promised k = {k}, but offered {sparsity} dimensions")
 
-    def _refuse(self, place: int) -> None:
-        check_limit(place + 1, MAX_ITEMS, "items in a game")
-        check_limit(self.evidence.nonzeros, *_kept.get())
+    def _check_limits(self, index: int) -> None:
+        check_limit(index + 1, MAX_ITEMS, "items in a game")
+        check_limit(self.evidence.nonzeros, *_nonzeros_limit.get())

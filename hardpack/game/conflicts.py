@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 MAX_EDGES = 10_000_000
 _ROWS_AT_ONCE = 128
-# In the window that `compatible_pairs` looks at first, two random items share this many.
+# `compatible_pairs` first looks at so many dimensions that two random items share about this many.
 _EXPECTED_SHARED = 9
 
 
@@ -53,7 +53,10 @@ def conflict_graph(game: Game) -> "nx.Graph[int]":
 
 
 def _edges(items: Sequence[Item]) -> Iterator[NDArray[np.int32]]:
-    """Of two items that overflow a dimension, one weighs more than 1/2 there."""
+    """The conflicting pairs of ids, in batches.
+
+    Only pairs that share a dimension on which one weighs more than 1/2 need to be compared.
+    """
     from scipy.sparse import csr_array
 
     if not items:
@@ -102,22 +105,22 @@ def compatible_pairs(items: Sequence[Item]) -> int:
     bit sets. Only the pairs that remain are compared in full.
     """
     vectors = [item.vector for item in items]
-    sure = [(place, v) for place, v in enumerate(vectors) if v.exclusive and v.packed]
-    span = max((v.indices[-1] + 1 for _, v in sure), default=1)
-    sparsity = min((v.sparsity for _, v in sure), default=1)
+    exclusive = [(index, v) for index, v in enumerate(vectors) if v.exclusive and v.packed]
+    span = max((v.indices[-1] + 1 for _, v in exclusive), default=1)
+    sparsity = min((v.sparsity for _, v in exclusive), default=1)
     words = math.ceil(len(items) / 64)
     window = min(span, _EXPECTED_SHARED * span**2 // sparsity**2, 2**24 // max(words, 1))
     users = np.zeros((window, words), np.uint64)
     meets = np.zeros((len(items), words), np.uint64)
-    for place, vector in sure:
+    for index, vector in exclusive:
         inside = bisect_left(vector.indices, window)
         dims = np.frombuffer(vector.packed, np.int32, inside).astype(np.intp)
         meeting = users.take(dims, axis=0)
-        meets[place] = np.bitwise_or.reduce(meeting, axis=0)
-        users[dims, place // 64] = meeting[:, place // 64] | np.uint64(1 << place % 64)
+        meets[index] = np.bitwise_or.reduce(meeting, axis=0)
+        users[dims, index // 64] = meeting[:, index // 64] | np.uint64(1 << index % 64)
     bits = meets.astype("<u8").view(np.uint8)
     seen = np.unpackbits(bits, axis=1, count=len(items), bitorder="little")
     open_pairs = np.argwhere(np.tril(seen == 0, -1))
-    if window == span and len(sure) == len(items):
+    if window == span and len(exclusive) == len(items):
         return len(open_pairs)
     return sum(not vectors[a].conflicts(vectors[b]) for a, b in open_pairs.tolist())

@@ -17,29 +17,29 @@ from hardpack.seeds import Stream
 
 def _numbered(items: Iterable[Item]) -> tuple[Item, ...]:
     sequence = []
-    for place, item in enumerate(each(items, "a sequence of items")):
+    for index, item in enumerate(each(items, "a sequence of items")):
         if not isinstance(item, Item):
-            raise InputError(f"item {place} is {quoted(item)}, not an Item")
-        sequence.append(item if item.id == place else copy_item(item, place))
+            raise InputError(f"item {index} is {quoted(item)}, not an Item")
+        sequence.append(item if item.id == index else copy_item(item, index))
     return tuple(sequence)
 
 
 def _size(sequences: Sequence[Sequence[Item]], objective: Objective) -> Size:
-    """No part of a sequence is worth more than the whole."""
+    """The limits of a game. Neither ALG nor OPT exceeds the value of a whole sequence."""
     count, total = max(map(len, sequences)), max(map(objective, sequences))
     nonzeros = max(sum(item.vector.sparsity for item in items) for items in sequences)
     return Size(count, nonzeros, total, total, 30 * count + 3 * nonzeros)
 
 
-class _Listed(Adversary):
+class _ListedAdversary(Adversary):
     """An adversary whose items are all written down, so that its promises can be measured."""
 
     objective: Objective
-    # Set by the readers: the file's format, what they made of it, and the signs of a misreading.
+    # Set when it is read from a file: the format, how it was read, and what may be misread.
     format: str | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    assumes: tuple[str, ...] = ()  # if it was listed from a user's adversary
+    assumes: tuple[str, ...] = ()  # what listing a user's adversary took on trust
 
     def __init__(
         self,
@@ -50,7 +50,7 @@ class _Listed(Adversary):
     ) -> None:
         self._name = str(name)
         self.objective = Linear() if objective is None else as_objective(objective)
-        k, most, parts = 0, 0, 1
+        k, most, parts = 0, 0, 1  # the largest weight is most / parts
         for item in items:
             vector = item.vector
             top, bottom = vector.peak
@@ -64,7 +64,7 @@ class _Listed(Adversary):
         if slack is not None and self.slack > true_slack:
             raise InputError(
                 f"{name} has slack {number_text(true_slack, 'down')}; "
-                f"a promise may be less than that, but not {number_text(self.slack)}"
+                f"you may promise a smaller slack, but not {number_text(self.slack)}"
             )
 
     @property
@@ -84,7 +84,7 @@ class _Listed(Adversary):
         return self
 
 
-class Instance(_Listed):
+class Instance(_ListedAdversary):
     """A sequence of items. Its slack is 1 less the largest weight of an item that can fit.
 
     ``stated_optimum`` is what its file claims, unchecked, and ``dimension_names`` are the file's.
@@ -115,10 +115,10 @@ class Instance(_Listed):
         return _size([self.sequence], self.objective)
 
     def check_playable(self) -> None:
-        """It is in memory already."""
+        """There is no limit to check, as it is in memory already."""
 
     def shuffled(self, seed: int) -> "Instance":
-        """The same items in a random order. An unnamed one is named by its former place."""
+        """The same items in a random order. An unnamed one is named by its former position."""
         order = (
             Stream(to_integer(seed, "the seed"), "shuffle")
             .generator()
@@ -140,7 +140,7 @@ class Instance(_Listed):
         return shuffled.promising(self.promised_k)
 
 
-class Distribution(_Listed):
+class Distribution(_ListedAdversary):
     """A list of sequences. Only ``yao.solve`` can do without the probabilities."""
 
     def __init__(

@@ -62,12 +62,12 @@ class Game(Displayable):
         return None if upper is None else ratio_of(upper, self.alg)
 
     def holdings(self) -> Iterator[set[int]]:
-        """The held ids after each move, as one set that changes in place."""
+        """The held ids after each move, as one set that changes in index."""
         held: set[int] = set()
-        for place, decision in enumerate(self.decisions):
+        for index, decision in enumerate(self.decisions):
             held.difference_update(decision.dispose)
             if decision.accept:
-                held.add(place)
+                held.add(index)
             yield held
 
     def weighted_items(self) -> tuple[Item, ...]:

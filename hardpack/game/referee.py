@@ -1,4 +1,4 @@
-"""The one referee. It trusts neither side, and checks every move exactly."""
+"""The referee, which plays every game. It trusts neither side, and checks each move exactly."""
 
 import numbers
 from collections.abc import Callable, Collection, Container
@@ -13,8 +13,8 @@ from hardpack.game.choices import Pick
 from hardpack.game.decisions import Decision
 from hardpack.game.instances import Instance
 from hardpack.game.record import Game
-from hardpack.game.stage import Chance
-from hardpack.game.view import Holding, View
+from hardpack.game.stage import StageSources
+from hardpack.game.view import HeldBasket, View
 from hardpack.model.custom_objectives import Custom
 from hardpack.model.items import Item, copy_item
 from hardpack.model.knapsack import Knapsack
@@ -45,26 +45,31 @@ def referee(
     seed = to_integer(seed, "the seed")
     extra = ZERO if augment is ZERO else to_fraction(augment, "the augmentation")
     knapsack = Knapsack(1 + extra) if extra else Knapsack()
-    theirs, ours = Stream(seed, "adversary"), stream or Stream(seed, "algorithm")
-    chance = Chance.sampled(theirs, knapsack.held)
-    dealer = AdversaryRunner(adversary, chance, f"adversary {adversary.name} (seed {seed})", record)
+    adversary_stream, algorithm_stream = (
+        Stream(seed, "adversary"),
+        stream or Stream(seed, "algorithm"),
+    )
+    sources = StageSources.sampled(adversary_stream, knapsack.held)
+    runner = AdversaryRunner(
+        adversary, sources, f"adversary {adversary.name} (seed {seed})", record
+    )
     size = adversary.size() if record or is_heard() else None
     if record and size:
         check_limit(size.nonzeros, MAX_KEPT_NONZEROS, "non-zero weights to record")
-    objective, arrived = dealer.objective, dealer.evidence.items
+    objective, arrived = runner.objective, runner.evidence.items
     decisions: list[Decision] = []
-    basket = Holding(objective, arrived, decisions)
+    basket = HeldBasket(objective, arrived, decisions)
     k = adversary.promised_k
-    view = View(knapsack, basket, objective, arrived, dealer.slack, ours, k, pick)
+    view = View(knapsack, basket, objective, arrived, runner.slack, algorithm_stream, k, pick)
     who = f"algorithm {name} (seed {seed})"
-    is_watched = isinstance(objective, Custom)  # at every move, whether or not anyone asks
-    # A name is no part of the game, and could tell which sequence of a distribution is coming.
-    hides_names = not is_watched and not isinstance(adversary, Instance)
-    revalues = type(objective) is not Linear
+    is_custom = isinstance(objective, Custom)  # then its rules are checked at every move
+    # An item's name could give away which sequence of a distribution is coming.
+    hides_names = not is_custom and not isinstance(adversary, Instance)
+    needs_values = type(objective) is not Linear
 
     with working(f"playing {name}", size.items if size else None) as advance:
-        for item in dealer:
-            if revalues and (alone := objective.alone(item)) is not item.value:
+        for item in runner:
+            if needs_values and (alone := objective.alone(item)) is not item.value:
                 item = copy_item(item, item.id, value=alone)
             if item.name and hides_names:
                 item = copy_item(item, item.id, name="")
@@ -77,41 +82,41 @@ def referee(
             if decision.accept:
                 knapsack.add(item)
             decisions.append(decision)
-            if is_watched:
+            if is_custom:
                 basket.caught_up()
             advance(1)
 
     held = tuple(knapsack.held)
-    alg = basket.value if is_watched else objective([arrived[item_id] for item_id in held])
-    optimum = dealer.optimum() or Optimum(objective(()), (), None, "none")
+    alg = basket.value if is_custom else objective([arrived[item_id] for item_id in held])
+    optimum = runner.optimum() or Optimum(objective(()), (), None, "none")
     return Game(
         adversary=adversary.name,
         algorithm=name,
         seed=seed,
-        k=dealer.sparsity,
-        slack=dealer.slack,
+        k=runner.sparsity,
+        slack=runner.slack,
         augment=extra,
         objective=objective,
         items=tuple(arrived),
         decisions=tuple(decisions),
-        phase_starts=dealer.phase_starts,
+        phase_starts=runner.phase_starts,
         held=held,
         alg=alg,
         optimum=optimum if extra else optimum.at_least(alg, held),
-        adaptive=dealer.adaptive,
-        random_adversary=theirs.used,
-        random_algorithm=ours.used,
-        streamed=dealer.evidence.forgotten > 0,
-        revealed=tuple(dealer.evidence.revealed),
+        adaptive=runner.adaptive,
+        random_adversary=adversary_stream.used,
+        random_algorithm=algorithm_stream.used,
+        streamed=runner.evidence.forgotten > 0,
+        revealed=tuple(runner.evidence.revealed),
         promised_k=k,
     )
 
 
 def _legal(answer: object, item: Item, knapsack: Knapsack) -> Decision:
-    """The answer as plain data, if the rules allow it."""
+    """The answer as a Decision of plain Python values. Raises PluginError if it breaks a rule."""
     held, decision = knapsack.held, answer
     dispose: Collection[int]
-    # Nearly every answer is plain already, and can stand as it is.
+    # A quick test for the usual answers, which need no conversion.
     if not (
         type(decision) is Decision
         and type(decision.accept) is bool
@@ -122,11 +127,11 @@ def _legal(answer: object, item: Item, knapsack: Knapsack) -> Decision:
         dispose = set(decision.dispose)
     if decision.accept and not knapsack.fits(item, dispose):
         dim, load = knapsack.first_overflow(item, dispose)
-        hopeless = item.vector.heaviest > knapsack.capacity
+        never_fits = item.vector.heaviest > knapsack.capacity
         raise PluginError(
             f"it accepted item {item.id}, which overfills dimension {dim} to "
             f"{number_text(load, 'up')} of its capacity"
-            + ("; the item never fits, as view.fits(item, without=...) tells" if hopeless else "")
+            + ("; the item never fits, as view.fits(item, without=...) tells" if never_fits else "")
         )
     return decision
 

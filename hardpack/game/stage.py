@@ -17,24 +17,24 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Chance:
-    """Where a stage gets what it cannot know: random picks, and what the algorithm holds."""
+class StageSources:
+    """What answers ``stage.choose``, ``stage.rng`` and ``stage.held``, in that order."""
 
     pick: Pick
     generator: Callable[[], "np.random.Generator"]
     held: Callable[[], Mapping[int, Item]]
 
     @classmethod
-    def sampled(cls, stream: Stream, held: Mapping[int, Item]) -> "Chance":
+    def sampled(cls, stream: Stream, held: Mapping[int, Item]) -> "StageSources":
         return cls(random_pick(stream), stream.generator, lambda: MappingProxyType(held))
 
 
 class Stage:
-    """The argument of an adversary."""
+    """The argument of an adversary: its chance, what it may see, and its evidence of OPT."""
 
-    def __init__(self, evidence: Evidence, chance: Chance) -> None:
+    def __init__(self, evidence: Evidence, sources: StageSources) -> None:
         self._evidence = evidence
-        self._chance = chance
+        self._sources = sources
         self._phase_starts = [0]
         self._looked = False
         self._refusal: BaseException | None = None
@@ -48,19 +48,19 @@ class Stage:
     def held(self) -> Mapping[int, Item]:
         """What the algorithm holds. Looking makes the adversary adaptive."""
         self._looked = True
-        return self._ask(self._chance.held)
+        return self._ask(self._sources.held)
 
     @property
     def rng(self) -> "np.random.Generator":
         """Randomness of any kind. Unlike ``choose``, it cannot be enumerated."""
-        return self._ask(self._chance.generator)
+        return self._ask(self._sources.generator)
 
     def choose(self, options: Sequence[T], probabilities: Iterable[Number] | None = None) -> T:
         """One of the options at random, uniformly by default. A choice ends a phase."""
         odds = checked_odds(options, probabilities)
         if self._phase_starts[-1] < (count := len(self._evidence.items)):
             self._phase_starts.append(count)
-        return options[self._ask(self._chance.pick, len(options), odds)]
+        return options[self._ask(self._sources.pick, len(options), odds)]
 
     def witness(self, ids: Iterable[int]) -> None:
         """Add arrived items to the packing that shows how large OPT is."""
@@ -75,7 +75,7 @@ class Stage:
         self._evidence.forget_weights()
 
     def _ask(self, question: Callable[..., T], *arguments: object) -> T:
-        """An exact search refuses some questions. That stands even if the adversary catches it."""
+        """An exact search may refuse a question. Record that, in case the adversary catches it."""
         try:
             return question(*arguments)
         except BaseException as error:

@@ -26,22 +26,22 @@ class Basket:
 
     def __init__(self, objective: Objective, arrived: Sequence[Item]) -> None:
         self._arrived = arrived
-        self._tally = objective.tally()
+        self._running = objective.tally()
         self._ids: set[int] = set()
 
     @property
     def value(self) -> Fraction:
-        return self._tally.value
+        return self._running.value
 
     def gain(self, item: Item | int) -> Fraction:
         """What adding the item would gain."""
         known = self._known(item)
-        return ZERO if known.id in self._ids else self._tally.gain(known)
+        return ZERO if known.id in self._ids else self._running.gain(known)
 
     def add(self, item: Item | int) -> None:
         known = self._known(item)
         if known.id not in self._ids:
-            self._tally.add(known)
+            self._running.add(known)
             self._ids.add(known.id)
 
     def remove(self, item: Item | int) -> None:
@@ -49,17 +49,17 @@ class Basket:
         if known.id not in self._ids:
             raise InputError(f"item {known.id} is not in this basket")
         self._ids.remove(known.id)
-        self._tally.remove(known)
+        self._running.remove(known)
 
     def _known(self, item: Item | int) -> Item:
-        place = item.id if isinstance(item, Item) else whole_id(item)
-        if not 0 <= place < len(self._arrived):
+        index = item.id if isinstance(item, Item) else whole_id(item)
+        if not 0 <= index < len(self._arrived):
             raise InputError(f"the objective was asked about {quoted(item)}, which has not arrived")
-        return self._arrived[place]
+        return self._arrived[index]
 
 
-class Holding(Basket):
-    """The held set's basket. It follows the decisions only when asked, as few algorithms ask."""
+class HeldBasket(Basket):
+    """The basket of the held set. It is updated only on demand, as few algorithms need it."""
 
     def __init__(
         self, objective: Objective, arrived: Sequence[Item], decisions: Sequence[Decision]
@@ -69,18 +69,18 @@ class Holding(Basket):
         self._followed = 0
 
     def caught_up(self) -> Basket:
-        for place in range(self._followed, len(self._decisions)):
-            decision = self._decisions[place]
+        for index in range(self._followed, len(self._decisions)):
+            decision = self._decisions[index]
             for item_id in decision.dispose:
                 self.remove(item_id)
             if decision.accept:
-                self.add(place)
-            self._followed = place + 1
+                self.add(index)
+            self._followed = index + 1
         return self
 
 
 class View:
-    """The second argument of an algorithm."""
+    """The second argument of an algorithm: what it holds, what was promised, and its chance."""
 
     __slots__ = (
         "_additive",
@@ -97,7 +97,7 @@ class View:
     def __init__(
         self,
         knapsack: Knapsack,
-        basket: Holding,
+        basket: HeldBasket,
         objective: Objective,
         arrived: Sequence[Item],
         slack: Fraction,

@@ -16,7 +16,7 @@ from hardpack.plugins.plugged_adversary import (
     as_opponent,
     users_code,
 )
-from hardpack.plugins.process_lock import alone
+from hardpack.plugins.process_lock import user_code_lock
 from hardpack.plugins.watching import OWN_OBJECTIVE, UserCode, Watched, watching
 
 
@@ -28,8 +28,8 @@ class Unrepeatable(Refusal):
 
 
 @dataclass
-class Followed:
-    """Play ``adversary``. ``assumes`` is what a bound from its runs takes on trust."""
+class Repeatable:
+    """The adversary to run, and what a bound from its runs takes on trust."""
 
     adversary: Adversary
     assumes: tuple[str, ...] = ()
@@ -38,31 +38,31 @@ class Followed:
 @contextmanager
 def from_initial_state(code: UserCode, seed: int = 0) -> Iterator[Watched]:
     """Watch the code while its kept state is reset. Its state is restored on exit."""
-    with alone() as session:
+    with user_code_lock() as session:
         watched = Watched(code)
         with initial_state(watched.scan.slots), watching([watched], seed, session):
             yield watched
 
 
 @contextmanager
-def following(adversary: Adversary) -> Iterator[Followed]:
+def repeatable_adversary(adversary: Adversary) -> Iterator[Repeatable]:
     """Start each run as in a fresh process, and refuse any chance outside ``stage.choose``."""
     opponent = as_opponent(adversary)
     if not (codes := users_code(opponent)):
-        yield Followed(opponent)
+        yield Repeatable(opponent)
         return
     failure = None
     with from_initial_state(codes[0]) as watched:
         unwatched = watched.scan.unwatched
-        followed = Followed(opponent, (OWN_OBJECTIVE,) * isinstance(opponent.objective, Custom))
+        repeatable = Repeatable(opponent, (OWN_OBJECTIVE,) * isinstance(opponent.objective, Custom))
         if isinstance(opponent, PluggedAdversary):
             caveat = f", but {unwatched} cannot be watched" * bool(unwatched)
             only_choose = f"the adversary uses no chance but stage.choose (none was seen{caveat})"
             resetting = _Resetting(opponent, watched.scan.slots)
-            followed = Followed(resetting, (only_choose, *followed.assumes))
+            repeatable = Repeatable(resetting, (only_choose, *repeatable.assumes))
         try:
             if not watched.chance:
-                yield followed
+                yield repeatable
         except InputError as error:  # chance may be the real cause, so look for that first
             failure = error
     if watched.chance:

@@ -17,7 +17,7 @@ def digest(texts: Iterable[bytes]) -> str:
 
 
 def imported_names(source: bytes, by_call: bool = False) -> Iterator[str]:
-    """The top-level names that it imports; with ``by_call``, through import_module too."""
+    """The top-level modules that it imports; with ``by_call``, through import_module too."""
     try:
         tree = ast.parse(source)
     except (SyntaxError, ValueError):
@@ -36,7 +36,7 @@ def imported_names(source: bytes, by_call: bool = False) -> Iterator[str]:
 
 
 def first_fingerprint(path: Path) -> str:
-    """As sweeps of release 0.1.0 hold it: of a file, and the files beside it that it imports."""
+    """The fingerprint in older sweep files: of a file and the neighbours that it imports."""
     found, queue = {path: path.read_bytes()}, [path]
     while queue:
         for name in imported_names(found[queue.pop()]):

@@ -1,4 +1,4 @@
-"""A plug-in as each game must find it, whether it is a function, a class or an instance."""
+"""A fresh copy of a plug-in for each game, whether it is a function, a class or an instance."""
 
 import copy
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ def is_class(target: object) -> bool:
 
 
 def fresh_copy(target: Any, shared: Mapping[int, object]) -> Any:
-    """A new instance of a class, or a deep copy of an instance but for the ``shared`` objects."""
+    """A new instance of a class, or a deep copy that leaves the ``shared`` objects uncopied."""
     if isinstance(target, FunctionType):
         return target
     if is_class(target):

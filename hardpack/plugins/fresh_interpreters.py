@@ -17,8 +17,8 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from hardpack.errors import PluginError, quoted
-from hardpack.plugins.pickling import parcels
-from hardpack.plugins.process_lock import alone
+from hardpack.plugins.pickling import pickle_tasks
+from hardpack.plugins.process_lock import user_code_lock
 from hardpack.plugins.sources import forget_programs
 from hardpack.seeds import derive_seed
 
@@ -44,7 +44,7 @@ def find_difference(
     """
     if _is_serving:  # a plug-in that runs experiments of its own must not start more processes
         return ""
-    with alone():
+    with user_code_lock():
         try:
             results = _replay(task, seconds)
         except (PluginError, OSError) as error:
@@ -54,14 +54,14 @@ def find_difference(
 
 
 def _replay(task: Callable[[int], R], seconds: float) -> list[R]:
-    [parcel] = parcels([(task, "the plug-in")])
+    [pickled] = pickle_tasks([(task, "the plug-in")])
     count = 1 if seconds > _SLOW_SECONDS else INTERPRETERS
     processes: list[Any] = [_process(hash_seed) for hash_seed in range(1, count + 1)]
     timer = threading.Timer(_PATIENCE_SECONDS + 10 * seconds, lambda: [p.kill() for p in processes])
     timer.start()
     try:
         for number, process in enumerate(processes):
-            pickle.dump((number, parcel, os.getcwd(), dict(os.environ)), process.stdin)  # noqa: PTH109
+            pickle.dump((number, pickled, os.getcwd(), dict(os.environ)), process.stdin)  # noqa: PTH109
             process.stdin.flush()
         answers = [pickle.load(process.stdout) for process in processes]
     except BaseException as error:
@@ -104,13 +104,13 @@ def serve() -> None:
     for descriptor in (0, 1):  # keep the plug-in's own input and output off the pipes
         os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
     while requests.peek():
-        number, parcel, folder, environment = pickle.load(requests)
+        number, pickled, folder, environment = pickle.load(requests)
         os.chdir(folder)
         os.environ.clear()
         os.environ.update(environment)
         answer: list[object] | str = []
         try:
-            answer = _run_repeatedly(parcel, number)
+            answer = _run_repeatedly(pickled, number)
         except Exception as error:
             answer = str(error) or quoted(error)
         pickle.dump(answer, answers)

@@ -42,8 +42,9 @@ _PROTOCOLS = {"algorithm": ("decide", 2), "adversary": ("items", 1), "objective"
 class Plugin:
     """A function, class or instance with its ``parameters``, under the name that the user gave.
 
-    ``fingerprint`` changes when its source does, so that stored results are not mixed. It is
-    empty for what comes straight from Python.
+    ``bare`` is the object itself, and ``target`` has the parameters applied. ``origin`` is the
+    program and attribute that it was loaded from by name. ``fingerprint`` is a hash of that
+    program's source, and is empty for an object that was passed from Python.
     """
 
     name: str
@@ -79,9 +80,9 @@ class Plugin:
 
     @property
     def keywords(self) -> tuple[dict[str, object], bool]:
-        """Its parameters with their defaults, and whether it takes any other too."""
-        placed = 0 if is_class(self.bare) else _PROTOCOLS[self.kind][1]
-        return keywords_of(self.bare, placed) if callable(self.bare) else ({}, False)
+        """Its parameters with their defaults, and whether it also takes **keywords."""
+        positional = 0 if is_class(self.bare) else _PROTOCOLS[self.kind][1]
+        return keywords_of(self.bare, positional) if callable(self.bare) else ({}, False)
 
     @property
     def accepted(self) -> tuple[str, ...]:
@@ -93,7 +94,7 @@ class Plugin:
         return replace(self, parameters={**self.parameters, **values})
 
     def matches(self, stored: str) -> bool:
-        """Whether results with this fingerprint, today's or release 0.1.0's, are of this code."""
+        """Whether a stored fingerprint, of either kind, was made from this source."""
         if stored == self.fingerprint or not self.origin:
             return stored == self.fingerprint
         sources = self.origin[0].sources
@@ -118,7 +119,7 @@ class Plugin:
 
 
 def as_plugin(target: object, kind: str) -> Plugin:
-    """Wrap a function, class, instance or partial that comes straight from Python."""
+    """Wrap a function, class, instance or partial that was passed from Python."""
     if isinstance(target, Plugin) and target.kind == kind:
         return target
     if not _is_usable(target, kind):
@@ -163,7 +164,7 @@ def _name_of(target: Any) -> str:
 
 
 def find_plugin(spec: str, kind: str, built_in: Mapping[str, object]) -> Plugin:
-    """Its parameters are those after its name, as in ``threshold(factor=3/2)``."""
+    """Load the plug-in that ``spec`` names, with its parameters: ``threshold(factor=3/2)``."""
     if not isinstance(spec, str):
         raise InputError(f"the name of an {kind} must be text, not {quoted(spec)}")
     name, parameters = split_parameters(spec)
@@ -174,17 +175,17 @@ def find_plugin(spec: str, kind: str, built_in: Mapping[str, object]) -> Plugin:
 
 
 def _find(name: str, kind: str, built_in: Mapping[str, object]) -> Plugin:
-    place, colon, attribute = name.rpartition(":")
+    location, colon, attribute = name.rpartition(":")
     if name.endswith(".py"):
         raise InputError(f"say which {kind} of the file to use, as in {name}:name")
-    if place.endswith(".py"):
+    if location.endswith(".py"):
         try:
-            program = program_of_file(Path(place).expanduser().resolve())
+            program = program_of_file(Path(location).expanduser().resolve())
         except OSError as error:
-            raise InputError(f"cannot read {place}: {error.strerror}") from None
+            raise InputError(f"cannot read {location}: {error.strerror}") from None
         return _from_program(name, kind, program, attribute)
     if colon:
-        return _from_module(name, kind, place, attribute)
+        return _from_module(name, kind, location, attribute)
     installed = entry_points(kind)
     if name not in installed:
         error_text = unknown_name(kind, name, [*built_in, *installed])

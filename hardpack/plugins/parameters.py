@@ -75,23 +75,23 @@ def parameters_text(parameters: Mapping[str, object]) -> str:
 
 
 def value_text(value: object) -> str:
-    """Text that is the same in every process, so without addresses."""
+    """A value as text, without memory addresses, which differ from process to process."""
     if isinstance(value, str):
         return repr(value)
     text = str(getattr(value, "__name__", value))
     return type(value).__name__ if "0x" in text or "\n" in text else text
 
 
-def keywords_of(function: Callable[..., object], placed: int) -> tuple[dict[str, object], bool]:
-    """Its named parameters after the first ``placed``, with their defaults; and if it takes any."""
+def keywords_of(function: Callable[..., object], positional: int) -> tuple[dict[str, object], bool]:
+    """The parameters after the first ``positional``, with defaults; and if it takes **keywords."""
     try:
         found = list(inspect.signature(function).parameters.values())
     except (TypeError, ValueError):  # compiled code may have no signature
         return {}, True
     named = {
         p.name: p.default
-        for place, p in enumerate(found)
-        if p.kind is p.KEYWORD_ONLY or (p.kind is p.POSITIONAL_OR_KEYWORD and place >= placed)
+        for index, p in enumerate(found)
+        if p.kind is p.KEYWORD_ONLY or (p.kind is p.POSITIONAL_OR_KEYWORD and index >= positional)
     }
     return named, any(p.kind is p.VAR_KEYWORD for p in found)
 

@@ -1,4 +1,4 @@
-"""Carrying users' code to a worker as it is here, and not as the worker may remember it."""
+"""Pickling users' code by value, so that another process runs it as it is here and now."""
 
 import io
 import os
@@ -15,38 +15,38 @@ from typing import Any
 
 from hardpack.errors import HardpackError, PluginError, quoted
 from hardpack.plugins.kept_state import initial_state, left_by_games
-from hardpack.plugins.process_lock import alone
+from hardpack.plugins.process_lock import user_code_lock
 from hardpack.plugins.provenance import is_users
 from hardpack.plugins.rng_tracking import GLOBAL_GENERATORS
 from hardpack.plugins.sources import MODULE_PREFIX
 
 _THIS_PROCESS = secrets.token_hex(8)
 _STARTED = time.time()
-_WAY_OUT = "put it in a file and name it as file.py:name, or use one job"
-_IMPORTERS_NOTES = ("__builtins__", "__loader__", "__spec__")
-_opened: set[str] = set()
+_ADVICE = "put it in a file and name it as file.py:name, or use one job"
+_IMPORT_ATTRIBUTES = ("__builtins__", "__loader__", "__spec__")
+_runs_seen: set[str] = set()
 
 
 @dataclass(frozen=True)
-class Parcel:
-    """A callable, packed once for all the workers."""
+class PickledTask:
+    """A function of a seed, pickled once for all workers. ``folders`` is the sender's sys.path."""
 
     data: bytes
     label: str
     sender: str
     folders: tuple[str, ...]
-    stamp: str
+    run_id: str
 
     def __call__(self, seed: int) -> Any:
         return self.open()(seed)
 
     def open(self) -> Any:
-        if self.sender != _THIS_PROCESS and self.stamp not in _opened:
-            # A worker outlives a run, and an import inside a function would find old code.
-            _opened.add(self.stamp)
+        if self.sender != _THIS_PROCESS and self.run_id not in _runs_seen:
+            # A worker is reused. Drop the user's modules, or an import would find their old code.
+            _runs_seen.add(self.run_id)
             sys.path += [folder for folder in self.folders if folder not in sys.path]
             for module in _users_modules():
-                if not _is_named_file(module):
+                if not _is_loaded_by_path(module):
                     sys.modules.pop(module.__name__, None)
         try:
             return pickle.loads(self.data)
@@ -54,11 +54,11 @@ class Parcel:
             raise
         except Exception as error:
             cause = f"a worker cannot rebuild {self.label} ({quoted(error)})"
-            raise PluginError(f"{cause}; {_WAY_OUT}") from None
+            raise PluginError(f"{cause}; {_ADVICE}") from None
 
 
-def parcels(tasks: Iterable[tuple[object, str]]) -> list[Parcel]:
-    """Each task under its label, without the state that games have left in it."""
+def pickle_tasks(tasks: Iterable[tuple[object, str]]) -> list[PickledTask]:
+    """Pickle each task, without the state that games have left in it. Its label is for errors."""
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -68,12 +68,12 @@ def parcels(tasks: Iterable[tuple[object, str]]) -> list[Parcel]:
                 if thing is generator:
                     return _global_generator, (index,)
             if isinstance(thing, ModuleType) and thing.__name__ in by_value:
-                state = {n: v for n, v in vars(thing).items() if n not in _IMPORTERS_NOTES}
+                state = {n: v for n, v in vars(thing).items() if n not in _IMPORT_ATTRIBUTES}
                 return ModuleType, (thing.__name__,), state
             return super().reducer_override(thing)
 
     folders = tuple(os.path.abspath(folder) for folder in sys.path)  # noqa: PTH100
-    stamp, packed = secrets.token_hex(8), []
+    run_id, packed = secrets.token_hex(8), []
     by_value: set[str] = set()
 
     def pack(task: object, modules: list[ModuleType]) -> bytes:
@@ -83,26 +83,26 @@ def parcels(tasks: Iterable[tuple[object, str]]) -> list[Parcel]:
             Pickler(data := io.BytesIO()).dump(task)
         return data.getvalue()
 
-    def pack_somehow(task: object) -> bytes:
+    def pack_or_refer(task: object) -> bytes:
         try:
             return pack(task, modules)
         except Exception:
-            # The worker can import a module that holds an open file, say, if it is unedited.
+            # A module may hold an open file, say. If none was edited, the worker can import them.
             if any(map(_may_be_edited, modules)):
                 raise
-            return pack(task, [module for module in modules if _is_named_file(module)])
+            return pack(task, [module for module in modules if _is_loaded_by_path(module)])
 
     modules = _users_modules()
-    with alone() as session:
+    with user_code_lock() as session:
         session.remember_state()
         with initial_state(left_by_games()):
             for task, label in tasks:
                 try:
-                    data = pack_somehow(task)
+                    data = pack_or_refer(task)
                 except Exception as error:
                     cause = f"{label} cannot be sent to a worker ({error})"
-                    raise PluginError(f"{cause}; {_WAY_OUT}") from None
-                packed.append(Parcel(data, label, _THIS_PROCESS, folders, stamp))
+                    raise PluginError(f"{cause}; {_ADVICE}") from None
+                packed.append(PickledTask(data, label, _THIS_PROCESS, folders, run_id))
     return packed
 
 
@@ -116,13 +116,13 @@ def _users_modules() -> list[ModuleType]:
         for name, module in list(sys.modules.items())
         if isinstance(module, ModuleType)
         and module.__name__ == name
-        and (_is_named_file(module) or not name.startswith("_"))
+        and (_is_loaded_by_path(module) or not name.startswith("_"))
         and vars(module).get("__file__")
         and is_users(name)
     ]
 
 
-def _is_named_file(module: ModuleType) -> bool:
+def _is_loaded_by_path(module: ModuleType) -> bool:
     return module.__name__.startswith(MODULE_PREFIX)
 
 

@@ -1,6 +1,5 @@
 """A game together with its offline optimum."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 

@@ -19,7 +19,7 @@ from hardpack.model.objectives import Linear, Objective
 from hardpack.plugins.fresh_copies import fresh_copy, innermost, is_class
 from hardpack.plugins.loading import Plugin, as_plugin
 from hardpack.plugins.parameters import check_names, split_parameters
-from hardpack.plugins.process_lock import alone, scan_of
+from hardpack.plugins.process_lock import scan_of, user_code_lock
 from hardpack.plugins.provenance import OUR_PACKAGES, is_built_in, top_of
 from hardpack.plugins.watching import UserCode
 from hardpack.rationals import to_fraction, to_integer
@@ -35,11 +35,12 @@ CHANGED_OBJECTIVE = (
 
 
 def flag(option: str) -> str:
+    """The option as it is written on the command line."""
     return "-k" if option == "k" else f"--{option}" if option in _OPTIONS else option
 
 
 def exact_options(**options: object) -> dict[str, Any]:
-    """The options that were given, with the usual five as exact numbers and in one order."""
+    """The options that were given, with the five standard ones as exact numbers, in order."""
     exact: dict[str, Any] = {
         name: to_fraction(value, "the slack") if name == "slack" else to_integer(value, name, 1)
         for name in _OPTIONS
@@ -57,7 +58,7 @@ def check_options(who: str, options: Mapping[str, object], accepted: list[str]) 
 
 
 def accepted_by(plugin: Plugin) -> list[str]:
-    """Any adversary can be held to a sparsity, whether or not it reads it."""
+    """The options that it takes. A user's adversary always takes k, as a promise to check."""
     return list(dict.fromkeys([*(() if plugin.is_built_in else ("k",)), *plugin.accepted]))
 
 
@@ -70,14 +71,14 @@ def configure(plugin: Plugin, options: Mapping[str, object]) -> Adversary:
     both = exact_options(**(named | given))
     if not plugin.keywords[1]:
         check_options(split_parameters(plugin.name)[0], both, accepted_by(plugin))
-    if plugin.is_built_in:
+    if plugin.is_built_in and hasattr(innermost(plugin.bare), "items"):
         adversary: Adversary = plugin.bare(**both)
         return adversary
     return PluggedAdversary(replace(plugin, parameters={}), both)
 
 
 def is_ours(adversary: Adversary) -> bool:
-    """Whether it is a construction or a list of items whose play, size and bound are our code."""
+    """Whether its ``items``, ``size`` and ``bound`` are all our own code."""
     cls = type(adversary)
     if is_built_in(cls):
         return _PROTOCOL.isdisjoint(vars(adversary)) and "objective" not in vars(adversary)
@@ -118,8 +119,8 @@ def users_code(opponent: Adversary) -> list[UserCode]:
 class PluggedAdversary(Adversary):
     """A user's generator function ``f(stage)``, or class or instance with ``items(self, stage)``.
 
-    It receives the options that its signature names, and is made anew for each game. Of a
-    built-in parent it inherits neither the size nor the bound.
+    It receives the options that its signature names, and is made anew for each game. A subclass
+    of a built-in inherits neither its size nor its bound.
     """
 
     def __init__(self, plugin: Plugin, options: Options) -> None:
@@ -140,7 +141,7 @@ class PluggedAdversary(Adversary):
                 hint = "an algorithm goes after -a" if name == "view" else example
                 raise InputError(f"adversary {plugin.name} has a parameter {name}; {hint}")
         self.target = partial(plugin.bare, **self._arguments) if self._arguments else plugin.bare
-        with alone(), blaming(f"adversary {plugin.name}"):
+        with user_code_lock(), blaming(f"adversary {plugin.name}"):
             self._read_promises(self._fresh())
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -166,7 +167,7 @@ class PluggedAdversary(Adversary):
         yield from _under_one_objective(offers, self.objective, innermost(made))
 
     def bound(self) -> Bound | None:
-        with alone(), blaming(f"the bound of adversary {self.name}"):
+        with user_code_lock(), blaming(f"the bound of adversary {self.name}"):
             claim = _own_answer(innermost(self._fresh()), "bound")
             if claim is None:
                 return None
@@ -199,6 +200,7 @@ class PluggedAdversary(Adversary):
 
 
 def _own_answer(made: object, name: str) -> Any:
+    """The value of the attribute or method ``name``, or None if it is inherited from us."""
     member = None if _is_inherited(made, name) else getattr(made, name, None)
     return member() if callable(member) else member
 
@@ -208,7 +210,7 @@ def _objective_of(made: object) -> Objective:
 
 
 def _under_one_objective(offers: Iterable[Item], fixed: Objective, made: object) -> Iterator[Item]:
-    """The offers, unless the adversary's objective is at any time another than ``fixed``."""
+    """Pass on the offers, and raise FalseEvidence if the objective ever differs from ``fixed``."""
     offered: list[Item] = []
     values: list[Fraction] = []
     checked: object = None

@@ -14,7 +14,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from types import FrameType
 from typing import Any
 
 from hardpack.plugins.code_scan import CodeScan
@@ -29,7 +28,7 @@ _CALLERS_OF_ADVERSARIES = ("hardpack.plugins.plugged_adversary", "hardpack.model
 
 @dataclass
 class Session:
-    """What the games within one ``alone()`` block share."""
+    """What the games within one ``user_code_lock()`` block share."""
 
     scans: dict[int, tuple[object, CodeScan]] = field(default_factory=dict)  # by id of the root
     entropy_reads: Counter[str] = field(default_factory=Counter)  # by side
@@ -59,7 +58,7 @@ def open_session() -> Session | None:
 
 
 @contextmanager
-def alone() -> Iterator[Session]:
+def user_code_lock() -> Iterator[Session]:
     """Take the lock, count reads of entropy, and restore the global generators on exit.
 
     A nested block joins the outer session, unless a plug-in opens it in the middle of a game.

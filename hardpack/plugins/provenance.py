@@ -10,15 +10,15 @@ from typing import TypeVar
 T = TypeVar("T")
 
 OUR_PACKAGES = frozenset({"hardpack", "hardpack_cli", "adversary", "algorithms", "yao", "plots"})
-# Libraries whose draws come from the global generators, or from the system's entropy.
-WATCHED_LIBRARIES = frozenset(
+# Common libraries, whose objects are not searched for a plug-in's state.
+KNOWN_LIBRARIES = frozenset(
     {"matplotlib", "mpmath", "networkx", "numpy", "pandas", "rich", "scipy", "sympy", "tqdm"}
 )
 _built_in: dict[int, object] = {}
 
 
 def register_built_in(named: Mapping[str, T]) -> Mapping[str, T]:
-    """Trust these very objects. A subclass, a wrapper or a namesake is the user's code."""
+    """Mark these objects as built in. A subclass or a wrapper of one is the user's code."""
     _built_in.update({id(thing): thing for thing in named.values()})
     return named
 
@@ -33,7 +33,7 @@ def top_of(module_name: object) -> str:
 
 def is_reserved(top: str) -> bool:
     """Whether the name is ours or a known library's, so that no file of the user's can have it."""
-    return top in OUR_PACKAGES or top in WATCHED_LIBRARIES or top in sys.stdlib_module_names
+    return top in OUR_PACKAGES or top in KNOWN_LIBRARIES or top in sys.stdlib_module_names
 
 
 @cache

@@ -1,7 +1,7 @@
 """Running a named plug-in from its source as it is now, with all the user's modules it imports.
 
-Python's caches of modules and of bytecode can both miss an edit. So these files are read once,
-run from that very text, and travel with the plug-in; the fingerprint is of what really ran.
+Python's caches of modules and of bytecode can both miss an edit. So the files are read once and
+run from that text, which also goes to workers. The fingerprint is thus of the code that really ran.
 """
 
 import builtins
@@ -17,7 +17,7 @@ from typing import Any
 
 from hardpack.errors import blaming
 from hardpack.plugins.fingerprints import digest, imported_names
-from hardpack.plugins.process_lock import alone
+from hardpack.plugins.process_lock import user_code_lock
 from hardpack.plugins.provenance import is_installed, is_reserved, top_of
 from hardpack.plugins.rng_tracking import (
     GLOBAL_GENERATORS,
@@ -26,7 +26,7 @@ from hardpack.plugins.rng_tracking import (
     use_since_seeding,
 )
 
-MAIN = ""  # the name of a plug-in's own file among its sources, if it is named by its path
+MAIN = ""  # the key in Sources.files of a plug-in's own file, if it is given by its path
 MODULE_PREFIX = "_hardpack_plugin_"  # of the module that such a file runs as
 
 _running: dict[tuple[str, str], "Program"] = {}
@@ -43,7 +43,7 @@ class Sources:
 
     @property
     def fingerprint(self) -> str:
-        """Changes with any of the files, and not with the place or the line endings."""
+        """A hash of the files. It ignores their folder and their line endings."""
         names = sorted(self.files, key=lambda name: (name != self.main, name))
         return digest(text for name in names if (text := self.files[name][1]) is not None)
 
@@ -72,7 +72,7 @@ class _Loader(SourceFileLoader):
 
 
 class Program:
-    """The modules of one plug-in. Their imports come here, whenever they happen."""
+    """The loaded modules of one plug-in. It handles their imports, even those inside functions."""
 
     def __init__(self, sources: Sources, folder: Path | None = None) -> None:
         self.sources, self.module = sources, ModuleType("")
@@ -83,7 +83,7 @@ class Program:
         self._searched: set[str] = set()
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        self.gather(top_of(name))
+        self.collect(top_of(name))
         if name not in self.sources.files:
             return None
         file, text = self.sources.files[name]
@@ -94,7 +94,7 @@ class Program:
             spec.submodule_search_locations = [file if text is None else str(Path(file).parent)]
         return spec
 
-    def gather(self, top: str, even_installed: bool = False) -> None:
+    def collect(self, top: str, even_installed: bool = False) -> None:
         """Read the user's module or whole package of this name, and all that it may import."""
         if self._folder is None or top in self._searched or is_reserved(top) or top == "__main__":
             return
@@ -102,29 +102,32 @@ class Program:
         found = _users_files(top, [] if even_installed else [self._folder], even_installed)
         self.sources.files.update(found)
         for _, text in found.values():
-            self._gather_imports(text)
+            self._collect_imports(text)
 
     def run(self) -> None:
         main, folders = self.sources.main, [str(self._folder)] * (self._folder is not None)
         first = folders if main == MAIN else []
-        with alone() as session, blaming(f"loading {main or Path(self.sources.path).name}"):
+        with (
+            user_code_lock() as session,
+            blaming(f"loading {main or Path(self.sources.path).name}"),
+        ):
             seed_globals(_import_seed)
             entropy_reads = session.entropy_reads.total()
-            self._gather_imports(self.sources.files[main][1])
+            self._collect_imports(self.sources.files[main][1])
             sys.path[:0] = first
             importlib.invalidate_caches()
             try:
-                with self._in_force():
+                with self._active():
                     self.module = importlib.import_module(main) if main else self._run_file()
             finally:
                 for folder in (folder for folder in first if folder in sys.path):
                     sys.path.remove(folder)
                     search_last(Path(folder))
             self.drew_at_import = self._has_drawn(session.entropy_reads.total() - entropy_reads)
-        # It may have added to sys.path, for imports inside its functions.
+        # Look again for the modules that were not found: loading may have extended sys.path.
         self._searched &= set(map(top_of, self.sources.files))
         for _, text in list(self.sources.files.values()):
-            self._gather_imports(text)
+            self._collect_imports(text)
         self._folder = None
         _running[self.sources.path, self.sources.fingerprint] = self
 
@@ -137,16 +140,16 @@ class Program:
         )
 
     def _run_file(self) -> ModuleType:
-        """Under a name that cannot hide another module."""
+        """Run the plug-in's own file, under a module name that cannot clash with another."""
         path, text = self.sources.files[MAIN]
         module = ModuleType(f"{MODULE_PREFIX}{id(self):x}")
         module.__file__, sys.modules[module.__name__] = path, module
         _Loader(module.__name__, path, text or b"", self._builtins).exec_module(module)
         return module
 
-    def _gather_imports(self, text: bytes | None) -> None:
+    def _collect_imports(self, text: bytes | None) -> None:
         for name in imported_names(text or b"", by_call=True):
-            self.gather(name)
+            self.collect(name)
 
     def _import(
         self,
@@ -157,16 +160,16 @@ class Program:
         level: int = 0,
     ) -> ModuleType:
         top = top_of(globals.get("__package__") if level else name)
-        self.gather(top)
+        self.collect(top)
         if not top or top not in self.sources.files or self in sys.meta_path[:1]:
             if top in self.sources.files and top not in self._modules:
-                self._claim(top)
+                self._set_aside_namesakes(top)
             return builtins.__import__(name, globals, locals, fromlist or (), level)
-        with alone(), self._in_force():
+        with user_code_lock(), self._active():
             return builtins.__import__(name, globals, locals, fromlist or (), level)
 
-    def _claim(self, top: str) -> None:
-        """Set aside whatever else goes by the names of this package."""
+    def _set_aside_namesakes(self, top: str) -> None:
+        """Take other copies of this package's modules out of sys.modules for now."""
         for name in [name for name in sys.modules if top_of(name) == top]:
             module = sys.modules[name]
             is_compiled = not (getattr(module, "__file__", None) or ".py").endswith(".py")
@@ -180,14 +183,14 @@ class Program:
         )
 
     @contextmanager
-    def _in_force(self) -> Iterator[None]:
-        """Let its own modules stand under their names. The user's own come back afterwards."""
+    def _active(self) -> Iterator[None]:
+        """Put this program's modules in sys.modules. On exit, restore those that they displaced."""
         self._set_aside: dict[str, ModuleType] = {}
         for name, module in _copies.items():
             if sys.modules.get(name) is module:
                 del sys.modules[name]
         for top in set(map(top_of, self.sources.files)) - {MAIN}:
-            self._claim(top)
+            self._set_aside_namesakes(top)
         sys.modules.update(self._modules)
         sys.meta_path.insert(0, self)
         try:
@@ -211,8 +214,8 @@ def forget_programs(import_seed: int) -> None:
 
 
 def program_of(sources: Sources) -> Program:
-    """The running form of sources that have come from another process."""
-    with alone():
+    """Load sources that were sent by another process, unless they are loaded already."""
+    with user_code_lock():
         if (key := (sources.path, sources.fingerprint)) not in _running:
             Program(sources).run()
         return _running[key]
@@ -223,16 +226,16 @@ def program_of_file(path: Path) -> Program:
 
 
 def program_of_module(name: str) -> Program | None:
-    """None if the module is not the user's Python source."""
+    """Load a module by its name. Returns None if it is not the user's Python source."""
     program = Program(Sources(name), Path.cwd())
-    program.gather(top_of(name), even_installed=True)
+    program.collect(top_of(name), even_installed=True)
     return _current(program) if name in program.sources.files else None
 
 
 def _current(program: Program) -> Program:
-    """The program that already runs these sources, or else this one."""
+    """An already loaded program with the same unedited files, or else this one, loaded now."""
     wanted = program.sources
-    with alone():
+    with user_code_lock():
         for known in _running.values():
             is_same = (known.sources.main, known.sources.path) == (wanted.main, wanted.path)
             if is_same and known.sources.is_unedited():
@@ -250,25 +253,26 @@ def search_last(folder: Path) -> None:
 def _users_files(
     top: str, folders: list[Path], even_installed: bool
 ) -> dict[str, tuple[str, bytes | None]]:
+    """The files of the module or package ``top``, in the form of ``Sources.files``."""
     importlib.invalidate_caches()
     beside = PathFinder.find_spec(top, [*map(str, folders), *sys.path])
     finders = (finder for finder in sys.meta_path if not isinstance(finder, Program))
     spec = beside or next(filter(None, (finder.find_spec(top, None) for finder in finders)), None)
     if spec is None:
         return {}
-    places = [Path(place) for place in spec.submodule_search_locations or ()]
-    if not even_installed and any(map(is_installed, [*map(str, places)] or [str(spec.origin)])):
+    roots = [Path(root) for root in spec.submodule_search_locations or ()]
+    if not even_installed and any(map(is_installed, [*map(str, roots)] or [str(spec.origin)])):
         return {}
-    if not places:
+    if not roots:
         is_source = (spec.origin or "").endswith(".py")
         return {top: (str(spec.origin), Path(str(spec.origin)).read_bytes())} if is_source else {}
     files: dict[str, tuple[str, bytes | None]] = {}
-    for place in reversed(places):
-        for path in sorted(place.rglob("*.py")):
-            parts = path.relative_to(place).with_suffix("").parts
+    for root in reversed(roots):
+        for path in sorted(root.rglob("*.py")):
+            parts = path.relative_to(root).with_suffix("").parts
             if all(map(str.isidentifier, parts)) and path.is_file():
                 for depth in range(len(parts)):
-                    folder = str(place.joinpath(*parts[:depth]))
+                    folder = str(root.joinpath(*parts[:depth]))
                     files.setdefault(".".join((top, *parts[:depth])), (folder, None))
                 name = ".".join((top, *parts)).removesuffix(".__init__")
                 files[name] = str(path), path.read_bytes()

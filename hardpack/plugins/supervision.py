@@ -18,7 +18,7 @@ from hardpack.plugins.fresh_copies import fresh_copy, is_class
 from hardpack.plugins.kept_state import initial_state
 from hardpack.plugins.loading import Plugin, as_plugin
 from hardpack.plugins.plugged_adversary import as_opponent, users_code
-from hardpack.plugins.process_lock import Session, alone, open_session, scan_of
+from hardpack.plugins.process_lock import Session, open_session, scan_of, user_code_lock
 from hardpack.plugins.rng_tracking import SharedDraws
 from hardpack.plugins.timeouts import run_timed
 from hardpack.plugins.watching import DETERMINISTIC, OWN_OBJECTIVE, UserCode, Watched, watching
@@ -77,7 +77,7 @@ def supervise(
     if not codes:
         return play(None)
     if not (session := open_session()) or plugin.interactive:
-        with alone() as session:
+        with user_code_lock() as session:
             return play_watched(session)[0]
     game, sides = play_watched(session)
     if any(side.inherited for side in sides) and all(side.is_repeatable for side in sides):

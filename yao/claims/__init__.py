@@ -8,11 +8,12 @@ from hardpack.display import ResultList
 from hardpack.errors import FalseEvidence, InputError, quoted, unknown_name
 from hardpack.plugins.parameters import split_parameters
 from hardpack.plugins.plugged_adversary import check_options, exact_options, flag
+from hardpack.plugins.supervision import Players
 from hardpack.remarks import no_effect, note
 from yao.claims.registry import CLAIMS, GROUPS
 from yao.claims.reports import Check, ClaimReport, Findings
 from yao.claims.samples import Sampling
-from yao.sampling.estimates import Players, players
+from yao.sampling.estimates import players
 from yao.sampling.runner import Runner
 
 __all__ = ["CLAIMS", "GROUPS", "verify"]

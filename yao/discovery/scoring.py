@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeVar
 
 from hardpack import Decision, Game, Instance, PluginError
 from hardpack.plugins.loading import Plugin
-from hardpack.plugins.process_lock import alone
-from hardpack.plugins.supervision import supervise
+from hardpack.plugins.process_lock import user_code_lock
+from hardpack.plugins.supervision import KeptStateError, supervise
 from hardpack.plugins.timeouts import run_timed
 from yao.discovery.budget import JobBudget
 from yao.discovery.families import Family
@@ -74,8 +74,10 @@ class Target:
     def run(self, work: Callable[[], R], timeout: float | None = None) -> R:
         """The result of ``work``, which plays games. A failure becomes a Crash in the last game."""
         try:
-            with alone():
+            with user_code_lock():
                 return run_timed(work, f"algorithm {self.plugin.name}", timeout, self.deadline)
+        except KeptStateError as error:  # no single game repeats it
+            raise Crash(self.last_game[0], None, error) from None
         except PluginError as error:
             raise Crash(*self.last_game, error) from None
 

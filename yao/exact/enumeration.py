@@ -18,8 +18,8 @@ from adversary import is_built_in
 from hardpack import Adversary, Distribution, Item, Refusal
 from hardpack.game.adversary_runner import AdversaryRunner
 from hardpack.game.choices import Odds, Pick
-from hardpack.game.stage import Chance
-from hardpack.plugins.exact_runs import Unrepeatable, following
+from hardpack.game.stage import StageSources
+from hardpack.plugins.exact_runs import Unrepeatable, repeatable_adversary
 from hardpack.progress import working
 from yao.exact.state_graph import MAX_STATES, StateBudget
 
@@ -146,8 +146,8 @@ def enumerate_adversary(adversary: Adversary, max_states: int = MAX_STATES) -> D
     >>> enumerate_adversary(NoSlack(2)).probabilities
     (Fraction(1, 2), Fraction(1, 2))
     """
-    with following(adversary) as followed:
-        opponent = followed.adversary
+    with repeatable_adversary(adversary) as repeatable:
+        opponent = repeatable.adversary
         if isinstance(opponent, Distribution):
             return opponent
         if (size := opponent.size()) and size.outcomes:
@@ -156,7 +156,7 @@ def enumerate_adversary(adversary: Adversary, max_states: int = MAX_STATES) -> D
     listed = Distribution(
         sequences, odds, opponent.objective, slack=opponent.slack, name=opponent.name
     )
-    listed.assumes = followed.assumes
+    listed.assumes = repeatable.assumes
     return listed.promising(opponent.promised_k)
 
 
@@ -182,7 +182,7 @@ def list_sequences(
         def pick(count: int, odds: Odds) -> int:
             return run.pick(count, odds, offers.evidence.nonzeros)
 
-        chance = Chance(pick, refuse_rng, refuse_looking)
+        chance = StageSources(pick, refuse_rng, refuse_looking)
         offers = AdversaryRunner(
             adversary, chance, f"adversary {adversary.name}", keep_weights=False
         )

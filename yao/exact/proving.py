@@ -6,10 +6,10 @@ from typing import NoReturn
 
 from hardpack import Adversary, Item, Refusal
 from hardpack.game.adversary_runner import AdversaryRunner
-from hardpack.game.stage import Chance
+from hardpack.game.stage import StageSources
 from hardpack.game.strategies import History
 from hardpack.model.items import copy_item
-from hardpack.plugins.exact_runs import Unrepeatable, following
+from hardpack.plugins.exact_runs import Unrepeatable, repeatable_adversary
 from hardpack.plugins.plugged_adversary import as_opponent
 from yao.exact.enumeration import Adaptivity, enumerate_adversary, is_same
 from yao.exact.proofs import Proof, checkable_objective, proof_of_distribution, strategy_text
@@ -35,10 +35,10 @@ def prove(adversary: Adversary, *, max_states: int = MAX_STATES) -> Proof:
         pass
     else:
         return proof_of_distribution(distribution, max_states=max_states)
-    with following(opponent) as followed:
-        replayer = _Replayer(followed.adversary)
+    with repeatable_adversary(opponent) as repeatable:
+        replayer = _Replayer(repeatable.adversary)
         found = ExploredStrategy(replayer.offer, objective, max_states, replayer.packing)
-    return Proof(strategy_text(found), opponent.name, followed.assumes)
+    return Proof(strategy_text(found), opponent.name, repeatable.assumes)
 
 
 class _Replayer:
@@ -74,7 +74,9 @@ class _Replayer:
 
     def _start(self) -> None:
         self._held: dict[int, Item] = {}
-        chance = Chance(self._refuse_draw, self._refuse_draw, lambda: MappingProxyType(self._held))
+        chance = StageSources(
+            self._refuse_draw, self._refuse_draw, lambda: MappingProxyType(self._held)
+        )
         who = f"adversary {self._adversary.name}"
         self._runner = AdversaryRunner(self._adversary, chance, who, keep_weights=True)
         self._offers: Iterator[Item] = iter(self._runner)

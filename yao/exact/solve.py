@@ -10,7 +10,7 @@ from hardpack import Adversary, Distribution
 from hardpack.checker import counted
 from hardpack.display import Displayable, ResultTable, trust_notes, with_decimals
 from hardpack.offline.optimum import seconds
-from hardpack.plugins.process_lock import alone
+from hardpack.plugins.process_lock import user_code_lock
 from hardpack.plugins.timeouts import DEFAULT_LIMIT, deadline_of, run_timed
 from hardpack.rationals import ONE, ZERO, Number, Ratio, number_text, ratio_of
 from yao.exact.best_responses import assumptions_of, offline_optima, yao_bound_and_policy
@@ -97,7 +97,7 @@ def solve(
         return listed, graph, offline_optima(graph)
 
     limit, deadline = seconds(time_limit), deadline_of(time_limit)
-    with alone():
+    with user_code_lock():
         listed, graph, optima = run_timed(explore, "the adversary", deadline=deadline)
     deterministic = _deterministic_ratio(graph, optima)
     flow = best_flow(graph, optima, limit)

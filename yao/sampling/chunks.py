@@ -1,4 +1,4 @@
-"""A run of consecutive trials: the unit of work that goes to a worker."""
+"""Batches of trials, and running a chunk of one: the unit of work that goes to a worker."""
 
 import math
 import time
@@ -8,8 +8,8 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from hardpack.errors import HardpackError, PluginError
-from hardpack.plugins.pickling import Parcel
-from hardpack.plugins.process_lock import alone
+from hardpack.plugins.pickling import PickledTask
+from hardpack.plugins.process_lock import user_code_lock
 from hardpack.plugins.timeouts import run_timed
 from hardpack.seeds import derive_seed
 
@@ -31,7 +31,7 @@ class Batch(Generic[R]):
 
 
 @dataclass(frozen=True)
-class Done(Generic[R]):
+class ChunkResult(Generic[R]):
     """The results of a chunk, up to the error that ended it, if one did."""
 
     batch_index: int
@@ -41,18 +41,18 @@ class Done(Generic[R]):
 
 
 def game_seed(seed: int, trial: int) -> int:
-    """The first trial is the game that ``demo`` plays with the same seed."""
+    """The seed of a trial's game. The first is the game that ``demo`` plays with the same seed."""
     return derive_seed(seed, trial) if trial else seed
 
 
-def run_chunk(batch_index: int, chunk: Batch[R], timeout: float | None) -> Done[R]:
+def run_chunk(batch_index: int, chunk: Batch[R], timeout: float | None) -> ChunkResult[R]:
     start, results, failure = time.perf_counter(), [], None
-    with alone():
+    with user_code_lock():
         try:
-            if isinstance(chunk.task, Parcel):
+            if isinstance(chunk.task, PickledTask):
                 chunk = replace(chunk, task=chunk.task.open())
         except HardpackError as error:
-            return Done(batch_index, [], 0, error)
+            return ChunkResult(batch_index, [], 0, error)
         for trial in chunk.trials:
             seed = game_seed(chunk.seed, trial)
             try:
@@ -62,7 +62,7 @@ def run_chunk(batch_index: int, chunk: Batch[R], timeout: float | None) -> Done[
             except HardpackError as error:
                 failure = error
                 if isinstance(error, PluginError):
-                    place = f"in trial {trial} of seed {chunk.seed}, a game with --seed {seed}"
-                    failure = type(error)(f"{error}\n  {place}")
+                    where = f"in trial {trial} of seed {chunk.seed}, a game with --seed {seed}"
+                    failure = type(error)(f"{error}\n  {where}")
                 break
-    return Done(batch_index, results, time.perf_counter() - start, failure)
+    return ChunkResult(batch_index, results, time.perf_counter() - start, failure)

@@ -1,19 +1,18 @@
 """Sample means for single algorithms. They prove nothing about other algorithms."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-import algorithms
 from adversary import is_built_in
 from hardpack import Adversary, InputError, play
 from hardpack.display import Displayable, ResultList, ResultTable, interval_text, with_decimals
-from hardpack.errors import FalseEvidence, quoted
+from hardpack.errors import FalseEvidence
 from hardpack.plugins.fresh_interpreters import find_difference
 from hardpack.plugins.loading import Plugin, as_algorithms
 from hardpack.plugins.plugged_adversary import PluggedAdversary, as_opponent, users_code
@@ -31,8 +30,7 @@ _BUDGET_MICROSECONDS = 5_000_000
 OPT_FROM_BELOW = "the best packing found is optimal (if not, the ratio is higher)"
 SEEN_CEILING = "no game is worth more than the best one seen (the adversary states no ceiling)"
 _STATED_CEILING = "no game is worth more than the ceiling that the adversary's size() states"
-_UNEXPLAINED = "the games are independent, though they differed with no use of chance seen"
-
+_UNSEEN_CHANCE = "the games are independent, though they differed with no use of chance seen"
 
 
 class Outcome(NamedTuple):
@@ -51,7 +49,8 @@ class Outcome(NamedTuple):
 class Estimate(Displayable):
     """E[ALG] and E[OPT] / E[ALG] for one algorithm, each with a 95% interval.
 
-    ``kind`` is ``certified`` where neither side used chance, so that one game tells all.
+    ``kind`` is ``certified`` if the mean is exact: neither side used chance, or every outcome
+    of their choices was played.
     Unless ``opt_exact``, OPT is only bounded from below, and so is the ratio. With
     ``range_assumed`` the intervals assume that no game is worth more than the best one seen.
     ``assumes`` says, in sentences, all that the numbers take on trust.
@@ -112,7 +111,7 @@ def game_cost(adversary: Adversary) -> int:
 
 
 def trial_count(adversary: Adversary, trials: int | None) -> int:
-    """By default a round number that takes a few seconds, whatever the machine."""
+    """The given number of trials, or a round one that should take a few seconds."""
     if trials is not None:
         return to_integer(trials, "trials", 1, MAX_TRIALS)
     bound = adversary.bound() if is_built_in(adversary) else None
@@ -124,6 +123,7 @@ def trial_count(adversary: Adversary, trials: int | None) -> int:
 def game_batch(
     adversary: Adversary, plugin: Plugin, seed: int, trials: range, solve: bool = True
 ) -> Batch[Outcome]:
+    """These trials of one pairing. Without ``solve``, OPT is only what the adversary shows."""
     adversary = as_opponent(adversary)
     adversary.check_playable()
     task = partial(_outcome, adversary, plugin, solve)
@@ -177,28 +177,29 @@ def estimate(
     """
     adversary = as_opponent(adversary)
     plugins, count = players(named), trial_count(adversary, trials)
-    tallies = sample([game_batch(adversary, p, seed, range(count)) for p in plugins], runner)
+    samples = sample([game_batch(adversary, p, seed, range(count)) for p in plugins], runner)
     return ResultList(
-        summarise(p.name, t, adversary) for p, t in zip(plugins, tallies, strict=True)
+        summarise(p.name, t, adversary) for p, t in zip(plugins, samples, strict=True)
     )
 
 
-def column(tally: Mapping[Outcome, int], field: Literal["alg", "opt"]) -> Counter[Fraction]:
+def column(outcomes: Mapping[Outcome, int], field: Literal["alg", "opt"]) -> Counter[Fraction]:
+    """How often each value of ALG, or of OPT, occurred."""
     counts = Counter[Fraction]()
-    for outcome, times in tally.items():
+    for outcome, times in outcomes.items():
         counts[getattr(outcome, field)] += times
     return counts
 
 
 def summarise(
     name: str,
-    tally: Mapping[Outcome, int],
+    outcomes: Mapping[Outcome, int],
     adversary: Adversary,
     exact_opt: tuple[Fraction, Fraction] | None = None,
 ) -> Estimate:
-    """``exact_opt`` is the mean and the largest value of OPT, where they are known."""
+    """The estimate from counted outcomes. ``exact_opt`` is OPT's mean and maximum, if known."""
     adversary = as_opponent(adversary)
-    algs, opts = column(tally, "alg"), column(tally, "opt")
+    algs, opts = column(outcomes, "alg"), column(outcomes, "opt")
     size, bound = adversary.size(), adversary.bound() if is_built_in(adversary) else None
     known_opt = exact_opt[0] if exact_opt else bound.opt if bound else None
     if exact_opt:
@@ -208,10 +209,10 @@ def summarise(
     if max(algs) > top_alg or max(opts) > top_opt:
         raise FalseEvidence(f"a game of {adversary.name} was worth more than its size() allows")
     mean, opt = mean_of(algs), mean_of(opts) if known_opt is None else known_opt
-    is_random = any(outcome.random for outcome in tally)
-    certain = len(algs) == len(opts) == 1 and not is_random
+    is_random = any(outcome.random for outcome in outcomes)
+    is_certain = len(algs) == len(opts) == 1 and not is_random
     ratio = ratio_of(opt, mean)
-    if certain:
+    if is_certain:
         low, high = to_float(mean, "down"), to_float(mean, "up")
         ratios = (ratio, ratio)
     else:
@@ -224,20 +225,20 @@ def summarise(
             ratio_of(Fraction(opts_range[0]), Fraction(algs_range[1])),
             ratio_of(Fraction(opts_range[1]), Fraction(algs_range[0])),
         )
-    opt_exact = exact_opt is not None or all(outcome.tight for outcome in tally)
-    assumes = sorted({sentence for outcome in tally for sentence in outcome.assumes})
+    opt_exact = exact_opt is not None or all(outcome.tight for outcome in outcomes)
+    assumes = sorted({sentence for outcome in outcomes for sentence in outcome.assumes})
     is_plugged = isinstance(adversary, PluggedAdversary)
-    if certain:
+    if is_certain:
         assumes += [DETERMINISTIC["adversary"]] * is_plugged
     else:
         assumes = [sentence for sentence in assumes if sentence != DETERMINISTIC["algorithm"]]
-        assumes += [_UNEXPLAINED] * (not is_random)
+        assumes += [_UNSEEN_CHANCE] * (not is_random)
         if not exact_opt and (is_plugged or not size):
             assumes.append(_STATED_CEILING if size else SEEN_CEILING)
     return Estimate(
         name=name,
-        trials=sum(tally.values()),
-        kind="certified" if certain else "estimated",
+        trials=sum(outcomes.values()),
+        kind="certified" if is_certain else "estimated",
         mean=mean,
         low=low,
         high=high,
@@ -248,7 +249,7 @@ def summarise(
         if opt_exact
         else to_float(ratios[0], "down"),
         ratio_high=to_float(ratios[1], "up"),
-        adaptive=any(outcome.adaptive for outcome in tally),
-        range_assumed=not (certain or size or exact_opt),
+        adaptive=any(outcome.adaptive for outcome in outcomes),
+        range_assumed=not (is_certain or size or exact_opt),
         assumes=(*assumes, *[OPT_FROM_BELOW] * (not opt_exact)),
     )

@@ -21,7 +21,7 @@ def mean_interval(
 ) -> tuple[float, float]:
     """An interval for the mean of a variable in [0, ceiling], from how often each value came.
 
-    It is a betting interval. Were the mean m, staking a fixed share of one's wealth on x / m
+    It is a betting interval. If the mean were m, staking a fixed share of one's wealth on x / m
     in each trial would be a fair game, and by Markov's inequality would multiply the wealth
     by 2 / risk with probability at most risk / 2. So every m that makes us that rich is ruled
     out; the upper end does the same with ceiling - x.

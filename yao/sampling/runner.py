@@ -1,4 +1,4 @@
-"""The one trial runner. Results depend on the seeds alone, never on who ran the trials."""
+"""Running trials, here or on workers. Results depend on the seeds, and not on where they ran."""
 
 import os
 from collections import Counter
@@ -9,10 +9,10 @@ from fractions import Fraction
 from typing import Generic, TypeVar
 
 from hardpack.errors import InputError
-from hardpack.plugins.pickling import parcels
+from hardpack.plugins.pickling import pickle_tasks
 from hardpack.progress import working
 from hardpack.rationals import to_fraction, to_integer
-from yao.sampling.chunks import Batch, Done, run_chunk
+from yao.sampling.chunks import Batch, ChunkResult, run_chunk
 from yao.sampling.workers import on_cluster, on_processes
 
 R = TypeVar("R")
@@ -57,13 +57,13 @@ def run_trials(
     schedule = _Schedule([replace(batch, confirm=None) for batch in batches])
     with (
         working("running trials", total) as advance,
-        closing(_finished(schedule, runner or Runner())) as finished,
+        closing(_run_chunks(schedule, runner or Runner())) as finished,
     ):
         for done in finished:
             confirm = unconfirmed.pop(done.batch_index, None)
             if confirm and done.results:
                 done.results[0] = confirm(done.results[0], done.seconds)
-            schedule.learn(done)
+            schedule.record_time(done)
             receive(done.batch_index, done.results)
             if done.error:
                 raise done.error
@@ -72,9 +72,9 @@ def run_trials(
 
 def sample(batches: Sequence[Batch[R]], runner: Runner | None) -> list[Counter[R]]:
     """How often each batch gave each result."""
-    tallies = [Counter[R]() for _ in batches]
-    run_trials(batches, runner, lambda index, results: tallies[index].update(results))
-    return tallies
+    counts = [Counter[R]() for _ in batches]
+    run_trials(batches, runner, lambda index, results: counts[index].update(results))
+    return counts
 
 
 class _Schedule(Generic[R]):
@@ -84,33 +84,34 @@ class _Schedule(Generic[R]):
         self._batches = list(batches)
         self._left = [batch.trials for batch in batches]
         self._seconds = [0.0] * len(batches)
-        self._finished = [0] * len(batches)
+        self._trials_done = [0] * len(batches)
 
     def chunks(self) -> Iterator[tuple[int, Batch[R]]]:
         for index in range(len(self._batches)):
             while left := self._left[index]:
-                finished = self._finished[index]
+                finished = self._trials_done[index]
                 affordable = _CHUNK_SECONDS * finished / (self._seconds[index] + 1e-9)
                 size = max(1, min(int(affordable), 4 * finished))
                 self._left[index] = left[size:]
                 yield index, replace(self._batches[index], trials=left[:size])
 
-    def pack(self) -> None:
-        """Make the tasks that have trials left ready to travel."""
+    def pickle_remaining(self) -> None:
+        """Pickle the tasks that have trials left, so that they can be sent to workers."""
         waiting = [index for index, left in enumerate(self._left) if left]
         tasks = [(self._batches[index].task, self._batches[index].label) for index in waiting]
-        for index, parcel in zip(waiting, parcels(tasks), strict=True):
-            self._batches[index] = replace(self._batches[index], task=parcel)
+        for index, pickled in zip(waiting, pickle_tasks(tasks), strict=True):
+            self._batches[index] = replace(self._batches[index], task=pickled)
 
-    def learn(self, done: Done[R]) -> None:
+    def record_time(self, done: ChunkResult[R]) -> None:
         self._seconds[done.batch_index] += done.seconds
-        self._finished[done.batch_index] += len(done.results)
+        self._trials_done[done.batch_index] += len(done.results)
 
     def is_worth_workers(self) -> bool:
+        """Whether the trials that are left will take long enough to pay for starting workers."""
         costs = [batch.microseconds / 1e6 for batch in self._batches]
         guess = sum(len(left) * cost for left, cost in zip(self._left, costs, strict=True))
         if sum(self._seconds) > _WARM_UP_SECONDS:
-            guessed = sum(n * cost for n, cost in zip(self._finished, costs, strict=True))
+            guessed = sum(n * cost for n, cost in zip(self._trials_done, costs, strict=True))
             guess *= sum(self._seconds) / guessed
         return guess > _WORTH_WORKERS_SECONDS and sum(map(len, self._left)) > 1
 
@@ -119,10 +120,10 @@ def process_count(runner: Runner) -> int:
     return (os.cpu_count() or 1) if runner.jobs == -1 else runner.jobs
 
 
-def _finished(schedule: _Schedule[R], runner: Runner) -> Generator[Done[R], None, None]:
+def _run_chunks(schedule: _Schedule[R], runner: Runner) -> Generator[ChunkResult[R], None, None]:
     chunks, timeout = schedule.chunks(), runner.game_timeout
     if runner.cluster is not None:
-        schedule.pack()
+        schedule.pickle_remaining()
         yield from on_cluster(chunks, runner.cluster, timeout)
         return
     jobs = process_count(runner)
@@ -130,5 +131,5 @@ def _finished(schedule: _Schedule[R], runner: Runner) -> Generator[Done[R], None
         if (chunk := next(chunks, None)) is None:
             return
         yield run_chunk(*chunk, timeout)
-    schedule.pack()
+    schedule.pickle_remaining()
     yield from on_processes(chunks, jobs, timeout)

@@ -14,7 +14,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from hardpack.errors import InputError, PluginError
-from yao.sampling.chunks import Batch, Done, run_chunk
+from yao.sampling.chunks import Batch, ChunkResult, run_chunk
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -28,7 +28,7 @@ _DIED = "a worker died (a plug-in crashed its process, it ran out of memory, or 
 
 def on_processes(
     chunks: Chunks[R], jobs: int, timeout: float | None
-) -> Generator[Done[R], None, None]:
+) -> Generator[ChunkResult[R], None, None]:
     from joblib import Parallel, delayed, parallel_config
 
     with parallel_config("loky", initializer=_follow_parent, initargs=(os.getpid(),)):
@@ -68,7 +68,7 @@ def _follow_parent(parent: int) -> None:
 
 def on_cluster(
     chunks: Chunks[R], address: str, timeout: float | None
-) -> Generator[Done[R], None, None]:
+) -> Generator[ChunkResult[R], None, None]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:

@@ -11,9 +11,10 @@ from hardpack.display import ResultList
 from hardpack.errors import quoted
 from hardpack.files.text import PathLike
 from hardpack.plugins.plugged_adversary import exact_options
+from hardpack.plugins.supervision import Players
 from hardpack.rationals import to_integer
 from yao.exact.state_graph import MAX_STATES
-from yao.sampling.estimates import BASELINES, Outcome, Players, game_batch, players, trial_count
+from yao.sampling.estimates import BASELINES, Outcome, game_batch, players, trial_count
 from yao.sampling.runner import Runner, run_trials
 from yao.sweeps.builders import Key, RowBuilder
 from yao.sweeps.exact import solve_setting

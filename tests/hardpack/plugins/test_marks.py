@@ -9,7 +9,7 @@ import pytest
 
 import adversary
 import yao
-from hardpack import Instance, Item, PluginError, accept, discard
+from hardpack import Instance, Item, PluginError, accept, discard, play
 from hardpack.plugins.watching import DETERMINISTIC
 
 PAIR = Instance([Item({0: 1}), Item({0: 1}, 10)])
@@ -156,3 +156,29 @@ def test_a_kept_iterator_is_named(cli, write, command):
         "def fork(stage): yield Item({stage.choose([1, 2]): 1, next(unused): 1})",
     )
     assert "the iterator unused" in " ".join(cli(f"{command} lab.py:fork").err.split())
+
+
+@pytest.mark.parametrize("side", ["algorithm", "adversary"])
+def test_entropy_is_blamed_on_the_side_that_read_it(side):
+    def read(reader):
+        return reader == side and os.urandom(1)
+
+    class Offers:
+        def __init__(self):
+            read("adversary")
+
+        def items(self, stage):
+            yield Item({0: 1})
+
+    class Rule:
+        def __init__(self):
+            read("algorithm")
+
+        def decide(self, item, view):
+            return discard()
+
+    game = play(Offers, Rule)
+    assert (game.random_algorithm, game.random_adversary) == (
+        side == "algorithm",
+        side == "adversary",
+    )
