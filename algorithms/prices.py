@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import starmap
 
 from hardpack import Item, View
 from hardpack.declarations import GameSoFar, Inequality
+from hardpack.model.quotients import ZERO_QUOTIENT, Quotient, exceeds, plus, times, total
 
 PRECISION = 40  # the significant bits of a rounded increase
 
@@ -18,21 +20,29 @@ class Prices:
 
     def __init__(self, view: View, growth: Fraction, markup: Fraction, bits: int) -> None:
         self.growth, self.markup = growth, markup
-        self.price: dict[int, Fraction] = {}
+        self.price: dict[int, Quotient] = {}
         self.members: list[int] = []
         self._bits = bits
         self._basket = view.basket()
 
     def admit(self, item: Item) -> bool:
         """Whether the item becomes a member. If it does, the prices rise."""
-        gain, price = self._basket.gain(item), self.price
-        if gain <= sum(weight * price.get(dim, 0) for dim, weight in item.vector.entries()):
+        gain, cost = self._basket.gain(item).as_integer_ratio(), ZERO_QUOTIENT
+        for dim, weight in item.vector.quotients():
+            cost = plus(cost, times(weight, self.price.get(dim, ZERO_QUOTIENT)))
+        if not exceeds(gain, cost):
             return False
-        for dim, weight in item.vector.entries():
-            old = price.get(dim, Fraction(0))
-            increase = self.growth * weight * old + self.markup * gain
-            # With growth, exact prices would get longer with every member.
-            price[dim] = old + (_rounded_up(increase, self._bits) if self.growth else increase)
+        growth, marked_up = (
+            self.growth.as_integer_ratio(),
+            times(self.markup.as_integer_ratio(), gain),
+        )
+        for dim, weight in item.vector.quotients():
+            old, increase = self.price.get(dim, ZERO_QUOTIENT), marked_up
+            if growth[0]:  # exact prices would then get longer with every member
+                increase = _rounded_up(
+                    plus(times(times(growth, weight), old), marked_up), self._bits
+                )
+            self.price[dim] = plus(old, increase)
         self._basket.add(item)
         self.members.append(item.id)
         return True
@@ -44,10 +54,10 @@ class Prices:
 
         ``staying`` are the members that have not had to leave. ``g`` is as in ``replacement_cost``.
         """
-        members, total_price = self.members, sum(self.price.values(), Fraction(0))
+        members, total_price = self.members, total(starmap(Fraction, self.price.values()))
         worths = [game.worth(members[:count]) for count in range(len(members) + 1)]
-        gains = {i: after - before for i, before, after in zip(members, worths, worths[1:])}  # noqa: B905
-        gone = sum((gains[i] for i in gains.keys() - set(staying)), Fraction(0))
+        gains = {i: worths[index + 1] - worths[index] for index, i in enumerate(members)}
+        gone = total(gains[i] for i in gains.keys() - set(staying))
         rate = price_rate(game.k, self.growth, self.markup)
         yield "gain disposed of <= v(A) / (s g)", gone, worths[-1] / (self.markup * g)
         yield "OPT <= v(A) + sum of prices", game.opt, worths[-1] + total_price
@@ -74,10 +84,16 @@ def replacement_cost(growth: Fraction, heaviest: Fraction, room: Fraction) -> Fr
     return ((1 + growth * heaviest) ** whole * (1 + growth * rest) - 1) / growth
 
 
-def _rounded_up(number: Fraction, bits: int) -> Fraction:
-    """The least number with so many significant bits that is at least this positive one."""
-    exponent = number.numerator.bit_length() - number.denominator.bit_length()
-    if number < Fraction(2) ** exponent:
+def _rounded_up(number: Quotient, bits: int) -> Quotient:
+    """The least number with so many significant bits that is at least this positive one.
+
+    >>> _rounded_up((1, 3), 3), _rounded_up((100, 1), 3)
+    ((6, 16), (112, 1))
+    """
+    top, bottom = number
+    exponent = top.bit_length() - bottom.bit_length()  # floor(log2), or one more
+    if top << max(0, -exponent) < bottom << max(0, exponent):
         exponent -= 1
-    unit = Fraction(2) ** (exponent + 1 - bits)
-    return -(-number // unit) * unit
+    # The result is a whole multiple of unit / scale, one of which is 1.
+    unit, scale = 1 << max(0, exponent + 1 - bits), 1 << max(0, bits - 1 - exponent)
+    return -(-top * scale // (bottom * unit)) * unit, scale

@@ -122,7 +122,8 @@ class Thinned:
             if is_drawn and item not in leaving:
                 self._held_members.add(item.id)
                 return accept(dispose=disposed + self.holdings.take_member(item, view))
-        return accept(disposed) if self.holdings.take_guest(item, view) else discard(disposed)
+        is_guest = self.holdings.take_guest(item, view, without=disposed)
+        return accept(disposed) if is_guest else discard(disposed)
 
     def _start(self, view: View) -> None:
         if not self.k and view.k is None:

@@ -1,4 +1,4 @@
-"""Running this version of hardpack, or the first release, in a fresh interpreter."""
+"""Running this version of hardpack, or the latest release, in a fresh interpreter."""
 
 import atexit
 import functools
@@ -14,7 +14,7 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
-RELEASE = "3948b70"
+RELEASE = "55a98ee"
 ROOT = Path(__file__).parents[1]
 
 
@@ -82,7 +82,7 @@ def release() -> Version:
             ["git", "archive", "--format=zip", RELEASE], cwd=ROOT, capture_output=True, check=True
         )
     except (OSError, subprocess.CalledProcessError):
-        raise NoRelease(f"git cannot give the first release, commit {RELEASE}") from None
+        raise NoRelease(f"git cannot give the latest release, commit {RELEASE}") from None
     folder = scratch() / "release"
     zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
     for root in (folder, ROOT):  # so that neither pays for compiling in its first round

@@ -30,6 +30,14 @@ def minus(first: Quotient, second: Quotient) -> Quotient:
     return plus(first, (-second[0], second[1]))
 
 
+def times(first: Quotient, second: Quotient) -> Quotient:
+    return first[0] * second[0], first[1] * second[1]
+
+
+def exceeds(first: Quotient, second: Quotient) -> bool:
+    return first[0] * second[1] > second[0] * first[1]
+
+
 def total(numbers: Iterable[Fraction]) -> Fraction:
     """The exact sum.
 

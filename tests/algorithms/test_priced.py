@@ -125,8 +125,8 @@ class ForgetsPrices(Broken):
 
 class RaisesTooMuch(Broken):
     def spoil(self, item):
-        for dim in self.prices.price:
-            self.prices.price[dim] *= 1000
+        for dim, (top, bottom) in self.prices.price.items():
+            self.prices.price[dim] = 1000 * top, bottom
 
 
 @pytest.mark.parametrize(
@@ -175,7 +175,7 @@ def plain_thinned_mean(items, k):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_thinned_has_the_mean_of_its_definition(seed, monkeypatch):
-    monkeypatch.setattr(Holdings, "take_guest", lambda self, item, view: False)
+    monkeypatch.setattr(Holdings, "take_guest", lambda self, item, view, without: False)
     rng = random.Random(seed)
     instance = Instance(
         Item({dim: Fraction(rng.randint(1, 7), 7) for dim in rng.sample(range(3), 2)}, 5**n)
