@@ -187,7 +187,7 @@ def _save_crash(crash: attacks.AlgorithmCrash, name: str, save: Path | None) -> 
         return f"the instance is saved as {path}"
     words = [str(path), "-a", name, "--seed", str(crash.seed)]
     words += ["--time-limit", "1"] if crash.is_timeout else []
-    return f"the instance is saved; to see it fail again: hardpack play {shlex.join(words)}"
+    return f"the instance is saved; to play it: hardpack play {shlex.join(words)}"
 
 
 def _common_json(found: Attack | searches.Discovery) -> dict[str, object]:

@@ -22,7 +22,7 @@ _ADVICE = "To save this result too, give it another name"
 def unless_stronger_proof(
     path: Path | None, new: Proof, family: Family | None = None
 ) -> Path | None:
-    """A proof is kept if it has a higher bound, for at least the same algorithms, in the setting."""
+    """Keep a proof of a higher bound, for the same setting and at least the same algorithms."""
     with suppress(InputError):  # a damaged proof, or a write-up, is replaced
         if path and path.exists() and (old := read_proof(path)).bound > new.bound:
             held = f"a proof of {number_text(old.bound, 'down')} against {old.against} algorithms"
@@ -44,7 +44,7 @@ def _is_same_setting(old: Proof, new: Proof, family: Family | None) -> bool:
 
 
 def unless_harder_game(path: Path | None, found: Attack, algorithm: str) -> Path | None:
-    """A game of the same algorithm is kept if its instance, played again now, is harder."""
+    """Keep a game of the same algorithm if its instance, played again now, is harder."""
     with suppress(InputError, ValueError):
         if path and path.exists():
             is_same = json.loads(Source.read(path).text).get("algorithm") == found.game.algorithm

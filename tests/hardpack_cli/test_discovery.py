@@ -1,3 +1,4 @@
+import re
 import shlex
 from pathlib import Path
 
@@ -30,7 +31,7 @@ def test_an_attack_is_an_ordinary_game_to_check_play_and_go_on_from(cli):
     assert cli("play game.json -a greedy --json").json["ratio"] == 3
     again = cli("attack -a greedy --from game.json --save game.json --time-limit 0")
     assert (
-        "k = 3" in again.prose and "greedy is at least 3. An attack bounds it only" in again.prose
+        "k = 3" in again.prose and "greedy is at least 3. An attack bounds the ratio" in again.prose
     )
 
 
@@ -86,3 +87,113 @@ def test_a_plug_in_that_hangs_is_stopped(cli, write):
 def test_bad_input_gets_one_line(cli, line, cause):
     result = cli(line)
     assert result.status == 2 and cause in result.err and result.err.count("\n") == 1
+
+
+PAIR = "-k 1 --weights 3/4 --values 1,100 --items 2"
+SWAPPERS = """
+    import random
+    import numpy
+    from hardpack import accept, discard
+
+    def swap_if(willing, item, view):
+        blockers = view.blockers(item)
+        return accept(blockers) if not blockers or willing else discard()
+
+    def fair(item, view):
+        return swap_if(view.choose([True, False]), item, view)
+
+    def rare(item, view):
+        return swap_if(view.rng.random() < 0.0001, item, view)
+
+    class Reseeds:
+        def __init__(self):
+            random.seed(1)
+
+        def decide(self, item, view):
+            return swap_if(random.random() > 0.999, item, view)
+
+    class TossesOnce:
+        eager = None
+
+        def decide(self, item, view):
+            if TossesOnce.eager is None:
+                TossesOnce.eager = view.rng.random() < 0.1
+            return swap_if(TossesOnce.eager, item, view)
+"""
+
+
+@pytest.fixture
+def attack_pair(cli, write, monkeypatch):
+    """Attacks a swapper briefly, from a cheap item that is followed by a valuable one."""
+    monkeypatch.setattr("yao.discovery.attacks._GAMES_PER_SCORE", 16)
+    write("pair.csv", "value,x\n1,0.75\n100,0.75")
+
+    def run(name, options="", at_import=""):
+        write("swap.py", SWAPPERS + f"\n    {at_import}\n")
+        return cli(
+            f"attack -a swap.py:{name} {PAIR} --from pair.csv --steps 1 --trials 40 {options}"
+        )
+
+    return run
+
+
+def test_a_fair_coin_gets_its_exact_ratio_or_past_the_limit_an_estimate(cli, attack_pair):
+    sampled = attack_pair("fair", "--max-states 1 --json").json
+    assert sampled["kind"] == "estimated" and "--max-states" in sampled["notes"][0]
+    found = cli(f"attack -a swap.py:fair {PAIR} --steps 30 --json").json
+    assert (found["kind"], found["ratio_exact"]) == ("certified", "200/101")
+
+
+def test_an_estimate_has_its_interval_in_the_same_row(attack_pair):
+    [row] = [line for line in attack_pair("rare").out.splitlines() if line.startswith("ratio")]
+    assert re.match(r"ratio +100 \[[\d.]+, [\d.]+\] +estimated", row)
+
+
+@pytest.mark.parametrize(
+    ("name", "at_import", "cause"),
+    [
+        ("Reseeds", "", "reseeds"),
+        ("rare", "RANKS = numpy.random.default_rng().random(9)", "when its file is loaded"),
+    ],
+)
+def test_games_that_share_their_draws_give_no_bound(attack_pair, name, at_import, cause):
+    prose = attack_pair(name, at_import=at_import).prose
+    assert cause in prose and "may be far off" in prose and "ratio of swap.py" not in prose
+
+
+def test_a_coin_that_is_tossed_once_for_all_games_is_refused(attack_pair):
+    result = attack_pair("TossesOnce")
+    assert result.status == 3 and "state outlives a game" in result.err
+
+
+def test_a_hang_ends_a_timed_attack_with_its_line_and_its_instance(cli, write, monkeypatch):
+    monkeypatch.setattr("hardpack.plugins.timeouts.HANG_SECONDS", 0.2)
+    write("mine.py", FRAGILE)
+    failed = cli("attack -a mine.py:hang --weights 3/4 --time-limit 0.3")
+    assert failed.status == 3 and "mine.py, line" in failed.err and not failed.out
+    again = cli(failed.err.rpartition(" hardpack ")[2].replace("--time-limit 1", "--time-limit 0"))
+    assert again.status == 3 and "has not returned" in again.err
+
+
+@pytest.mark.parametrize(
+    ("line", "bound"),
+    [
+        (f"{LIGHT} --steps 3", 3),
+        ("prove adaptive -k 2", 3),
+        ("search -k 2 --weights 3/4 --items 3", 2),  # the old proof is not in this family
+        ("search -k 2 --weights 1/3,3/4 --items 5 --against randomized --steps 1", 1),
+    ],
+)
+def test_a_stronger_proof_of_the_same_family_is_kept(cli, line, bound):
+    cli(f"{LIGHT} --save p.json")
+    result, is_kept = cli(f"{line} --save p.json"), bound == 3
+    assert cli("check p.json --json").json["bound"] == bound
+    assert ("is kept" if is_kept else "is replaced") in result.err
+    assert ("Wrote p.json" in result.out) != is_kept
+
+
+def test_a_harder_instance_is_kept_for_the_same_algorithm_only(cli):
+    cli(f"{STAR} --save w.json")
+    hard, short = Path("w.json").read_bytes(), "-k 3 --weights 3/4 --time-limit 0 --save w.json"
+    assert "is kept" in cli(f"attack -a greedy {short}").err and Path("w.json").read_bytes() == hard
+    assert "Wrote" in cli(f"attack -a newest {short}").out and Path("w.json").read_bytes() != hard

@@ -93,7 +93,9 @@ class Attack(Displayable):
             ratio = ("ratio", interval_text(self.ratio, self.ratio_low, found.ratio_high), method)
             low = decimal_text(self.ratio_low, "down", 3)
             claim = f"With 95% confidence, the competitive ratio of {name} is at least {low}"
-        claim += ". An attack bounds it only from below: a worse instance may exist."
+            if any(sentence.startswith("the games are independent") for sentence in self.assumes):
+                claim = "The games may not be independent (see below), so this may be far off"
+        claim += ". An attack bounds the ratio only from below: a worse instance may exist."
         title = f"The worst instance found for {name}"
         rows = [alg, *optimum_rows(game.items, game.optimum), ratio]
         return [

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import algorithms
-from hardpack import Instance, Item, Linear, accept, discard, play
+from hardpack import Instance, Item, Linear, PluginError, accept, discard, play
 from tests.oracles import feasible, optimum
 from tests.yao.discovery.brute_force import members
 from yao import Family, Runner, attack
@@ -136,3 +136,30 @@ def test_ctrl_c_keeps_the_best(monkeypatch):
     monkeypatch.setattr(attacks, "anneal", interrupted)
     found = attack("greedy", Family(2, 4, weights="3/4"))
     assert found.interrupted and checked(found, "greedy") == 2
+
+
+def test_ctrl_c_while_shrinking_keeps_the_best(monkeypatch):
+    def interrupted(*_):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(attacks, "shrink", interrupted)
+    found = attack("greedy", Family(2, 4, weights="3/4"), steps=100)
+    assert found.interrupted and checked(found, "greedy") == 2
+
+
+def hangs_on_a_conflict(item, view):
+    while view.blockers(item):
+        pass
+    return accept()
+
+
+def test_ctrl_c_while_a_worker_hangs_reports_the_hang_and_no_result(monkeypatch):
+    def interrupted(*_):  # no job has answered
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("hardpack.plugins.timeouts.HANG_SECONDS", 0.2)
+    monkeypatch.setattr("yao.discovery.budget.run_trials", interrupted)
+    with pytest.raises(PluginError, match="has not returned") as caught:
+        attack(hangs_on_a_conflict, Family(weights="3/4"), steps=400)
+    assert not feasible(caught.value.instance.sequence)
