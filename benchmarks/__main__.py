@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import against_release, games, processes, proofs, scaling
+from benchmarks import against_release, games, priced, processes, proofs, scaling
 from benchmarks.versions import NoRelease
 
 PARTS = {
@@ -15,12 +15,13 @@ PARTS = {
     "startup": processes.startup,
     "workers": processes.workers,
     "scaling": scaling.scaling,
+    "priced-speed": priced.speed,
+    "priced-scaling": priced.scaling,
+    "or-library": priced.or_library,
     "reach": processes.reach,
     "proofs": proofs.proofs,
     "release-games": against_release.games,
-    "release-commands": against_release.commands,
-    "release-search": against_release.search,
-    "release-kept": against_release.kept,
+    "release-large": against_release.large,
 }
 
 if unknown := set(sys.argv[1:]) - PARTS.keys():
