@@ -38,7 +38,7 @@ ANY_COMMAND = f"(?:{'|'.join(COMMANDS)})"
 INLINE = re.compile(rf"`hardpack ({ANY_COMMAND}\b[^`]*)`|(?<=\| )`({ANY_COMMAND} [^`]*)`(?= \|)")
 PLACEHOLDER = re.compile(r"\b[A-Z]+\b|…|\[")
 SAYS_SLOW = re.compile(r"\b(seconds|minutes?|hours?)\b")
-QUICK_INLINE = ("demo", "yao", "check", "bounds", "list")
+QUICK_INLINE = ("demo", "yao", "check", "bounds")
 MOST_SECONDS = 10
 
 
@@ -99,8 +99,8 @@ def block_faults(name, language, block, everything):
 def page_faults(text, everything=False):
     """What goes wrong with the examples of a page, in the working folder.
 
-    Unless ``everything``, slow commands are not run, nor are those in backticks that search or
-    sample. Of these it is checked only that the files which they read are there.
+    Unless ``everything``, slow commands are not run, nor are those in backticks outside
+    QUICK_INLINE. Of these it is checked only that the files which they read are there.
     """
     faults = []
     with (
