@@ -129,7 +129,7 @@ def dimension(raw: Any, who: str) -> int:
     try:
         return int(raw)
     except (TypeError, ValueError, OverflowError):
-        raise Fault(f"a dimension of {who} is malformed") from None
+        raise Fault(f"a dimension of {who} is not written as a whole number") from None
 
 
 def number(raw: Any, what: str) -> Fraction:

@@ -47,7 +47,9 @@ def distribution_in(source: Source, with_probabilities: bool) -> Distribution:
     """``read_distribution`` for a file that is decoded already."""
     if (kind := kind_of(source)) not in ("list of sequences", "other"):
         raise InputError(f"{source.name} is a {kind}, not a list of sequences")
-    if not source.text.lstrip().startswith("{"):
+    if not source.text.strip():
+        raise InputError(f"{source.name} is empty")
+    if "{" not in source.text:
         raise source.error(1, 'a list of sequences is JSON, and starts {"instances": [')
     with source.reporting():
         distribution = read_json_sequences(source, with_probabilities)

@@ -57,9 +57,8 @@ class JsonNode:
                 source.parsed_json.append(_DECODER.decode(source.text))
             return cls(source, source.parsed_json[0], (), {})
         except json.JSONDecodeError as error:
-            ended = error.pos >= len(source.text.rstrip()) or "Unterminated" in error.msg
             cause = f"invalid JSON at column {error.colno}: {error.msg.removesuffix(' at')}"
-            raise source.error(error.lineno, cause + "; is the file truncated?" * ended) from None
+            raise source.error(error.lineno, cause + _likely_cause(error)) from None
 
     def error(self, cause: object) -> InputError:
         steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in self._path)
@@ -140,6 +139,15 @@ class JsonNode:
                     break
                 at, index = skip_gap(_DECODER.raw_decode(text, at)[1]), index + 1
         return self._source.line_of(at)
+
+
+def _likely_cause(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if not after or "Unterminated" in error.msg:
+        return "; is the file truncated?"
+    if after.startswith(("//", "/*", "#", "```")):
+        return "; JSON allows no comments or Markdown fences, so remove that line"
+    return "; remove the comma before it" if before.endswith(",") and after[0] in "]}" else ""
 
 
 def to_json_number(value: Fraction) -> int | float | str:

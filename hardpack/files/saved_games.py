@@ -103,7 +103,7 @@ def _vector(node: JsonNode, fields: dict[str, JsonNode]) -> Vector:
     else:
         raise node.error('an item needs "weights", or "weight" and "dims"')
     if not all(dim.isdecimal() and len(dim) <= 10 and int(dim) <= MAX_DIM for dim in dims):
-        raise node.error(f"dimensions must be whole numbers up to {MAX_DIM:,}")
+        raise node.error(f"a dimension must be written in digits only, up to {MAX_DIM:,}")
     if len(set(numbers := list(map(int, dims)))) < len(dims):
         raise node.error("a dimension stands twice")
     if weight is None:

@@ -125,8 +125,9 @@ class CsvTable:
         if len(cells) < (needed := self._named_cells[-1] + 1):
             raise self.source.error(
                 line,
-                f"the row ends after {len(cells)} of the header's {needed} cells; "
-                "is the file truncated? An empty cell needs its separator too",
+                f"the row that starts {quoted(cells[0])} has {len(cells)} of the header's {needed} "
+                "cells; remove it if it is not data, or is the file truncated? An empty cell needs "
+                "its separator too",
             )
         if len(cells) == len(self._named_cells):
             return cells
