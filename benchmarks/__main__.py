@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import against_release, games, priced, processes, proofs, scaling
+from benchmarks import against_release, exact_means, games, priced, processes, proofs, scaling
 from benchmarks.versions import NoRelease
 
 PARTS = {
@@ -19,6 +19,7 @@ PARTS = {
     "priced-scaling": priced.scaling,
     "or-library": priced.or_library,
     "reach": processes.reach,
+    "exact-means": exact_means.exact_means,
     "proofs": proofs.proofs,
     "release-games": against_release.games,
     "release-large": against_release.large,

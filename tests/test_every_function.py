@@ -41,7 +41,7 @@ OF_ALGORITHMS = {
     yao.estimate: lambda named: yao.estimate(PAIR, named, trials=1),
     yao.sweep: lambda named: yao.sweep("adaptive", [2], named, trials=1),
     yao.kept_items: lambda named: yao.kept_items(2, named, trials=1),
-    yao.verify: lambda named: yao.verify("adaptive", algorithms=named, k=2),
+    yao.verify: lambda named: yao.verify("lemma5", algorithms=named, k=2),
 }
 
 

@@ -88,7 +88,6 @@ class CodeScan:
         self.unwatched = ""  # names state that can be neither compared nor reset
         self.seen: dict[int, object] = {}  # every object visited, by id
         self.names: set[str] = set()  # every name in the code
-        self.has_reseeded = False  # set once a game has shown that it does
         # Its own package is the user's, even if it is installed.
         self._home = top_of(getattr(innermost(root), "__module__", ""))
         self._queue: deque[tuple[object, str, bool]] = deque([(root, "its parameters", True)])

@@ -69,9 +69,14 @@ def _outputs(generator: Any, count: int) -> bytes:
 
 
 def use_since(generator: Any, rewind: Callable[[], None], search: int) -> Use:
-    """What was done with the generator since the state that ``rewind`` restores. This moves it."""
+    """What was done with the generator since the state that ``rewind`` restores.
+
+    This looks through ``search`` outputs at most, and leaves the generator in another state.
+    """
     upcoming = _outputs(generator, 2)
-    for count in (2, 200, SHORT_SEARCH, search):
+    for count in (2, 200, SHORT_SEARCH, 200_000, LONG_SEARCH):
+        if count > search:
+            break
         rewind()
         if upcoming in _outputs(generator, count):
             return "none" if count == 2 else "drew"
@@ -96,7 +101,7 @@ def holds_unused_entropy(thing: object) -> bool:
 
 
 class SharedDraws:
-    """Tells apart the draws of two sides that both use global generators in one game.
+    """Tells apart the draws of two sides that use global generators, if one may reseed them.
 
     They share one stream until a side reseeds it. From then on each has its own, so that one
     side's fixed seed does not fix the draws of the other.

@@ -103,6 +103,16 @@ def fresh_player(plugin: Plugin, seed: int) -> Decide:
     return decide
 
 
+def calling_first(hook: Callable[[Item, View], None], decide: Decide) -> Decide:
+    """``decide``, with a call before each move. Errors skip this package when they name a line."""
+
+    def hooked(item: Item, view: View) -> Decision:
+        hook(item, view)
+        return decide(item, view)
+
+    return hooked
+
+
 def _take_turn(decide: Decide, shared: SharedDraws, item: Item, view: View) -> Decision:
     shared.hand_to("algorithm")
     decision = decide(item, view)

@@ -50,7 +50,7 @@ class Watched:
             is_global = generator in rng.GLOBAL_GENERATORS
             self.seeded = "random or numpy.random" if is_global else "a generator of its own"
         if use == "reseeded":
-            self.reseeded = self.scan.has_reseeded = True
+            self.reseeded = True
 
     @property
     def chance(self) -> str:
@@ -85,7 +85,8 @@ def watching(
 ) -> Iterator[rng.SharedDraws | None]:
     """Seed every generator that the sides can reach. On exit, note in each side what it did.
 
-    If both sides refer to global generators, this gives the tracker that must hear of each turn.
+    A draw counts for each side that refers to the generator. Only if a side may reseed is it worth
+    telling them apart, and then this gives the tracker that must be told of each turn.
     """
     seeds = dict.fromkeys(rng.GLOBAL_GENERATORS, derive_seed(seed, "global"))
     states = {}  # of the generators that the plug-ins keep, to restore on exit
@@ -95,8 +96,9 @@ def watching(
             states[generator] = rng.get_state(generator)
     for generator, own_seed in seeds.items():
         rng.seed_generator(generator, own_seed)
-    shared = None
-    if len(sides) > 1 and all(referred := [side.scan.global_generators for side in sides]):
+    names_seed = any("seed" in side.scan.names for side in sides)
+    referred, shared = [side.scan.global_generators for side in sides], None
+    if names_seed and len(sides) > 1 and all(referred):
         shared = rng.SharedDraws(list(set().union(*referred)), seed)
     entropy_reads, session.is_playing = dict(session.entropy_reads), True
     try:
@@ -107,8 +109,8 @@ def watching(
             shared.hand_to("adversary")
             for side in sides:
                 side.note_use(shared.uses.get(side.side, "none"), shared.generators[0])
-        # The long search is slow where it fails, so it is made until it has failed once.
-        search = rng.SHORT_SEARCH if any(s.scan.has_reseeded for s in sides) else rng.LONG_SEARCH
+        # Search long, which is slow, before accusing code that never mentions a seed.
+        search = rng.SHORT_SEARCH if names_seed else rng.LONG_SEARCH
         for generator, own_seed in seeds.items():
             if shared and generator in shared.generators:
                 continue

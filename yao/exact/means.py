@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from hardpack import Decision, Distribution, Instance, Item, PluginError, Refusal, View, remarks
+from hardpack import Distribution, Instance, Item, PluginError, Refusal, View, remarks
 from hardpack.game.referee import Decide, referee
 from hardpack.model.custom_objectives import Custom
 from hardpack.model.items import copy_item
@@ -21,7 +21,7 @@ from hardpack.plugins.exact_runs import Unrepeatable, from_initial_state
 from hardpack.plugins.fresh_interpreters import find_difference
 from hardpack.plugins.loading import Plugin
 from hardpack.plugins.snapshots import snapshot
-from hardpack.plugins.supervision import fresh_player, supervise
+from hardpack.plugins.supervision import calling_first, fresh_player, supervise
 from hardpack.plugins.timeouts import restart_game_clock
 from hardpack.plugins.watching import DETERMINISTIC, UserCode, Watched
 from hardpack.rationals import ZERO
@@ -214,11 +214,11 @@ class _Enumeration:
             slot.write(slot.initial)
         player = fresh_player(self._plugin, self._seed)
 
-        def decide(item: Item, view: View) -> Decision:
+        def record_state(item: Item, view: View) -> None:
             if run.next_step() is None:
                 run.steps.append(self._state_before(item.id, run, player, view, watched))
-            return player(item, view)
 
+        decide = calling_first(record_state, player)
         with suppress(_Merged):
             game = referee(
                 self._instance, decide, name=self._plugin.name, stream=self._stream, pick=run.pick

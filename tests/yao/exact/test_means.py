@@ -201,9 +201,9 @@ def test_what_cannot_be_followed_is_sampled_with_a_note(other, reason):
 
 def test_a_crash_on_a_rare_choice_is_found_and_named():
     def rarely(item, view):
-        return view.choose([discard(), None], ["999999/1000000", "1/1000000"])
+        return 1 / view.choose([1, 0], ["999999/1000000", "1/1000000"]) and discard()
 
-    with pytest.raises(PluginError, match=r"(?s)returned None.*options at the indices 1\b"):
+    with pytest.raises(PluginError, match=r"(?s)test_means.py, line.*options at the indices 1\b"):
         analysed(Instance(rivals(1)), rarely)
 
 
