@@ -26,6 +26,7 @@ mutate: .venv/has-dev
 
 figures: .venv/has-hardpack
 	$(BIN)/hardpack plot --out docs/figures/ratio.png
+	$(BIN)/hardpack plot --figure bounds --out docs/figures/bounds.png
 	$(BIN)/hardpack plot --figure lemma11 --trials 1000 --out docs/figures/lemma11.png
 	$(BIN)/hardpack plot --figure lemma12 --out docs/figures/lemma12.png
 	$(BIN)/hardpack demo -k 6 -a random-priority --graph docs/figures/adaptive.png
