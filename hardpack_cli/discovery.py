@@ -137,7 +137,7 @@ def search(
     """Find a bound for all algorithms.
 
     With --steps and no --time-limit, the seed fixes the proof, for any --jobs, as long as the
-    version of Python stays the same. Against randomized algorithms, so must scipy's and numpy's.
+    version of Python stays the same, and with --against randomized those of scipy and numpy too.
 
     \b
     Examples:

@@ -39,7 +39,7 @@ OneAlgorithm = Annotated[
 Trials = Annotated[
     int | None, Option("--trials", metavar="N", help="Games for an estimate.  [default: by size]")
 ]
-Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
+Seed = Annotated[int, Option("--seed", metavar="N", help="Fixes the random draws.")]
 Jobs = Annotated[int, Option("--jobs", metavar="N", help="Local workers; -1 for one per core.")]
 Cluster = Annotated[
     str | None, Option("--cluster", metavar="ADDRESS", help="Run trials on this Dask scheduler.")

@@ -67,7 +67,7 @@ def supervise(
         return game
 
     def play_watched(session: Session) -> tuple[Game, list[Watched]]:
-        who = f"algorithm {plugin.name} against {opponent.name}"
+        who = f"the game of {plugin.name} against {opponent.name}"
         until = math.inf if plugin.interactive else deadline
         sides = list(map(Watched, codes))
         with watching(sides, seed, session) as shared:

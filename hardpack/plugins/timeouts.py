@@ -83,7 +83,7 @@ def run_timed(
             if timeout is not None and now - getattr(thread, "game_started", started) > timeout:
                 fault = f"passed the time limit of {timeout:g} s for a game"
             elif now > deadline and now - call_started > HANG_SECONDS:
-                fault = f"has not returned for {now - call_started:.0f} s, and the time is up"
+                fault = f"is stuck: time is up, and a call has not returned for {HANG_SECONDS:g} s"
             else:
                 continue
             stack = traceback.StackSummary.extract((frame, frame.f_lineno) for frame in frames)

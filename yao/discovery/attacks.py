@@ -3,7 +3,6 @@
 import itertools
 import math
 import time
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
@@ -33,6 +32,7 @@ _MAX_SHRINKING_STEPS = 20_000
 _SECONDS_TO_FINISH = 5  # for each task that follows the search: shrinking, and finding OPT
 # Games of a randomized algorithm: to score a start or a shrunk sequence, and to pick a typical one.
 _GAMES_PER_SCORE, _GAMES_TO_PICK_FROM = 256, 32
+_TRIALS_IN_A_HURRY = 256
 _REPLAYS = 8  # of an algorithm that seems deterministic
 
 
@@ -134,23 +134,26 @@ def attack(
     scheduler, runner = Scheduler(time_limit, steps, seed, runner), runner or Runner()
     deadline = math.inf if plugin.is_built_in else scheduler.deadline
     target = Target(plugin, family, space, runner.game_timeout, deadline)
+
+    def finish(best: Scored, start_ratio: float, trials: int) -> Attack:
+        if scheduler.interrupted and not plugin.is_built_in:
+            _check_for_hang(target, scheduler)
+        small = target.run(partial(_shrunk, target, best, start_ratio, scheduler))
+        game, estimate = _measure(target, small, trials, max_states, scheduler.seed, runner)
+        instance = target.instance(small.items)
+        return Attack(family, instance, game, estimate, scheduler.steps, scheduler.interrupted)
+
     try:
         best, start_ratio = _hardest(target, starts, scheduler)
-        while True:
-            try:
-                if scheduler.interrupted and not plugin.is_built_in:
-                    _check_for_hang(target, scheduler)
-                best = target.run(partial(_shrunk, target, best, start_ratio, scheduler))
-                game, estimate = _measure(target, best, trials, max_states, scheduler.seed, runner)
-                break
-            except KeyboardInterrupt:  # the first one must not lose the result, so hurry instead
-                if scheduler.interrupted:
-                    raise
-                scheduler.interrupted, trials = True, min(trials, _GAMES_PER_SCORE)
+        try:
+            return finish(best, start_ratio, trials)
+        except KeyboardInterrupt:  # the first Ctrl-C must not lose the result: finish in a hurry
+            if scheduler.interrupted:
+                raise
+            scheduler.interrupted = True
+            return finish(best, start_ratio, min(trials, _TRIALS_IN_A_HURRY))
     except Crash as crash:
         raise _crash_error(target, crash) from None
-    instance = target.instance(best.items)
-    return Attack(family, instance, game, estimate, scheduler.steps, scheduler.interrupted)
 
 
 def is_harder(instance: Instance, found: Attack, algorithm: Algorithm | str) -> bool:
@@ -161,10 +164,11 @@ def is_harder(instance: Instance, found: Attack, algorithm: Algorithm | str) -> 
     space, starts = search_space(found.family, sequences_of(instance))
     target = Target(players([algorithm])[0], found.family, space, None, time.time())
     scorer = Scorer(target, JobBudget(), 0, _GAMES_PER_SCORE)
-    with suppress(Crash):
-        for scored in target.run(lambda: list(map(scorer.score, starts))):
-            return scored.ratio > found.ratio * (1 + _tolerance(scored))
-    return False
+    try:
+        scored = target.run(partial(scorer.score, starts[0] if starts else ()))
+    except Crash:
+        return False
+    return scored.ratio > found.ratio * (1 + _tolerance(scored))
 
 
 def _hardest(target: Target, starts: list[Items], scheduler: Scheduler) -> tuple[Scored, float]:
@@ -249,10 +253,9 @@ def _measure(
     opt_range, estimate = (optimum.value, ceiling), None
     target.last_game = scored.items, None
     if game.random_algorithm:
-        here = Runner(game_timeout=target.game_timeout)
-        estimate = target.run(
-            partial(exact_estimate, instance, plugin, opt_range, max_states, here)
-        )
+        no_workers = Runner(game_timeout=target.game_timeout)
+        find_exact = partial(exact_estimate, instance, plugin, opt_range, max_states, no_workers)
+        estimate = target.run(find_exact)
     if estimate is None:
         numbers = range(trials if game.random_algorithm else min(trials, _REPLAYS))
         batch = game_batch(instance, plugin, derive_seed(seed, "estimate"), numbers, solve=False)

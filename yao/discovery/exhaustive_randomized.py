@@ -47,10 +47,8 @@ class _BestOnTree:
     ) -> None:
         self._space, self._held_sets, self._budget = space, held_sets, budget
         tree = SequenceTree(space, sequences, budget)
-        self._nodes, (self.bound, self._flows) = (
-            tree.nodes,
-            solve_randomized(tree, held_sets, budget),
-        )
+        self._nodes = tree.nodes
+        self.bound, self._flows = solve_randomized(tree, held_sets, budget)
         self._max_failures = max(_MIN_NEW_SEQUENCES, len(tree.nodes) // 2)
 
     def failures(self, length: int) -> list[Items]:

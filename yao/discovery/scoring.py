@@ -21,6 +21,7 @@ from yao.sampling.chunks import game_seed
 
 R = TypeVar("R")
 
+_NAME = "the instance found"
 _MAX_EXACT_STATES = 2000  # about as much work as sampling 256 games
 
 
@@ -42,16 +43,13 @@ class Scored(NamedTuple):
 EMPTY = Scored(1.0, ())
 
 
-@dataclass
+@dataclass(eq=False)
 class Crash(Exception):
     """The algorithm failed on these items; in the game with this seed, if that is known."""
 
     items: Items
     seed: int | None
     error: PluginError
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Crash, (self.items, self.seed, self.error)
 
 
 @dataclass
@@ -66,10 +64,8 @@ class Target:
     last_game: tuple[Items, int | None] = (), None  # the items and seed of the last game begun
 
     def instance(self, items: Items) -> Instance:
-        real_items, family = self.space.real_items(items), self.family
-        return Instance(real_items, slack=family.slack, name="the instance found").promising(
-            family.k
-        )
+        found = Instance(self.space.real_items(items), slack=self.family.slack, name=_NAME)
+        return found.promising(self.family.k)
 
     def run(self, work: Callable[[], R], timeout: float | None = None) -> R:
         """The result of ``work``, which plays games. A failure becomes a Crash in the last game."""

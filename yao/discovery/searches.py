@@ -93,9 +93,7 @@ def search(
     state = _Search(space, against, scheduler)
     if isinstance(loaded, Proof) and loaded.against == against:
         state.proof = loaded
-    with scheduler.running(
-        lambda: f"best so far {decimal_text(state.proof.bound, 'down')}, proved"
-    ):
+    with scheduler.running(state.progress_label):
         if sequences:
             state.start_from(sequences)
         while scheduler.should_continue():
@@ -126,6 +124,9 @@ class _Search:
         self.checkpoint = Checkpoint()
         if self._is_covering and _is_huge(space):
             self._cover_steps_used = _HEAD_START  # a head start would use up a short run in vain
+
+    def progress_label(self) -> str:
+        return f"best so far {decimal_text(self.proof.bound, 'down')}, proved"
 
     def start_from(self, sequences: list[Items]) -> None:
         space, budget = self._space, self._proving_budget()

@@ -81,7 +81,8 @@ def solve(
 ) -> Solution:
     """The best ratios, and the hardest distribution, on the sequences of an adversary.
 
-    The adversary may be a ``Distribution``. Its own probabilities play no part.
+    The adversary may be a ``Distribution``. Its own probabilities play no part. ``time_limit`` is
+    for the solver. If you give one, a plug-in that hangs raises PluginError soon after it.
 
     >>> from hardpack import Item
     >>> big, third, rest = (Item({0: w}, w) for w in ("67/100", "1/3", "2/3"))
