@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench mutate figures
+.PHONY: demo test lint lean lean-proofs bench mutate figures
 
 demo: .venv/has-hardpack
 	$(BIN)/hardpack demo
@@ -15,6 +15,15 @@ lint: .venv/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The proofs, and then the tests that compare Lean's definitions and bounds with Python's.
+lean: lean-proofs .venv/has-dev
+	$(BIN)/pytest tests/lean --lake="$$(proofs/lean/find-lake.sh)"
+
+# A warning, such as that for `sorry`, fails the build. leanchecker replays it in Lean's kernel.
+lean-proofs:
+	lake="$$(proofs/lean/find-lake.sh)" && cd proofs/lean && "$$lake" build --wfail \
+		&& "$$lake" env leanchecker Statements Proofs && "$$lake" env lean --run Audit.lean
 
 bench: .venv/has-hardpack
 	$(BIN)/python -m benchmarks $(PARTS)

@@ -39,6 +39,6 @@ unsafe def main : IO UInt32 := do
   let files := (← System.FilePath.readDir "Proofs").filter (·.path.extension == some "lean")
   let modules := files.filterMap fun file => file.path.fileStem.map (Name.str `Proofs)
   let env ← importModules ((modules.push `Statements).map ({ module := · })) {} (loadExts := true)
-  let (found, _) ← faults.toIO { fileName := "Audit", fileMap := default, maxHeartbeats := 0 } { env }
+  let (found, _) ← faults.toIO { fileName := "Audit", fileMap := default } { env }
   for fault in found do IO.eprintln s!"error: {fault}"
   return if found.isEmpty then 0 else 1

@@ -37,6 +37,17 @@ def play (A : Algorithm) (items : List Item) : Json :=
 /-- The bound if the theorem covers the setting, and otherwise null. -/
 def ifCovered (covers : Bool) (bound : Rat) : Json := if covers then toJson bound else .null
 
+/-- What Statements.lean says of an adversary here, if anything: its ratio (none if unbounded),
+whether it has unit values, and whether it beats randomized algorithms. -/
+def lowerBound (name : String) (k : Nat) (ε : Rat) : Option (Option Rat × Bool × Bool) :=
+  if name = "adaptive" ∧ lemma10Covers k ε then some (some (lemma10Bound k), true, false)
+  else if name = "light-items" ∧ lightItemsCovers k ε then
+    some (some (lightItemsBound k ε), true, false)
+  else if name = "light-items" ∧ noSlackCovers k ε then some (none, true, false)
+  else if name = "chain" ∧ chainCovers k ε then some (some (chainLimit k ε), false, false)
+  else if name = "graded" ∧ gradedCovers k ε then some (some (gradedLimit k), true, true)
+  else none
+
 def answer (request : Json) : Except String Json := do
   let field (α : Type) [FromJson α] (name : String) := request.getObjValAs? α name
   let (k, slack) := (field Nat "k", field Rat "slack")
@@ -49,11 +60,7 @@ def answer (request : Json) : Except String Json := do
   | "items of graded" =>
     return toJson (Graded.instanceOf (← k) (← slack) (← field _ "width") (← field _ "goods"))
   | "round up" => return toJson (roundUp (← field _ "bits") (← field _ "number"))
-  | "adaptive" => return ifCovered (lemma10Covers (← k) (← slack)) (lemma10Bound (← k))
-  | "light-items" =>
-    return ifCovered (lightItemsCovers (← k) (← slack)) (lightItemsBound (← k) (← slack))
-  | "chain" => return ifCovered (chainCovers (← k) (← slack)) (chainLimit (← k) (← slack))
-  | "graded" => return ifCovered (gradedCovers (← k) (← slack)) (gradedLimit (← k))
+  | "lower bound" => return toJson (lowerBound (← field _ "name") (← k) (← slack))
   | "graded at width" =>
     return ifCovered (gradedCovers (← k) (← slack)) (gradedBound (← k) (← field _ "width"))
   | "priced" =>

@@ -33,6 +33,7 @@ structure Item.Keeps (u : Item) (p : Promise) : Prop where
   value_nonneg : 0 ≤ u.value
   value_unit : p.unitValues = true → u.value = 1
 
+/-- Every item of the instance keeps the promise. -/
 def Promise.Allows (p : Promise) (items : List Item) : Prop := ∀ u ∈ items, u.Keeps p
 
 /-- The item at position `t`; past the end, one with no weight and no value. -/
@@ -78,6 +79,7 @@ structure Legal (p : Promise) (A : Algorithm) (capacity : Rat := 1) : Prop where
 /-- A randomized algorithm: finitely many deterministic ones, each with its probability. -/
 abbrev Mixture := List (Rat × Algorithm)
 
+/-- The probabilities add up to 1, and each of the algorithms is legal. -/
 structure LegalMixture (p : Promise) (M : Mixture) : Prop where
   nonneg : ∀ entry ∈ M, 0 ≤ entry.1
   total : (M.map (·.1)).sum = 1
@@ -113,21 +115,23 @@ def lightCount (ε : Rat) : Nat := (1 / ε).ceil.toNat - 1
 
 def lemma10Covers (k : Nat) (ε : Rat) : Bool := 1 ≤ k ∧ 0 < ε ∧ ε < 1 / 2
 def lemma10Bound (k : Nat) : Nat := k
-
 /-- Lemma 10 of the paper: ratio k, with unit values. -/
 def Statement.lemma10 : Prop :=
   ∀ k ε, lemma10Covers k ε → ForcedOnDeterministic ⟨k, ε, true⟩ (lemma10Bound k)
 
 def lightItemsCovers (k : Nat) (ε : Rat) : Bool := 2 ≤ k ∧ 0 < ε ∧ ε < 1 / 2
 def lightItemsBound (k : Nat) (ε : Rat) : Nat := min (lightCount ε * k) (lightCount ε * (k - 1) + k)
-
 /-- `light-items`: ratio min(mk, m(k − 1) + k), with unit values. -/
 def Statement.lightItems : Prop :=
   ∀ k ε, lightItemsCovers k ε → ForcedOnDeterministic ⟨k, ε, true⟩ (lightItemsBound k ε)
 
+def noSlackCovers (k : Nat) (ε : Rat) : Bool := 2 ≤ k ∧ ε = 0
+/-- With no slack, deterministic algorithms have no finite ratio, even with unit values. -/
+def Statement.noSlack : Prop :=
+  ∀ k ε, noSlackCovers k ε → ∀ goal, ForcedOnDeterministic ⟨k, ε, true⟩ goal
+
 def chainCovers (k : Nat) (ε : Rat) : Bool := 2 ≤ k ∧ 0 < ε ∧ ε < 1 / 2
 def chainLimit (k : Nat) (ε : Rat) : Nat := 4 * (k - 1) * lightCount ε
-
 /-- `chain`: every ratio below 4(k − 1)m, with any values. -/
 def Statement.chain : Prop :=
   ∀ k ε, chainCovers k ε → ∀ goal : Rat, goal < chainLimit k ε →
@@ -136,7 +140,6 @@ def Statement.chain : Prop :=
 def gradedCovers (k : Nat) (ε : Rat) : Bool := 2 ≤ k ∧ 0 ≤ ε ∧ ε < 1 / 2
 def gradedLimit (k : Nat) : Nat := k / 2 + 1
 def gradedBound (k width : Nat) : Rat := gradedLimit k / (1 + ((gradedLimit k : Rat) - 1) / width)
-
 /-- `graded`: with ℓ = ⌊k/2⌋ + 1 and unit values, randomized algorithms have ratio
 ℓ / (1 + (ℓ − 1)/width) for each width, and so every ratio below ℓ. -/
 def Statement.graded : Prop :=
@@ -144,7 +147,9 @@ def Statement.graded : Prop :=
     (∀ width, 1 ≤ width → ForcedOnRandomized ⟨k, ε, true⟩ (gradedBound k width)) ∧
     (∀ goal : Rat, goal < gradedLimit k → ForcedOnRandomized ⟨k, ε, true⟩ goal)
 
-/-! ## The algorithms. Their definitions matter only for seeing that they are ours. -/
+/-! ## The algorithms
+
+Skip this part if it is enough for you that *some* legal algorithm has each guarantee below. -/
 
 /-- Round a positive `x` up to so many significant binary digits. Here 2^e ≤ x < 2^(e+1). -/
 def roundUp (bits : Nat) (x : Rat) : Rat :=
@@ -154,7 +159,7 @@ def roundUp (bits : Nat) (x : Rat) : Rat :=
 
 /-- How prices rise: growth c, markup s, and the rounding of each increase. -/
 structure Pricing where
-  (capacity growth markup : Rat)
+  (growth markup : Rat)
   round : Rat → Rat
 
 /-- After so many arrivals: all items that ever became members, and each dimension's price. -/
@@ -164,8 +169,8 @@ def ledger (r : Pricing) (f : List Nat → Rat) (items : List Item) : Nat → Li
     let (members, price) := ledger r f items t
     let u := itemAt items t
     let gain := f (t :: members) - f members
-    if (∀ i ∈ u.dims, u.weight i ≤ r.capacity) ∧ (u.dims.map fun i => u.weight i * price i).sum < gain
-    then (t :: members, fun i => price i +
+    let cost := (u.dims.map fun i => u.weight i * price i).sum
+    if (∀ i ∈ u.dims, u.weight i ≤ 1) ∧ cost < gain then (t :: members, fun i => price i +
       if i ∈ u.dims then r.round (r.growth * u.weight i * price i + r.markup * gain) else 0)
     else (members, price)
 
@@ -178,8 +183,9 @@ def evict (items : List Item) (i : Nat) (room : Rat) : List Nat → List Nat
 
 /-- The members and the guests held after so many arrivals. `wanted t x` says whether `x` may be
 held as a member once `t` has arrived. For a wanted arrival, guests make room before members do.
-Any other arrival is taken as a guest if it fits. -/
-def hold (capacity : Rat) (items : List Item) (wanted : Nat → Nat → Bool) : Nat → List Nat × List Nat
+Any other arrival is taken as a guest if it fits. An item with a weight above 1 is never taken. -/
+def hold (capacity : Rat) (items : List Item) (wanted : Nat → Nat → Bool) :
+    Nat → List Nat × List Nat
   | 0 => ([], [])
   | t + 1 =>
     let (members, guests) := hold capacity items wanted t
@@ -189,29 +195,34 @@ def hold (capacity : Rat) (items : List Item) (wanted : Nat → Nat → Bool) : 
         let room := capacity - u.weight i
         (evict items i room M, evict items i (room - load items M i) G)
       (members ++ [t], guests)
-    else if ∀ i ∈ u.dims, load items (members ++ guests) i + u.weight i ≤ capacity
+    else if ∀ i ∈ u.dims, u.weight i ≤ 1 ∧ load items (members ++ guests) i + u.weight i ≤ capacity
     then (members, guests ++ [t]) else (members, guests)
 
+/-- The algorithm that holds these members and guests. -/
 def holding (capacity : Rat) (wanted : List Item → Nat → Nat → Bool) : Algorithm := fun items =>
   let (members, guests) := hold capacity items (wanted items) items.length
   members ++ guests
 
+/-- `priced` wants every member. It rounds only if the growth c is not 0. -/
 def priced (capacity c s : Rat) (f : Objective) : Algorithm :=
   holding capacity fun items t x =>
-    x ∈ (ledger ⟨capacity, c, s, if c = 0 then id else roundUp 40⟩ (f items) items (t + 1)).1
+    x ∈ (ledger ⟨c, s, if c = 0 then id else roundUp 40⟩ (f items) items (t + 1)).1
 
 /-- The members after which the later members weigh at most `room` on each dimension they use. -/
 def live (items : List Item) (room : Rat) (members : List Nat) : List Nat :=
   members.filter fun x => ∀ i ∈ (itemAt items x).dims, load items (members.filter (x < ·)) i ≤ room
 
+/-- B = ⌊log₂ k⌋ + 2 and g = 2^(B−1) − 1. -/
 def thinnedB (k : Nat) : Nat := k.log2 + 2
 def thinnedG (k : Nat) : Rat := 2 ^ (thinnedB k - 1) - 1
 
-/-- `thinned`, when its coins have drawn the positions `drawn`. -/
+/-- `thinned`, once its coins are fixed. It wants a drawn live member while the other drawn live
+members weigh at most 1/2 on each of its dimensions. -/
 def thinnedWith (k : Nat) (f : Objective) (drawn : List Nat) : Algorithm :=
   holding 1 fun items t x =>
-    let members := (ledger ⟨1, 1, 2 / thinnedG k, roundUp (40 + thinnedB k)⟩ (f items) items (t + 1)).1
-    let rivals := (live items (thinnedB k - 1) members).filter (· ∈ drawn)
+    let r : Pricing := ⟨1, 2 / thinnedG k, roundUp (40 + thinnedB k)⟩
+    let rivals := live items (thinnedB k - 1) (ledger r (f items) items (t + 1)).1
+      |>.filter (· ∈ drawn)
     x ∈ rivals ∧ ∀ i ∈ (itemAt items x).dims, load items (rivals.filter (· ≠ x)) i ≤ 1 / 2
 
 /-- Every outcome of drawing each of `n` positions with probability `p`, with its probability. -/
@@ -238,8 +249,8 @@ def pricedG (ε capacity c : Rat) : Rat :=
 def pricedCovers (ε capacity c s : Rat) : Bool :=
   0 ≤ ε ∧ ε < 1 ∧ 1 ≤ capacity ∧ 0 ≤ c ∧ 0 < s ∧ 1 < s * pricedG ε capacity c
 def pricedBound (k : Nat) (ε capacity c s C : Rat) : Rat :=
-  (1 + C * (if c = 0 then 1 else 1 + 1 / 2 ^ (39 : Nat)) * (c + s * k)) / (1 - 1 / (s * pricedG ε capacity c))
-
+  let rounding : Rat := if c = 0 then 1 else 1 + 1 / 2 ^ (39 : Nat)
+  (1 + C * rounding * (c + s * k)) / (1 - 1 / (s * pricedG ε capacity c))
 /-- The guarantee of `priced`, against an optimum that has capacity C (usually 1). -/
 def Statement.priced : Prop :=
   ∀ (p : Promise) capacity c s C (f : Objective) items, pricedCovers p.slack capacity c s → 0 ≤ C →
@@ -254,13 +265,16 @@ def Statement.pricedUntuned : Prop :=
 
 def thinnedCovers (k : Nat) (ε : Rat) : Bool := 1 ≤ k ∧ 0 ≤ ε
 def thinnedBound (k : Nat) : Rat := 64 * k * thinnedB k * (1 + k / thinnedG k)
-
 /-- `thinned` is a legal randomized algorithm of ratio 64kB(1 + k/g), even without slack. -/
 def Statement.thinned : Prop :=
   ∀ (p : Promise) f n, thinnedCovers p.k p.slack → Settled f →
     LegalMixture p (Hardpack.thinned p.k f n) ∧
     ∀ items, items.length ≤ n → p.Allows items → Submodular (f items) → RatioAtMost items (f items)
       (expected (Hardpack.thinned p.k f n) items (f items)) (thinnedBound p.k)
+
+/-- An instance keeps every weaker promise too, so a guarantee for larger k or less slack holds. -/
+def Statement.weakerPromise : Prop := ∀ (p : Promise) k ε items, p.k ≤ k → ε ≤ p.slack →
+  p.Allows items → Promise.Allows ⟨k, ε, p.unitValues⟩ items
 
 /-! ## No theorem is empty -/
 
@@ -274,6 +288,6 @@ def Statement.nonEmpty : Prop :=
   (∃ f, Settled f ∧ ∀ (p : Promise) items, p.Allows items →
     Submodular (f items) ∧ ∀ S capacity, Fits items S capacity → f items S = value items S) ∧
   lemma10Covers 2 (1 / 4) ∧ lightItemsCovers 2 (1 / 4) ∧ chainCovers 2 (1 / 4) ∧ gradedCovers 2 0 ∧
-  pricedCovers (1 / 4) 1 0 8 ∧ pricedCovers (3 / 4) 1 8 2 ∧ thinnedCovers 2 0
+  noSlackCovers 2 0 ∧ pricedCovers (1 / 4) 1 0 8 ∧ pricedCovers (3 / 4) 1 8 2 ∧ thinnedCovers 2 0
 
 end Hardpack

@@ -17,7 +17,8 @@ theorem odds_nonneg (low : 0 ≤ p) (high : p ≤ 1) : ∀ e ∈ draws p n, 0 �
   | zero => simp only [draws, List.mem_singleton, forall_eq]; decide
   | succ n ih =>
     simp only [draws, List.forall_mem_flatMap, List.forall_mem_cons]
-    exact fun e mem => ⟨Rat.mul_nonneg (ih e mem) low, Rat.mul_nonneg (ih e mem) (by grind), by simp⟩
+    exact fun e mem => ⟨Rat.mul_nonneg (ih e mem) low, Rat.mul_nonneg (ih e mem) (by grind),
+      by simp⟩
 
 theorem mean_le (low : 0 ≤ p) (high : p ≤ 1) (le : ∀ D, F D ≤ G D) : mean p n F ≤ mean p n G :=
   sum_le fun e mem => mul_le_left (odds_nonneg low high e mem) (le _)
@@ -46,7 +47,8 @@ theorem mean_const (c : Rat) : mean p n (fun _ => c) = c := by
   | zero => exact mean_zero
   | succ n ih => rw [mean_succ, ih]; grind
 
-theorem indicator_cons (D : List Nat) : indicator x (n :: D) = if x = n then 1 else indicator x D := by
+theorem indicator_cons (D : List Nat) :
+    indicator x (n :: D) = if x = n then 1 else indicator x D := by
   grind [indicator]
 
 theorem mean_indicator : mean p n (indicator x) = if x < n then p else 0 := by

@@ -73,10 +73,12 @@ theorem makeRoom_load (w : Weights items k δ) (held : List Nat × List Nat) {ds
       have members : load items M i ≤ room ∨ load items M i = 0 := evict_load w
       have guests : load items G i ≤ room - load items held.1 i ∨ load items G i = 0 := evict_load w
       have fewer : load items M i ≤ load items held.1 i := w.load_sublist evict_sublist i
-      have ⟨subM, subG⟩ := makeRoom_sublist (capacity := capacity) (items := items) (t := t) (M, G) ds
+      have ⟨subM, subG⟩ := makeRoom_sublist (capacity := capacity) (items := items) (t := t)
+        (M, G) ds
       have := w.load_sublist subM i
       have := w.load_sublist subG i
-      rw [show makeRoom capacity items t held (i :: ds) = makeRoom capacity items t (M, G) ds from rfl]
+      rw [show makeRoom capacity items t held (i :: ds) =
+        makeRoom capacity items t (M, G) ds from rfl]
       grind
     · exact ih _ later
 
@@ -103,7 +105,8 @@ theorem hold_succ : hold capacity items wanted (t + 1) =
     let held := stillWanted capacity items wanted t
     let rest := makeRoom capacity items t held (dims items t).mergeSort
     if wanted t t then (rest.1 ++ [t], rest.2)
-    else if ∀ i ∈ dims items t, load items (held.1 ++ held.2) i + weight items t i ≤ capacity
+    else if ∀ i ∈ dims items t,
+      weight items t i ≤ 1 ∧ load items (held.1 ++ held.2) i + weight items t i ≤ capacity
     then (held.1, held.2 ++ [t]) else held := rfl
 
 /-- Some old items stay, and the arrival may join the members or the guests. -/
@@ -184,7 +187,8 @@ theorem member_stays (w : Weights items k δ) {n : Nat} (arrived : x < n)
     have before := ih (by omega) (fun t _ _ => always t ‹_› (by omega)) fun t _ => fits t (by omega)
     have mem : x ∈ (stillWanted capacity items wanted t).1 := List.mem_filter.mpr ⟨before, now⟩
     have orderly := hold_orderly capacity items wanted t
-    have sorted : (stillWanted capacity items wanted t).1.Pairwise (· < ·) := orderly.sorted.filter _
+    have sorted : (stillWanted capacity items wanted t).1.Pairwise (· < ·) :=
+      orderly.sorted.filter _
     have old : ∀ y ∈ (stillWanted capacity items wanted t).1, y < t ∧ wanted t y := by
       have := orderly.arrived
       grind [stillWanted]
@@ -229,9 +233,11 @@ theorem hold_append (u : Item) {wanted' : Nat → Nat → Bool}
   induction t with
   | zero => rfl
   | succ t ih =>
-    have held : stillWanted capacity (items ++ [u]) wanted' t = stillWanted capacity items wanted t := by
+    have held : stillWanted capacity (items ++ [u]) wanted' t =
+        stillWanted capacity items wanted t := by
       simp only [stillWanted, ih (by omega), same t arrived]
-    have old : ∀ x ∈ (stillWanted capacity items wanted t).1 ++ (stillWanted capacity items wanted t).2,
+    have old : ∀ x ∈ (stillWanted capacity items wanted t).1 ++
+      (stillWanted capacity items wanted t).2,
         x < items.length := by
       intro x mem
       have := (hold_orderly capacity items wanted t).arrived x

@@ -30,7 +30,7 @@ def exactRise (t i : Nat) : Rat :=
   r.growth * weight items t i * price r f items t i + r.markup * gain r f items t
 
 def Joins (t : Nat) : Prop :=
-  (∀ i ∈ dims items t, weight items t i ≤ r.capacity) ∧
+  (∀ i ∈ dims items t, weight items t i ≤ 1) ∧
     cost items t (price r f items t) < gain r f items t
 
 instance (t : Nat) : Decidable (Joins r f items t) := by unfold Joins; infer_instance
@@ -39,7 +39,7 @@ instance (t : Nat) : Decidable (Joins r f items t) := by unfold Joins; infer_ins
 structure Setting (k : Nat) (δ factor : Rat) : Prop where
   weights : Weights items k δ
   submodular : Submodular f
-  fits_alone : δ ≤ r.capacity
+  fits_alone : δ ≤ 1
   growth : 0 ≤ r.growth
   markup : 0 < r.markup
   rounds : RoundsUp r.round factor
@@ -88,7 +88,8 @@ theorem members_mono (le : t ≤ n) : members r f items t ⊆ members r f items 
   grind [mem_members]
 
 /-- The ledger does not look at later items. -/
-theorem ledger_append {F : Objective} (settled : Settled F) (u : Item) (arrived : n ≤ items.length) :
+theorem ledger_append {F : Objective} (settled : Settled F) (u : Item)
+    (arrived : n ≤ items.length) :
     ledger r (F (items ++ [u])) (items ++ [u]) n = ledger r (F items) items n := by
   induction n with
   | zero => rfl
@@ -97,7 +98,8 @@ theorem ledger_append {F : Objective} (settled : Settled F) (u : Item) (arrived 
       have := (mem_members.mp mem).1
       omega
     simp only [ledger, ih (by omega), itemAt_append u arrived, settled items u _ old,
-      settled items u (n :: (ledger r (F items) items n).1) (List.forall_mem_cons.mpr ⟨arrived, old⟩)]
+      settled items u (n :: (ledger r (F items) items n).1)
+        (List.forall_mem_cons.mpr ⟨arrived, old⟩)]
 
 namespace Setting
 variable (h : Setting r f items k δ factor)
@@ -113,7 +115,8 @@ theorem gain_nonneg (t : Nat) : 0 ≤ gain r f items t :=
 theorem cost_mono {q q' : Nat → Rat} (le : ∀ i, q i ≤ q' i) : cost items t q ≤ cost items t q' :=
   sum_le fun i _ => mul_le_left (h.weights.nonneg t i) (le i)
 
-theorem exactRise_pos (nonneg : ∀ i, 0 ≤ price r f items t i) (joins : Joins r f items t) (i : Nat) :
+theorem exactRise_pos (nonneg : ∀ i, 0 ≤ price r f items t i) (joins : Joins r f items t)
+    (i : Nat) :
     0 < exactRise r f items t i := by
   have : 0 ≤ cost items t (price r f items t) :=
     sum_nonneg fun i _ => Rat.mul_nonneg (h.weights.nonneg t i) (nonneg i)
@@ -146,7 +149,8 @@ theorem prices_only_rise (le : t ≤ n) (i : Nat) : price r f items t i ≤ pric
     grind
 
 /-- v(A) = f(A). -/
-theorem total_gain (n : Nat) : sum (members r f items n) (gain r f items) = f (members r f items n) := by
+theorem total_gain (n : Nat) :
+    sum (members r f items n) (gain r f items) = f (members r f items n) := by
   induction n with
   | zero => simp [h.submodular.empty]
   | succ n ih =>

@@ -27,11 +27,13 @@ theorem load_le_paid (w : Weights items k δ) (growth : 0 ≤ c) (L : List Nat) 
   induction L with
   | nil => exact Rat.le_refl
   | cons y L ih =>
-    have := Rat.mul_nonneg (w.nonneg y i) (Rat.mul_nonneg growth (Rat.le_trans (w.load_nonneg L i) ih))
+    have := Rat.mul_nonneg (w.nonneg y i)
+      (Rat.mul_nonneg growth (Rat.le_trans (w.load_nonneg L i) ih))
     simp only [load_cons, paid]
     grind
 
-theorem paid_nonneg (w : Weights items k δ) (growth : 0 ≤ c) (L : List Nat) : 0 ≤ paid c items i L :=
+theorem paid_nonneg (w : Weights items k δ) (growth : 0 ≤ c) (L : List Nat) :
+    0 ≤ paid c items i L :=
   Rat.le_trans (w.load_nonneg L i) (load_le_paid w growth L)
 
 /-- A total weight of jδ + rest makes a share grow least when it comes in the largest pieces. -/
@@ -126,7 +128,8 @@ theorem shares_le_price (n i : Nat) :
   | succ t ih =>
     by_cases joins : Joins r f items t
     · have old : (∑ x ∈ members r f items t, grownShare r f items (t + 1) x i) =
-          (1 + r.growth * weight items t i) * ∑ x ∈ members r f items t, grownShare r f items t x i := by
+          (1 + r.growth * weight items t i) * ∑ x ∈ members r f items t,
+            grownShare r f items t x i := by
         rw [← sum_mul]
         exact sum_congr fun x member => by simp only [grownShare, paidFor_succ joins member]; grind
       have := mul_le_left (Rat.mul_nonneg h.growth (h.weights.nonneg t i)) ih
@@ -135,7 +138,8 @@ theorem shares_le_price (n i : Nat) :
       rw [members_succ, if_pos joins, sum_cons, old, price_succ, grownShare, paidFor_self, share]
       generalize r.round (exactRise r f items t i) = rise at *
       unfold exactRise at *
-      by_cases uses : i ∈ dims items t <;> simp only [joins, uses, and_self, and_false, ↓reduceIte] <;> grind
+      by_cases uses : i ∈ dims items t <;>
+        simp only [joins, uses, and_self, and_false, ↓reduceIte] <;> grind
     · simpa only [grownShare, paidFor_refused joins, members_succ, price_succ, joins, false_and,
         ↓reduceIte, Rat.add_zero] using ih
 
@@ -149,14 +153,18 @@ theorem payments_le_worth (n : Nat) :
     by_cases joins : Joins r f items t
     · have split : (∑ x ∈ members r f items t, ∑ i ∈ dims items x,
             share r f items x i * paidFor r f items (t + 1) x i) =
-          (∑ x ∈ members r f items t, ∑ i ∈ dims items x, share r f items x i * paidFor r f items t x i) +
-          ∑ x ∈ members r f items t, ∑ i ∈ dims items x, weight items t i * grownShare r f items t x i := by
+          (∑ x ∈ members r f items t, ∑ i ∈ dims items x,
+            share r f items x i * paidFor r f items t x i) +
+          ∑ x ∈ members r f items t, ∑ i ∈ dims items x,
+            weight items t i * grownShare r f items t x i := by
         simp only [← sum_add]
         exact sum_congr fun x member => sum_congr fun i _ => by
           rw [paidFor_succ joins member, grownShare]; grind
       have payment := calc
-        (∑ x ∈ members r f items t, ∑ i ∈ dims items x, weight items t i * grownShare r f items t x i)
-        _ ≤ ∑ x ∈ members r f items t, ∑ i ∈ dims items t, weight items t i * grownShare r f items t x i :=
+        (∑ x ∈ members r f items t, ∑ i ∈ dims items x,
+          weight items t i * grownShare r f items t x i)
+        _ ≤ ∑ x ∈ members r f items t, ∑ i ∈ dims items t,
+            weight items t i * grownShare r f items t x i :=
           sum_le fun x _ => sum_le_of_support (h.weights.distinct x)
             (fun i _ => Rat.mul_nonneg (h.weights.nonneg t i) (h.grownShare_nonneg t x i))
             (fun i _ => by have := h.weights.unused t i; grind)
@@ -174,10 +182,12 @@ theorem payments_le_worth (n : Nat) :
 the members that are no longer live, times sg, are at most f(A). -/
 theorem little_is_disposed_of (pays : ∀ i L, room < load items L i → g ≤ paid r.growth items i L)
     (n : Nat) :
-    r.markup * g * (f (members r f items n) - sum (live items room (members r f items n)) (gain r f items))
+    r.markup * g *
+      (f (members r f items n) - sum (live items room (members r f items n)) (gain r f items))
       ≤ f (members r f items n) := by
   refine Rat.le_trans ?_ (h.payments_le_worth n)
-  rw [← h.total_gain, live, sum_filter, Rat.sub_eq_add_neg, ← Rat.one_mul (sum _ fun _ => ite _ _ _),
+  rw [← h.total_gain, live, sum_filter, Rat.sub_eq_add_neg,
+    ← Rat.one_mul (sum _ fun _ => ite _ _ _),
     ← Rat.neg_mul, ← sum_mul, ← sum_add, ← sum_mul]
   refine sum_le fun x _ => ?_
   have nonneg : ∀ i ∈ dims items x, 0 ≤ share r f items x i * paidFor r f items n x i :=
@@ -188,7 +198,8 @@ theorem little_is_disposed_of (pays : ∀ i L, room < load items L i → g ≤ p
     grind
   next gone =>
     obtain ⟨i, uses, crowded⟩ : ∃ i ∈ dims items x,
-        room < load items ((members r f items n).filter (x < ·)) i := by simpa [Rat.not_le] using gone
+        room < load items ((members r f items n).filter (x < ·)) i := by
+      simpa [Rat.not_le] using gone
     have one := term_le_sum nonneg uses
     have enough := Rat.le_trans (mul_le_left (h.share_nonneg x i) (pays i _ crowded)) one
     rw [share, if_pos uses] at enough

@@ -44,7 +44,8 @@ theorem gain_le_final_cost (arrived : t < n) :
 /-- A member adds at most (c + sk) times its gain to the sum of all prices, before rounding. -/
 theorem total_rise (joins : Joins r f items t) :
     sum (dims items t) (exactRise r f items t) ≤ (r.growth + r.markup * k) * gain r f items t := by
-  have split : sum (dims items t) (exactRise r f items t) = r.growth * cost items t (price r f items t)
+  have split : sum (dims items t) (exactRise r f items t) =
+    r.growth * cost items t (price r f items t)
       + (dims items t).length * (r.markup * gain r f items t) := by
     rw [cost, ← sum_mul, ← sum_const, ← sum_add]
     exact sum_congr fun i _ => by rw [exactRise, Rat.mul_assoc]
@@ -78,7 +79,8 @@ theorem cost_rise (nonneg : 0 ≤ C) (fits : Fits items S C) (joins : Joins r f 
       grind
     _ ≤ C * (factor * ((r.growth + r.markup * k) * gain r f items t)) := by
       rw [sum_mul, sum_mul]
-      exact mul_le_left nonneg (mul_le_left (by have := h.factor_ge_one; grind) (h.total_rise joins))
+      exact mul_le_left nonneg
+        (mul_le_left (by have := h.factor_ge_one; grind) (h.total_rise joins))
   grind
 
 theorem final_cost (nonneg : 0 ≤ C) (fits : Fits items S C) (n : Nat) :

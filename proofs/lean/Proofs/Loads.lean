@@ -31,6 +31,11 @@ theorem weights_of_allows (allowed : p.Allows items) : Weights items p.k (1 - p.
     | simp [dims, weight, past]; done
     | have := allowed _ mem; grind [Item.Keeps]
 
+theorem value_nonneg (allowed : p.Allows items) (t : Nat) : 0 ≤ (itemAt items t).value := by
+  rcases itemAt_cases items t with mem | past
+  · exact (allowed _ mem).value_nonneg
+  · simp [past]
+
 theorem itemAt_append (u : Item) (arrived : t < items.length) :
     itemAt (items ++ [u]) t = itemAt items t := by
   simp [itemAt, List.getElem?_append_left arrived]

@@ -12,11 +12,6 @@ variable {p : Promise} {items : List Item} {S : List Nat}
 def additive : Objective := fun items S =>
   ∑ t ∈ List.range items.length, if t ∈ S then (itemAt items t).value else 0
 
-theorem value_nonneg (allowed : p.Allows items) (t : Nat) : 0 ≤ (itemAt items t).value := by
-  rcases itemAt_cases items t with mem | past
-  · exact (allowed _ mem).value_nonneg
-  · simp [past]
-
 theorem additive_settled : Settled additive := by
   intro items u S arrived
   have : items.length ∉ S := fun mem => Nat.lt_irrefl _ (arrived _ mem)
@@ -28,12 +23,14 @@ theorem additive_submodular (allowed : p.Allows items) : Submodular (additive it
   empty := by simp [additive, sum_const]
   monotone S T sub := sum_le fun t _ => by have := value_nonneg allowed t; grind
   diminishing S T x sub := by
-    suffices additive items (x :: T) + additive items S ≤ additive items (x :: S) + additive items T by
+    suffices additive items (x :: T) + additive items S ≤
+        additive items (x :: S) + additive items T by
       grind
     simp only [additive, ← sum_add]
     exact sum_le fun t _ => by have := value_nonneg allowed t; have := @sub t; grind
 
-theorem additive_eq_value {capacity : Rat} (allowed : p.Allows items) (fits : Fits items S capacity) :
+theorem additive_eq_value {capacity : Rat} (allowed : p.Allows items)
+    (fits : Fits items S capacity) :
     additive items S = value items S := by
   have filtered := sum_filter (List.range items.length) (· ∈ S) fun t => (itemAt items t).value
   simp only [decide_eq_true_eq] at filtered

@@ -75,7 +75,8 @@ theorem live_is_held (w : Weights items k δ)
     x ∈ (hold capacity items (fun t x => x ∈ members r f items (t + 1)) n).1 := by
   obtain ⟨member, uncrowded⟩ := mem_live.mp alive
   obtain ⟨arrived, joins⟩ := mem_members.mp member
-  refine member_stays w arrived (by grind [mem_members]) fun t _ i _ uses later distinct _ wanted => ?_
+  refine member_stays w arrived (by grind [mem_members])
+    fun t _ i _ uses later distinct _ wanted => ?_
   have := w.load_subset (T := (members r f items n).filter (x < ·)) distinct
     (fun y mem => by have := wanted y mem; grind [mem_members]) i
   have := uncrowded i uses
@@ -90,7 +91,8 @@ open Upper Sums
 theorem Proof.pricedFits : Statement.pricedFits := by
   intro p capacity c s f roomy settled
   refine holding_legal p (Rat.le_trans (by decide) roomy) ?_ ?_
-  · exact fun items t wanted => (mem_members.mp (of_decide_eq_true wanted)).2.1
+  · exact fun items t wanted i uses =>
+      Rat.le_trans ((mem_members.mp (of_decide_eq_true wanted)).2.1 i uses) roomy
   · intro items u t arrived
     simp only [ledger_append settled u arrived]
 
@@ -99,15 +101,16 @@ theorem Proof.priced : Statement.priced := by
   obtain ⟨_, slack, _, growth, markup, enough⟩ := of_decide_eq_true covers
   have w := weights_of_allows allowed
   have roomy : 1 - p.slack ≤ capacity := by grind
-  have h : Setting ⟨capacity, c, s, if c = 0 then id else roundUp 40⟩ (f items) items p.k (1 - p.slack)
+  have h : Setting ⟨c, s, if c = 0 then id else roundUp 40⟩ (f items) items p.k (1 - p.slack)
       (if c = 0 then 1 else 1 + 1 / 2 ^ (39 : Nat)) := by
-    refine ⟨w, submodular, roomy, growth, markup, ?_⟩
+    refine ⟨w, submodular, by grind, growth, markup, ?_⟩
     split
     · simp [RoundsUp]
     · exact roundUp_roundsUp 39
   refine h.optimum_le_live (pricedG_le_paid w slack roomy growth) enough nonneg fits
     (Rat.le_trans ?_ (h.gains_le_worth items.length _))
-  refine sum_le_of_support (members_distinct.sublist List.filter_sublist) (fun x _ => h.gain_nonneg x)
+  refine sum_le_of_support (members_distinct.sublist List.filter_sublist)
+    (fun x _ => h.gain_nonneg x)
     fun x alive => .inl (List.mem_filter.mpr ⟨(mem_live.mp alive).1, decide_eq_true ?_⟩)
   exact List.mem_append_left _ (live_is_held w alive)
 
@@ -118,7 +121,8 @@ theorem Proof.pricedUntuned : Statement.pricedUntuned := by
   have bound : pricedBound p.k p.slack 1 0 (2 / p.slack) 1 = 4 * p.k / p.slack + 2 := by
     simp only [pricedBound, g, two, ↓reduceIte]
     grind
-  refine bound ▸ Proof.priced p 1 0 (2 / p.slack) 1 f items (decide_eq_true ?_) (by decide) allowed submodular
+  refine bound ▸ Proof.priced p 1 0 (2 / p.slack) 1 f items (decide_eq_true ?_)
+    (by decide) allowed submodular
   rw [g, two]
   exact ⟨Rat.le_of_lt pos, slack, Rat.le_refl, Rat.le_refl, div_pos (by decide) pos, by decide⟩
 

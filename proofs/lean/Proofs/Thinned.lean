@@ -21,7 +21,8 @@ theorem live_distinct : (live items room (members r f items n)).Nodup :=
   members_distinct.sublist List.filter_sublist
 
 theorem live_earlier (w : Weights items k 1) (arrived : x < t) (le : t ≤ n)
-    (alive : x ∈ live items room (members r f items n)) : x ∈ live items room (members r f items t) := by
+    (alive : x ∈ live items room (members r f items n)) :
+      x ∈ live items room (members r f items t) := by
   obtain ⟨member, uncrowded⟩ := mem_live.mp alive
   refine mem_live.mpr ⟨mem_members.mpr ⟨arrived, (mem_members.mp member).2⟩, fun i uses => ?_⟩
   exact Rat.le_trans (w.load_subset (members_distinct.sublist List.filter_sublist)
@@ -37,8 +38,10 @@ theorem live_load (w : Weights items k 1) (nonneg : 0 ≤ room) :
     | cons x L ih =>
       obtain ⟨older, sorted⟩ := List.pairwise_cons.mp sorted
       obtain ⟨first, alive⟩ := List.forall_mem_cons.mp alive
-      have later := w.load_subset (T := (members r f items n).filter (x < ·)) (sorted.imp Nat.ne_of_lt)
-        (fun y mem => List.mem_filter.mpr ⟨(mem_live.mp (alive y mem)).1, decide_eq_true (older y mem)⟩) i
+      have later := w.load_subset (T := (members r f items n).filter (x < ·))
+        (sorted.imp Nat.ne_of_lt)
+        (fun y mem => List.mem_filter.mpr ⟨(mem_live.mp (alive y mem)).1,
+          decide_eq_true (older y mem)⟩) i
       rw [load_cons]
       by_cases uses : i ∈ dims items x
       · have := (mem_live.mp first).2 i uses
@@ -46,7 +49,8 @@ theorem live_load (w : Weights items k 1) (nonneg : 0 ≤ room) :
         grind
       · simpa only [w.unused x i uses, Rat.zero_add] using ih sorted alive
   exact Rat.le_trans (w.load_subset live_distinct (fun _ => List.mem_reverse.mpr) i)
-    (oldest_first _ (List.pairwise_reverse.mpr (members_sorted.filter _)) fun _ => List.mem_reverse.mp)
+    (oldest_first _ (List.pairwise_reverse.mpr (members_sorted.filter _)) fun _ =>
+      List.mem_reverse.mp)
 
 section
 variable (r f items room)
@@ -92,7 +96,8 @@ theorem mem_neighbours (arrived : x < items.length) (mem : y ∈ neighbours r f 
 
 theorem always_safe (w : Weights items k 1)
     (alive : x ∈ live items room (members r f items items.length)) (drawn : x ∈ D)
-    (light : ∀ i ∈ dims items x, load items ((neighbours r f items room x).filter (· ∈ D)) i ≤ 1 / 2)
+    (light : ∀ i ∈ dims items x,
+      load items ((neighbours r f items room x).filter (· ∈ D)) i ≤ 1 / 2)
     (after : x ≤ t) (arrived : t < items.length) : safe r f items room D t x := by
   refine decide_eq_true ⟨List.mem_filter.mpr ⟨live_earlier w (by omega) arrived alive, by simpa⟩,
     fun i uses => Rat.le_trans (w.load_subset ?_ (fun y mem => ?_) i) (light i uses)⟩
@@ -114,11 +119,13 @@ theorem safe_is_kept (w : Weights items k 1) (arrived : x < items.length)
   have safe_x := safe_iff.mp (always t (by omega) now)
   have safe_t := safe_iff.mp (wanted t mem).2
   have among : later ⊆ (rivals r f items room D t).filter (· ≠ x) := fun y mem =>
-    List.mem_filter.mpr ⟨(safe_iff.mp (wanted y mem).2).1, decide_eq_true (Nat.ne_of_gt (wanted y mem).1)⟩
+    List.mem_filter.mpr ⟨(safe_iff.mp (wanted y mem).2).1,
+      decide_eq_true (Nat.ne_of_gt (wanted y mem).1)⟩
   have others := Rat.le_trans (w.load_subset distinct among i) (safe_x.2 i uses)
   have rival : x ∈ (rivals r f items room D t).filter (· ≠ t) :=
     List.mem_filter.mpr ⟨safe_x.1, decide_eq_true (Nat.ne_of_lt older)⟩
-  have itself := Rat.le_trans (w.load_sublist (List.singleton_sublist.mpr rival) i) (safe_t.2 i shared)
+  have itself := Rat.le_trans (w.load_sublist (List.singleton_sublist.mpr rival) i)
+    (safe_t.2 i shared)
   simp only [load_cons, load_nil] at itself ⊢
   clear safe_x safe_t wanted always
   grind
@@ -127,7 +134,8 @@ theorem safe_is_kept (w : Weights items k 1) (arrived : x < items.length)
 theorem kept_unless_crowded (w : Weights items k 1)
     (alive : x ∈ live items room (members r f items items.length)) (D : List Nat) :
     indicator x D + -2 * (∑ i ∈ dims items x, ∑ y ∈ neighbours r f items room x,
-      weight items y i * (indicator x D * indicator y D)) ≤ indicator x (kept r f items room D) := by
+      weight items y i * (indicator x D * indicator y D)) ≤
+        indicator x (kept r f items room D) := by
   have nonneg : 0 ≤ indicator x (kept r f items room D) := by unfold indicator; split <;> decide
   by_cases drawn : x ∈ D
   · let crowd i := load items ((neighbours r f items room x).filter (· ∈ D)) i
@@ -139,7 +147,8 @@ theorem kept_unless_crowded (w : Weights items k 1)
     simp only [show indicator x D = 1 from if_pos drawn, same]
     by_cases light : sum (dims items x) crowd ≤ 1 / 2
     · have held := safe_is_kept w (mem_members.mp (mem_live.mp alive).1).1 fun t =>
-        always_safe (t := t) w alive drawn fun i uses => Rat.le_trans (term_le_sum crowd_nonneg uses) light
+        always_safe (t := t) w alive drawn fun i uses =>
+          Rat.le_trans (term_le_sum crowd_nonneg uses) light
       have := sum_nonneg crowd_nonneg
       rw [indicator, if_pos held]
       grind
@@ -148,7 +157,8 @@ theorem kept_unless_crowded (w : Weights items k 1)
 
 theorem live_is_often_kept (w : Weights items k 1) (nonneg : 0 ≤ room) (low : 0 ≤ p) (high : p ≤ 1)
     (coins : items.length ≤ n) (alive : x ∈ live items room (members r f items items.length)) :
-    p * (1 - 2 * p * k * (1 + 2 * room)) ≤ mean p n fun D => indicator x (kept r f items room D) := by
+    p * (1 - 2 * p * k * (1 + 2 * room)) ≤ mean p n fun D =>
+      indicator x (kept r f items room D) := by
   refine Rat.le_trans ?_ (mean_le low high (kept_unless_crowded w alive))
   have arrived := (mem_members.mp (mem_live.mp alive).1).1
   have square := Rat.mul_nonneg low low
@@ -177,7 +187,8 @@ theorem Setting.mean_worth (h : Setting r f items k 1 factor) (nonneg : 0 ≤ ro
       ≤ mean p n fun D => f (kept r f items room D ++ guests D) := by
   let alive := live items room (members r f items items.length)
   refine Rat.le_trans (b := mean p n fun D =>
-    ∑ x ∈ alive, gain r f items x * indicator x (kept r f items room D)) ?_ (mean_le low high fun D => ?_)
+    ∑ x ∈ alive, gain r f items x * indicator x (kept r f items room D)) ?_
+      (mean_le low high fun D => ?_)
   · rw [mean_sum, ← sum_mul]
     refine sum_le fun x mem => ?_
     rw [mean_mul, Rat.mul_comm]
@@ -213,7 +224,8 @@ theorem rounding_is_small (B : Nat) : 2 * B * (1 / (2 : Rat) ^ (39 + B)) ≤ 1 :
   have le := Rat.natCast_le_natCast.mpr this
   rw [Rat.natCast_mul, Rat.natCast_pow] at le
   refine Rat.not_lt.mp fun less => ?_
-  rw [Rat.div_def, Rat.one_mul, ← Rat.div_def, Rat.lt_div_iff (Rat.pow_pos (by decide)), Rat.one_mul] at less
+  rw [Rat.div_def, Rat.one_mul, ← Rat.div_def, Rat.lt_div_iff (Rat.pow_pos (by decide)),
+    Rat.one_mul] at less
   exact Rat.not_lt.mpr le less
 
 /-- The ratio for the live members, over the chance of keeping one, is within the bound. -/
@@ -248,7 +260,7 @@ theorem thinnedWith_legal (promise : Promise) {F : Objective} (settled : Settled
   refine holding_legal promise (by decide) (fun items t wanted => ?_) fun items u t arrived => ?_
   · exact (mem_members.mp (mem_live.mp (List.mem_filter.mp (of_decide_eq_true wanted).1).1).1).2.1
   · simp only [ledger_append settled u arrived]
-    generalize (Pricing.mk _ _ _ _) = r
+    generalize (Pricing.mk _ _ _) = r
     have old : ∀ x ∈ (ledger r (F items) items (t + 1)).1, x < items.length :=
       fun x mem => Nat.lt_of_lt_of_le (mem_members.mp mem).1 arrived
     generalize (ledger r (F items) items (t + 1)).1 = A at *
@@ -267,7 +279,8 @@ theorem thinnedWith_legal (promise : Promise) {F : Objective} (settled : Settled
 
 theorem expected_thinned (F : Objective) : expected (thinned k F n) items f =
     mean (1 / (8 * k * thinnedB k)) n fun D =>
-      let held := hold 1 items (safe ⟨1, 1, 2 / thinnedG k, roundUp (40 + thinnedB k)⟩ (F items) items
+      let held := hold 1 items
+        (safe ⟨1, 2 / thinnedG k, roundUp (40 + thinnedB k)⟩ (F items) items
         (thinnedB k - 1) D) items.length
       f (held.1 ++ held.2) := by
   rw [expected, thinned, List.map_map]
@@ -287,22 +300,25 @@ theorem Proof.thinned : Statement.thinned := by
       mean_const (p := 1 / (8 * k * thinnedB k)) (n := n) 1
   · exact List.forall_mem_map.mpr fun e _ => thinnedWith_legal _ settled e.2
   have w : Weights items k (1 - ε) := weights_of_allows allowed
-  have w : Weights items k 1 := { w with light := fun t i uses => Rat.le_trans (w.light t i uses) (by grind) }
+  have w : Weights items k 1 :=
+    { w with light := fun t i uses => Rat.le_trans (w.light t i uses) (by grind) }
   have g := thinnedG_pos k
   have two : 2 / thinnedG k * thinnedG k = 2 := Rat.div_mul_cancel (Rat.ne_of_gt g)
   have B : 1 ≤ (thinnedB k : Rat) := Rat.natCast_le_natCast (a := 1).mpr (Nat.succ_pos _)
-  have h : Setting ⟨1, 1, 2 / thinnedG k, roundUp (40 + thinnedB k)⟩ (f items) items k 1
+  have h : Setting ⟨1, 2 / thinnedG k, roundUp (40 + thinnedB k)⟩ (f items) items k 1
       (1 + 1 / 2 ^ (39 + thinnedB k)) :=
     ⟨w, submodular, Rat.le_refl, (by decide : (0 : Rat) ≤ 1), div_pos (by decide) g,
       Nat.add_right_comm 39 _ 1 ▸ roundUp_roundsUp (39 + thinnedB k)⟩
-  have optimum := h.optimum_le_live (thinnedG_le_paid w) (by simp only [two]; decide) (by decide) fits
+  have optimum := h.optimum_le_live (thinnedG_le_paid w) (by simp only [two]; decide)
+    (by decide) fits
     Rat.le_refl
   simp only [two] at optimum
   have constants := thinned_constants (k := k) (B := thinnedB k) (η := 1 / 2 ^ (39 + thinnedB k))
     Rat.natCast_nonneg g (Rat.le_of_lt (div_pos (by decide) (Rat.pow_pos (by decide)))) (by grind)
     (rounding_is_small (thinnedB k)) odds
   have bound_nonneg : 0 ≤ thinnedBound k :=
-    Rat.mul_nonneg (Rat.mul_nonneg (Rat.mul_nonneg (by decide) Rat.natCast_nonneg) Rat.natCast_nonneg)
+    Rat.mul_nonneg (Rat.mul_nonneg
+      (Rat.mul_nonneg (by decide) Rat.natCast_nonneg) Rat.natCast_nonneg)
       (Rat.add_nonneg (by decide) (Rat.le_of_lt (div_pos (Rat.natCast_pos.mpr sparsity) g)))
   refine Rat.le_trans optimum (Rat.le_trans
     (Rat.mul_le_mul_of_nonneg_right constants (sum_nonneg fun x _ => h.gain_nonneg x)) ?_)
