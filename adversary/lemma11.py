@@ -14,8 +14,8 @@ from adversary.arithmetic import largest
 
 # Up to this value of ell * m the binomials are computed in full.
 _EXACT_UP_TO = 20_000
-_TINY_LOG = -690.0
-_MARGIN = 1 + Fraction(1, 10**9)
+_TINY_LOG = -690.0  # a smaller exponent would underflow, so it is raised to this
+_MARGIN = 1 + Fraction(1, 10**9)  # far more than the rounding error of the floats
 
 
 def pair_counts(ell: int, later_good: bool = False) -> list[int]:
@@ -44,6 +44,7 @@ def expected_misses(ell: int, block: int, later_good: bool = False) -> Fraction:
 
 
 def log10_expected_misses(ell: int, block: int) -> float:
+    """The logarithm of U, which is of use also where U is too small for a float."""
     if ell * block > _EXACT_UP_TO:
         return _stirling_log(ell, block, False) / math.log(10)
     misses = expected_misses(ell, block)
