@@ -44,7 +44,7 @@ def dense_items(
         shares = {key: _share(weight, capacity) for key, weight in distinct.items() if weight}
         entries = {key: ((dim, share.as_integer_ratio()), share) for key, share in shares.items()}
         columns.append(map(entries.get, map(id, column)))
-    items = []
+    items: list[Item] = []
     for value, name, *row in zip(values, names or repeat(""), *columns, strict=False):
         terms, exact = zip(*filter(None, row), strict=True) if any(row) else ((), ())
         items.append(Item(Vector.of_terms(terms, exact), value, name=name, id=len(items)))

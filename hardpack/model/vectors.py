@@ -77,7 +77,8 @@ class Vector(NamedTuple):
     @classmethod
     def of_terms(cls, terms: tuple[Term, ...], weights: tuple[Fraction, ...]) -> "Vector":
         """The vector of positive terms that are sorted by dimension, and their Fractions."""
-        dims, exclusive, peak_index = [], True, 0
+        dims: list[int] = []
+        exclusive, peak_index = True, 0
         peak = runner_up = ZERO_QUOTIENT
         for dim, quotient in terms:
             numerator, denominator = quotient

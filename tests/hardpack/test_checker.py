@@ -37,7 +37,8 @@ def test_every_construction_checks_and_replays(write, name):
     save_game(game, "game.json")
     report = check_game("game.json")
     assert report.valid
-    assert (f"OPT <= {game.opt}" in report.confirmed) == (name != "small-weights")
+    gives_only_a_witness = name in ("small-weights", "light-items", "chain")
+    assert (f"OPT <= {game.opt}" in report.confirmed) != gives_only_a_witness
     again = read_instance("game.json")
     assert (again.sequence, again.slack) == (game.items, game.slack)
 
