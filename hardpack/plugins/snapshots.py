@@ -5,7 +5,7 @@ from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Hashable
 from fractions import Fraction
 from functools import partial
-from types import CodeType, FunctionType, MethodType, SimpleNamespace
+from types import CellType, CodeType, FunctionType, MethodType, SimpleNamespace
 from typing import Any, Generic
 
 import numpy as np
@@ -62,7 +62,7 @@ def _parts(thing: Any, scan: CodeScan) -> list[object] | None:
             return [thing.__func__, thing.__self__]
         case partial():
             return [thing.func, thing.args, thing.keywords, vars(thing)]
-        case FunctionType():
+        case FunctionType() if CellType() not in (thing.__closure__ or ()):  # no unset variable
             cells = [cell.cell_contents for cell in thing.__closure__ or ()]
             return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, vars(thing), *cells]
         case np.ndarray() if type(thing) is np.ndarray and not thing.dtype.hasobject:
@@ -71,8 +71,9 @@ def _parts(thing: Any, scan: CodeScan) -> list[object] | None:
         case set() if "pop" in scan.names:  # what set.pop returns depends on the set's history
             return None
     for cls in type(thing).__mro__:
-        module = cls.__module__
-        if not (cls in _UNDERSTOOD or top_of(module) in OUR_PACKAGES or scan.is_own(module)):
+        top = top_of(cls.__module__)
+        is_own = scan.is_own(top) and scan.is_own(cls.__module__)
+        if not (is_own or cls in _UNDERSTOOD or top in OUR_PACKAGES):
             return None
     parts: list[object] = [getattr(thing, "__dict__", None)]
     parts += [

@@ -28,16 +28,13 @@ class Watched:
     """What is seen of one side's code. The texts are empty where there is nothing to report."""
 
     def __init__(self, code: UserCode) -> None:
-        self.side, self.scan, self.drew_at_import = (
-            code.side,
-            scan_of(code.root),
-            code.drew_at_import,
-        )
+        self.side, self.drew_at_import = code.side, code.drew_at_import
+        self.scan = scan_of(code.root)
         self.unseeded = self.scan.unseeded  # a source of chance that the seed does not govern
         self.seeded = ""  # a generator that it drew from, and that is seeded for each game
         self.reseeded = False
         self.inherited = self.changed_slots()  # what earlier games left behind
-        self.kept_state = self.inherited  # and, once the game is over, what it did
+        self.kept_state = self.inherited  # the same, or else what this game leaves behind
 
     def changed_slots(self) -> list[StateSlot]:
         return [slot for slot in self.scan.slots if slot.is_changed()]
@@ -49,15 +46,14 @@ class Watched:
         if use != "none":
             is_global = generator in rng.GLOBAL_GENERATORS
             self.seeded = "random or numpy.random" if is_global else "a generator of its own"
-        if use == "reseeded":
-            self.reseeded = True
+            self.reseeded |= use == "reseeded"
 
     @property
     def chance(self) -> str:
         """Names the chance that it used, apart from what the view or the stage gave it."""
-        return (
-            ("chance when its file is loaded" * self.drew_at_import) or self.unseeded or self.seeded
-        )
+        if self.drew_at_import:
+            return "chance when its file is loaded"
+        return self.unseeded or self.seeded
 
     @property
     def is_repeatable(self) -> bool:
@@ -85,8 +81,8 @@ def watching(
 ) -> Iterator[rng.SharedDraws | None]:
     """Seed every generator that the sides can reach. On exit, note in each side what it did.
 
-    A draw counts for each side that refers to the generator. Only if a side may reseed is it worth
-    telling them apart, and then this gives the tracker that must be told of each turn.
+    A draw counts for each side that refers to the generator. If both refer to a global one and
+    either may reseed it, this yields a slower tracker, which must be told of every change of turn.
     """
     seeds = dict.fromkeys(rng.GLOBAL_GENERATORS, derive_seed(seed, "global"))
     states = {}  # of the generators that the plug-ins keep, to restore on exit
@@ -109,7 +105,7 @@ def watching(
             shared.hand_to("adversary")
             for side in sides:
                 side.note_use(shared.uses.get(side.side, "none"), shared.generators[0])
-        # Search long, which is slow, before accusing code that never mentions a seed.
+        # Code that never mentions a seed has more likely drawn a lot, so search further for it.
         search = rng.SHORT_SEARCH if names_seed else rng.LONG_SEARCH
         for generator, own_seed in seeds.items():
             if shared and generator in shared.generators:

@@ -234,7 +234,7 @@ class _Enumeration:
             return run.steps[-1] if move else self._states[0]
         state = new = _State(move)
         if (memory := snapshot(player, watched.scan)) is not None:
-            self._spend((len(memory) + len(view.held)) // 16)
+            self._spend((len(memory) + len(view.held)) // 8)
             state = self._known.setdefault((move, tuple(view.held), memory), new)
         self._link(run, state)
         if state is not new:
