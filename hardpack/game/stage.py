@@ -32,9 +32,9 @@ class StageSources:
 class Stage:
     """The argument of an adversary: its chance, what it may see, and its evidence of OPT."""
 
-    def __init__(self, evidence: Evidence, sources: StageSources) -> None:
+    def __init__(self, evidence: Evidence, chance: StageSources) -> None:
         self._evidence = evidence
-        self._sources = sources
+        self._sources = chance
         self._phase_starts = [0]
         self._looked = False
         self._refusal: BaseException | None = None

@@ -138,7 +138,7 @@ class CodeScan:
         is_own = self.is_own(module)
         cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
         for name, cell in cells:  # a library's decorator may hold the user's function
-            if name != "__class__":  # a method has this cell for super()
+            if name not in ("__class__", "__classdict__"):  # Python adds these cells itself
                 self._add_slot(StateSlot(name, cell), is_own)
         if not is_own:
             return

@@ -65,7 +65,7 @@ def _replay(task: Callable[[int], R], seconds: float) -> list[R]:
             process.stdin.flush()
         answers = [pickle.load(process.stdout) for process in processes]
     except BaseException as error:
-        stop_all()  # an answer that is left unread would be taken for the next one
+        _stop(count)  # an answer that is left unread would be taken for the next one
         if isinstance(error, EOFError | pickle.UnpicklingError):
             raise PluginError("the interpreter crashed, or did not answer in time") from None
         raise
@@ -90,9 +90,9 @@ def _process(hash_seed: int) -> "subprocess.Popen[bytes]":
 
 
 @atexit.register
-def stop_all() -> None:
-    while _processes:
-        with suppress(OSError), _processes.popitem()[1] as process:
+def _stop(count: int = INTERPRETERS) -> None:
+    for hash_seed in _processes.keys() & range(1, count + 1):
+        with suppress(OSError), _processes.pop(hash_seed) as process:
             process.kill()
 
 

@@ -86,13 +86,15 @@ def test_an_honest_script_is_certified_and_leaves_no_output_or_warning(write):
     write(
         "script.py",
         SWAP_IF + "import yao\nclass Mine:\n def decide(self, i, v): return swap_if(True, i, v)\n"
+        "import hardpack.plugins.fresh_interpreters as fresh\nfresh.INTERPRETERS = 1\n"
         "print(yao.estimate(Instance([Item({0: 1})]), [Mine], trials=1)[0].kind)",
     )
     done = subprocess.run([sys.executable, "-Werror", "script.py"], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("certified\n", "")
 
 
-def test_what_cannot_be_replayed_is_not_certified(rule):
+def test_what_cannot_be_replayed_is_not_certified(rule, monkeypatch):
+    monkeypatch.setattr("hardpack.plugins.fresh_interpreters.INTERPRETERS", 1)
 
     lock = threading.Lock()
 

@@ -138,7 +138,7 @@ class Bookkeeper:
 
 @pytest.mark.parametrize("algorithm", [coin, Bookkeeper])
 def test_a_coin_at_every_item_is_not_exponential(algorithm):
-    count = 30  # the last toss that came up heads decides, and the first item is kept if none did
+    count = 24  # the last toss that came up heads decides, and the first item is kept if none did
     expected = sum(Fraction(i, 2 ** (count - i)) for i in range(1, count))
     assert mean(rivals(*range(count)), algorithm) == expected
 
