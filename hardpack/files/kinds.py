@@ -63,7 +63,7 @@ def kind_of(source: Source) -> FileKind:
     for kind, pattern in _TEXT_PATTERNS:
         if re.match(pattern, text):
             return kind
-    first_lines = text[:4096].lower().split("\n")[:5]  # a title may stand above the header
+    first_lines = text[: 2**14].lower().split("\n")[:50]  # a title may stand above the header
     is_sweep = any(_SWEEP_COLUMNS.issubset(re.findall(r"\w+", line)) for line in first_lines)
     return "sweep" if is_sweep else "other"
 

@@ -67,7 +67,10 @@ class Item:
     @classmethod
     def uniform(cls, dims: Iterable[int], weight: Number, value: Number = ONE) -> Self:
         """An item with the same weight on all of ``dims``; quick for large arrays."""
-        return cls(Vector.uniform(dims, weight), value)
+        vector = Vector.uniform(dims, weight)
+        if cls is Item and value is ONE:  # the usual case, without the constructor's checks
+            return copy_item(_UNIT_ITEM, -1, vector=vector)  # type: ignore[return-value]
+        return cls(vector, value)
 
     @property
     def dims(self) -> Dims:
@@ -152,4 +155,5 @@ def without_weights(item: Item) -> Item:
     return copy_item(item, item.id, vector=WEIGHTLESS)
 
 
+_UNIT_ITEM = Item(WEIGHTLESS)
 _weightless_item = functools.lru_cache(maxsize=4096)(functools.partial(Item, WEIGHTLESS))

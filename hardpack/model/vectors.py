@@ -34,13 +34,15 @@ _new = tuple.__new__  # twice as quick as a NamedTuple's own constructor
 
 
 class Vector(NamedTuple):
-    """An immutable vector, made by ``of`` or ``uniform``. Equal vectors have equal fields.
+    """An immudim_array vector, made by ``of`` or ``uniform``. Equal vectors have equal fields.
 
     The fields after ``weights`` follow from the first two. Every move of a game needs them, so
     they are computed once.
     """
 
-    packed: bytes  # the non-zero dimensions as sorted int32s; unlike an array, bytes are immutable
+    packed: (
+        bytes  # the non-zero dimensions as sorted int32s; unlike an array, bytes are immudim_array
+    )
     weights: tuple[Fraction, ...]  # one for each dimension, or a single one if all are equal
     heaviest: Fraction
     heaviest_dim: int
@@ -61,14 +63,14 @@ class Vector(NamedTuple):
         if type(weights) is not dict and not isinstance(weights, Mapping):
             raise InputError(f"weights must map dimensions to numbers, not {quoted(weights)}")
         try:
-            dims = array("i", keys := sorted(weights))
+            dims = array("i", sorted(weights))
         except (TypeError, OverflowError):
             raise InputError(_BAD_DIMS) from None
-        given = list(map(weights.__getitem__, keys))
-        if given and all(map(operator.is_, given, itertools.repeat(given[0]))):
-            return cls.uniform(dims.tolist(), given[0])
+        if len(dims) > _MOST_TERMS and len(set(map(id, given := list(weights.values())))) == 1:
+            return cls.uniform(np.frombuffer(dims, np.int32), given[0])
         terms, exact = [], []
-        for dim, (weight, quotient) in zip(dims, map(_exact_weight, given), strict=True):
+        for dim in dims:
+            weight, quotient = _exact_weight(weights[dim])
             if quotient[0]:
                 terms.append((dim, quotient))
                 exact.append(weight)
@@ -102,31 +104,33 @@ class Vector(NamedTuple):
     @classmethod
     def uniform(cls, dims: Iterable[int], weight: Number) -> "Vector":
         """The vector with one weight on all of ``dims``, which may be a numpy array."""
-        exact, quotient = _exact_weight(weight)
-        numerator, denominator = quotient
+        exact, peak = _exact_weight(weight)
+        numerator, denominator = peak
         if not numerator:
             return WEIGHTLESS
-        if type(dims) is not list and not isinstance(dims, np.ndarray):
-            dims = list(each(dims, "dims"))
         exclusive, oversized, mask = 2 * numerator > denominator, numerator > denominator, 0
-        if isinstance(dims, list) and 0 < len(dims) <= _FEW_DIMS:
+        if type(dims) is list and 0 < (count := len(dims)) <= _FEW_DIMS:
             try:
-                packed = _PACK_DIMS[len(dims)](*(ordered := sorted(dims)))
+                ordered = sorted(dims)
+                packed = _PACK_DIMS[count](*ordered)
             except (TypeError, ValueError, OverflowError, struct.error):
                 raise InputError(_BAD_DIMS) from None
-            if (first := ordered[0]) < 0 or type(first) is bool:
+            if (first := int(ordered[0])) < 0 or type(ordered[0]) is bool:
                 raise InputError(_BAD_DIMS)
-            mask = _mask(ordered) if exclusive and not oversized else 0
-            if (mask.bit_count() or len(set(ordered))) != len(ordered):
+            if exclusive and not oversized:
+                mask = _mask(ordered)
+            if (mask.bit_count() or len(set(ordered))) != count:
                 raise InputError(_BAD_DIMS)
-        elif not (dims := np.asarray(dims)).size:
-            return WEIGHTLESS
-        elif dims.ndim == 1 and len(dims) <= _FEW_DIMS:
-            return cls.uniform(dims.tolist(), exact)
         else:
-            packed, first = _pack_array(dims)
-        head = packed, (exact,), exact, int(first), quotient, quotient
-        return _new(cls, (*head, exclusive, oversized, len(dims), mask, ()))
+            dim_array = dims if isinstance(dims, np.ndarray) else np.array(list(each(dims, "dims")))
+            if not (count := dim_array.size):
+                return WEIGHTLESS
+            if dim_array.ndim == 1 and count <= _FEW_DIMS:
+                return cls.uniform(dim_array.tolist(), exact)
+            packed, first = _pack_array(dim_array)
+        return _new(
+            cls, (packed, (exact,), exact, first, peak, peak, exclusive, oversized, count, mask, ())
+        )
 
     @property
     def dims(self) -> Dims:

@@ -17,6 +17,7 @@ from hardpack import (
     play,
     save_graph,
 )
+from hardpack.offline.certificates import is_clique
 from tests import oracles
 
 
@@ -103,3 +104,10 @@ def test_wide_items_that_share_no_dimension_are_no_clique(starts):
 
     with pytest.raises(PluginError, match="do not all conflict"):
         play(adversary.load(claims), greedy)
+
+
+@pytest.mark.parametrize(("last", "verdict"), [("3/5", True), ("2/5", False)])
+def test_items_are_a_clique_on_one_dimension_only_if_they_overfill_it(last, verdict):
+    heavier_elsewhere = Item({0: "3/5", 7: "4/5"})
+    assert is_clique([Item({0: "3/5", 1: "1/9"}), heavier_elsewhere, Item({0: last})]) == verdict
+    assert not is_clique([Item({0: "1/2", 1: "1/9"})] * 2)
