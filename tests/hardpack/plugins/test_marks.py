@@ -74,7 +74,7 @@ def test_an_adversarys_unseen_chance_is_not_certified():
         ("print(time.time(), hash(item), id(view))", ""),
         ("False", "spare, other = np.random.default_rng(), random.Random()"),
         ("RANKS[0] > 2", "RANKS = np.random.default_rng(1).random(3)"),
-        ("False", "import dask, tempfile"),
+        ("False", "import multiprocessing"),  # which reads entropy when it is imported
     ],
 )
 def test_an_honest_file_is_certified(rule, condition, setup):
