@@ -25,26 +25,18 @@ def read_csv(source: Source) -> Instance:
     if source.check_nonzeros:
         source.check_nonzeros(sum(count_nonzeros(column.cells) for column in dims))
 
-    value_columns = [roles.value] if roles.value else []
-    table.settle_decimal_mark(
-        [c.index for c in (*value_columns, *dims, *roles.capacities.values())]
-    )
+    numeric = [roles.value, *dims] if roles.value else dims
+    table.settle_decimal_mark([c.index for c in (*numeric, *roles.capacities.values())])
     names = [table.columns[column.index] for column in dims]
     capacities = _capacities(table, roles, lines, capacity_line)
-    weights = [table.numbers(c.cells, lines, table.columns[c.index], ZERO) for c in dims]
-    read_values = [
-        table.numbers(c.cells, lines, table.columns[c.index], ZERO) for c in value_columns
-    ]
-    check_totals(table, lines, labels, [*read_values, *weights])
-    values = [ONE] * len(lines)
-    if roles.value and all(roles.value.cells):
-        values = read_values[0]
-    elif roles.value:
-        values = [
-            v if cell else ONE for v, cell in zip(read_values[0], roles.value.cells, strict=True)
-        ]
-        if any(roles.value.cells):
-            source.warn(lines[roles.value.cells.index("")], "an empty value was read as 1")
+    numbers = [table.numbers(c.cells, lines, table.columns[c.index], ZERO) for c in numeric]
+    check_totals(table, lines, labels, numbers)
+    values, weights = [ONE] * len(lines), numbers
+    if roles.value:
+        cells, weights = roles.value.cells, numbers[1:]
+        values = [value if cell else ONE for value, cell in zip(numbers[0], cells, strict=True)]
+        if any(cells) and not all(cells):
+            source.warn(lines[cells.index("")], "an empty value was read as 1")
     items = dense_items(values, weights, capacities, roles.name.cells if roles.name else None)
     warn_of_heavy(source, items, names, {d for d, c in enumerate(capacities) if c is not None})
     return Instance(items, name=source.name, dimension_names=names)
@@ -60,13 +52,13 @@ def _item_columns(table: CsvTable) -> tuple[list[Column], list[str], list[int], 
     if table.index:
         columns.insert(0, Column(-1, "", list(table.index)))
     labels = row_labels(columns)
-    at = capacity_row(table, labels, [c.index for c in columns if may_be_value(c.heading)])
-    if at is None:
+    row_index = capacity_row(table, labels, [c.index for c in columns if may_be_value(c.heading)])
+    if row_index is None:
         return columns, labels, lines, table.header_line
     for column in columns:
-        column.capacity = column.cells.pop(at)
-    del labels[at]
-    return columns, labels, lines, lines.pop(at)
+        column.capacity = column.cells.pop(row_index)
+    del labels[row_index]
+    return columns, labels, lines, lines.pop(row_index)
 
 
 def _capacities(
@@ -91,5 +83,7 @@ def _capacities(
         )
     if roles.value and amount(roles.value.capacity):
         where = quoted(roles.value.heading)
-        source.warn(line, f"the capacity under {where} is unused, as that column is no dimension")
+        source.warn(
+            line, f"the capacity under {where} is unused, as that column is not a dimension"
+        )
     return capacities

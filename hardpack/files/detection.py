@@ -81,17 +81,19 @@ def _as_table(file: NumberLines) -> list[InstanceBuilder]:
     if all(map(looks_like_number, first.split())) and not re.search("[,;|]", last):
         return []
     commented = first.startswith(("#", "%", "//"))
-    named = not commented and not set(KEYWORDS).isdisjoint(re.split(r"\s*[\t,;|]", first.lower()))
+    has_keyword = not commented and not set(KEYWORDS).isdisjoint(
+        re.split(r"\s*[\t,;|]", first.lower())
+    )
     delimited = "\n" in text and any(mark in last and mark in text[:4096] for mark in ",;|")
     if commented and file.header[1] and not delimited:
         return []
     remark_counts = len(source.notes), len(source.warnings)
     try:
         instance = read_csv(source)
-        if instance.sequence or named:
+        if instance.sequence or has_keyword:
             return [lambda: instance]
     except InputError:
-        if named or (delimited and not file.header[1]) or ("\t" in first and "\t" in last):
+        if has_keyword or (delimited and not file.header[1]) or ("\t" in first and "\t" in last):
             raise
     del source.notes[remark_counts[0] :], source.warnings[remark_counts[1] :]
     return []
@@ -105,6 +107,7 @@ def _formats_in_name(source: Source) -> list[str]:
 def _choose(file: NumberLines, readers: list[str]) -> str:
     """Choose among the formats that can read the file, by its name and then by its layout."""
     source, width = file.source, len(file.header[1])
+    # If the line breaks are not OR-Library's own, they do not tell its two orders apart.
     if "mknap1" in readers and width > 3:
         readers.append("mknap2")
     elif "mknap2" in readers and sum(map(looks_like_number, file.lines[-1][1])) > 1:
@@ -112,6 +115,7 @@ def _choose(file: NumberLines, readers: list[str]) -> str:
     if readers in (["mknap1"], ["mknap2"]):
         return readers[0]
     layout, hints = Layout(file), _formats_in_name(source)
+    # It may be a hypergraph that the hMETIS reader refused only for its vertex 0.
     from_zero = readers == ["knapsack"] and layout.fits_hmetis() and layout.has_all_its_lines()
     if len(named := [format for format in readers if format in hints]) == 1:
         choice, reason = named[0], "its name"
@@ -158,6 +162,7 @@ def _diagnosis(file: NumberLines, errors: dict[str, InputError]) -> InputError:
     """The error for a file that no reader accepts: one format's, if it nearly has that format."""
     source, layout = file.source, Layout(file)
     other_format = layout.other_format()
+    # The formats that it nearly has, the likeliest first.
     near = [format for format in _formats_in_name(source) if format in errors]
     if layout.fits_hmetis(3 / 4) and layout.has_all_its_lines() and not layout.is_metis():
         near += ["knapsack"] * layout.fits_knapsack() + ["hmetis"]
