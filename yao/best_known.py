@@ -169,15 +169,9 @@ def _best_bounds(k: int, slack: Fraction, is_unit: bool, kind: Against) -> BestB
 
 
 def _candidates(declarations: list[Declaration], k: int, slack: Fraction) -> list[_Candidate]:
-    """Their bounds, with the strongest evidence first, since the first of equal bounds wins."""
-
-    def evidence(declared: Declaration) -> EvidenceKind:
-        # The step from every positive slack to none is not part of a theorem in Lean.
-        is_beyond_lean = declared.evidence == "lean" and not declared.covers(k, slack)
-        return "argued" if is_beyond_lean else declared.evidence
-
-    ordered = sorted(declarations, key=lambda declared: list(EVIDENCE).index(evidence(declared)))
-    return [_Candidate(one.ratio(k, slack), one.name, evidence(one)) for one in ordered]
+    """Their bounds. The first of equal bounds wins, so the paper's come first, and then Lean's."""
+    ordered = sorted(declarations, key=lambda d: (not d.paper_ratio, d.evidence != "lean"))
+    return [_Candidate(one.ratio(k, slack), one.name, one.evidence) for one in ordered]
 
 
 def _papers(declarations: list[Declaration], k: int, slack: Fraction) -> list[_Candidate]:

@@ -76,7 +76,8 @@ def test_the_papers_figures_and_the_evidence_stand_beside_ours(cli):
     prose = cli("bounds -k 3 --slack 1/10").prose
     assert ">= 72 chain lean >= 3, Lemma 10" in prose
     assert "<= 121.992 priced lean <= 5065.27, Theorem 9" in prose
-    assert yao.known_bounds(2, 0, "unit").deterministic.lower_evidence == "argued"
+    assert yao.known_bounds(2, 0).deterministic.lower_evidence == "paper"
+    assert yao.known_bounds(64, "0.99").deterministic.lower_evidence == "argued"
 
 
 def test_a_proof_file_counts_only_where_it_applies_and_if_it_is_valid(tmp_path, monkeypatch):
