@@ -45,7 +45,7 @@ class Adaptive(Adversary):
 
     def items(self, stage: Stage) -> Iterator[Item]:
         k, weight = self.k, 1 - self.slack
-        yield Item.uniform(np.arange(k), weight)
+        yield Item.uniform(np.arange(k, dtype=np.int32), weight)
         unshared = [iter(range(k))]  # for each item, the dimensions that no other item uses yet
         parents: list[int | None] = [None]  # for each item, the one held when it arrived
         fresh = k  # the first dimension that is still unused
@@ -54,7 +54,7 @@ class Adaptive(Adversary):
             shared = next(unshared[parent], None)
             if shared is None:
                 break
-            dims = np.arange(fresh - 1, fresh + k - 1)
+            dims = np.arange(fresh - 1, fresh + k - 1, dtype=np.int32)
             dims[0] = shared
             unshared.append(iter(range(fresh, fresh + k - 1)))
             parents.append(parent)
