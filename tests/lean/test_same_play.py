@@ -63,12 +63,22 @@ def test_priced_decides_alike(lean, objective, augment, growth):
     assert disposals > 20
 
 
-@pytest.mark.parametrize(("excess", "is_member"), [(0, False), (Fraction(1, 2**80), True)])
-def test_priced_rounds_alike(lean, excess, is_member):
+# Several first values, since for any one a digit more or less may round to the same price.
+near_the_price = pytest.mark.parametrize(
+    ("first", "excess", "is_member"),
+    [
+        (Fraction(1, n), excess, excess > 0)
+        for n in (3, 5, 7, 11, 13)
+        for excess in (0, Fraction(1, 2**80))
+    ],
+)
+
+
+@near_the_price
+def test_priced_rounds_alike(lean, first, excess, is_member):
     """The second item's value is the rounded price, or a hair more. Random values never tell."""
-    price = lean("round up", bits=40, number=Fraction(1, 3))
-    assert price == Fraction(2**41 // 3 + 1, 2**41)
-    instance = Instance([Item({0: 1}, Fraction(1, 3)), Item({0: 1}, price + excess)])
+    price = lean("round up", bits=40, number=first)
+    instance = Instance([Item({0: 1}, first), Item({0: 1}, price + excess)])
     game = play(instance, algorithms.load("priced(growth=1, markup=1)"))
     in_lean = lean("play priced", capacity="1", growth="1", markup="1", **for_lean(game))
     assert in_lean == held_after_each(game) == [[0], [1] if is_member else [0]]
@@ -112,11 +122,11 @@ def test_thinned_decides_alike(lean, objective, k):
     assert disposals > 20
 
 
-@pytest.mark.parametrize(("excess", "is_member"), [(0, False), (Fraction(1, 2**80), True)])
-def test_thinned_rounds_alike(lean, excess, is_member):
+@near_the_price
+def test_thinned_rounds_alike(lean, first, excess, is_member):
     """At k = 2 the markup is 2/3, and B = 3. The first item is not drawn, and so is a guest."""
-    price = lean("round up", bits=43, number=Fraction(2, 9))
-    instance = Instance([Item({0: 1}, Fraction(1, 3)), Item({0: 1}, price + excess)])
+    price = lean("round up", bits=43, number=first * 2 / 3)
+    instance = Instance([Item({0: 1}, first), Item({0: 1}, price + excess)])
     game, _ = play_thinned(instance, 2, [1])
     in_lean = lean("play thinned", k=2, drawn=[1], **for_lean(game))
     assert in_lean == held_after_each(game) == [[0], [1] if is_member else [0]]
