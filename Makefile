@@ -1,13 +1,16 @@
 # Each target first sets up .venv, so a fresh machine needs only Python 3.11 or later.
 PYTHON ?= python3
 BIN := .venv/bin
+PACKAGES := adversary algorithms hardpack hardpack_cli plots yao
 
 .PHONY: demo test lint lean lean-proofs bench mutate figures
 
 demo: .venv/has-hardpack
 	$(BIN)/hardpack demo
 
+# Many tests start an interpreter, and none of them should have to compile the source.
 test: .venv/has-dev
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	$(BIN)/pytest -n 2
 
 lint: .venv/has-dev

@@ -35,7 +35,7 @@ from hardpack import (
     to_integer,
 )
 from hardpack.errors import check_limit
-from hardpack.model.vectors import Dims
+from hardpack.model.vectors import Dims, Vector
 
 MAX_ELL = 1_000_000
 MAX_DIMENSIONS = 20_000_000
@@ -120,7 +120,7 @@ class Phased(Adversary):
         history: tuple[int, ...] = (self.ell, self.block, *self.slack.as_integer_ratio())
         for _ in range(self.ell):
             first = stage.count
-            items = cached_draw(history, rng, partial(self._phase, goods, rng))
+            items = cached_draw(history, rng, partial(self._phase, goods, first, rng))
             yield from items
             good = stage.choose(range(len(items)))
             stage.witness([first + good])
@@ -138,15 +138,15 @@ class Phased(Adversary):
             is_free[good.dims] = False
         return np.arange(self.dimensions, dtype=np.int32)[is_free]
 
-    def _phase(self, goods: list[Item], rng: "np.random.Generator") -> list[Item]:
-        """The items of the phase that follows these good ones."""
+    def _phase(self, goods: list[Item], first: int, rng: "np.random.Generator") -> list[Item]:
+        """The items of the phase that follows these good ones, with ids from ``first`` on."""
         phase = len(goods)
         blocks = random_partition(self._pool(goods), 4 * self.ell - phase, rng)
         dims, weight = np.full(self.k, phase, np.int32), 1 - self.slack
         items = []
         for block in blocks:
             dims[1:] = block
-            items.append(Item.uniform(dims, weight))
+            items.append(Item(Vector.uniform(dims, weight), id=first + len(items)))
         return items
 
     def good_guesses(self, phases: int) -> Fraction:

@@ -162,9 +162,11 @@ def _best_bounds(k: int, slack: Fraction, is_unit: bool, kind: Against) -> BestB
     paper_upper = min(_papers(good, k, slack), key=by_ratio, default=None)
     return BestBounds(
         *lower,
-        *(upper or (None, None, None)),
-        *paper_lower[:2],
-        *(paper_upper[:2] if paper_upper else (None, None)),
+        *upper or (None, None, None),
+        paper_lower=paper_lower.ratio,
+        paper_lower_by=paper_lower.by,
+        paper_upper=paper_upper.ratio if paper_upper else None,
+        paper_upper_by=paper_upper.by if paper_upper else None,
     )
 
 

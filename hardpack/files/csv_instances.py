@@ -15,7 +15,7 @@ from hardpack.rationals import ONE, ZERO
 
 
 def read_csv(source: Source) -> Instance:
-    table = CsvTable(source, KEYWORDS, most_rows=MAX_ITEMS + 2)  # one may hold the capacities
+    table = CsvTable(source, KEYWORDS, most_items=MAX_ITEMS)
     columns, labels, lines, capacity_line = _item_columns(table)
     check_limit(len(lines), MAX_ITEMS, f"or more items in {source.name}")
     roles = assign_roles(table, columns, lines)

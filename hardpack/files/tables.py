@@ -9,7 +9,7 @@ from itertools import islice
 from sys import intern
 from typing import TypeAlias
 
-from hardpack.errors import quoted
+from hardpack.errors import check_limit, quoted
 from hardpack.files.text import MAX_BYTES, Source
 from hardpack.rationals import looks_like_number
 
@@ -28,11 +28,11 @@ class CsvTable:
     ``headings`` are as written, and ``columns`` the same in lower case. The header is the row that
     has one of the ``keywords``, or else the widest row before the numbers. ``title`` has the rows
     above it. A first column with no heading, as pandas and R write, goes to ``index`` and not to
-    ``rows``. With ``most_rows``, no more than so many rows are read.
+    ``rows``. A table with more rows than ``most_items`` is refused before any row is kept.
     """
 
     def __init__(
-        self, source: Source, keywords: Collection[str], most_rows: int | None = None
+        self, source: Source, keywords: Collection[str], most_items: int | None = None
     ) -> None:
         self.source = source
         csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
@@ -52,7 +52,11 @@ class CsvTable:
         self.headings = [header[index] for index in self._named_cells]
         self.columns = [heading.casefold() for heading in self.headings]
         self._check_header()
-        rows = list(islice(self._split(), start + 1, most_rows and start + 1 + most_rows))
+        if most_items and text.count("\n") > most_items:
+            count = sum(1 for _ in islice(self._split(), start + 1, start + most_items + 3))
+            # One of the rows may hold the capacities.
+            check_limit(count - 1, most_items, f"or more items in {source.name}")
+        rows = list(islice(self._split(), start + 1, None))
         self.index = [] if header[0] else _take_index(rows)
         if not all(header) or {len(cells) for _, cells in rows} != {len(header)}:
             rows = [(line, self._aligned(line, cells, header)) for line, cells in rows]

@@ -150,7 +150,7 @@ def test_text_says_it_in_80_ascii_columns(cli, line, words):
         ("solve pair.json --save jobs.csv", "holds something else"),
         ("solve jobs.csv", "a list of sequences is JSON"),
         ("demo my.py:idle", "goes after -a"),
-        ("verify theorem9 -a greedy", "about Algorithm 1"),
+        ("verify theorem9 -a greedy", "about fractional"),
         ("sweep compact --out runs.png", "saved as CSV"),
         ("play pair.json", "--problem"),
         ("check jobs.csv", "JSON"),
@@ -218,7 +218,7 @@ def test_a_stated_optimum_inside_the_interval_does_not_differ(cli, write):
 def test_a_sweep_is_drawn_under_the_guarantee_for_its_own_slack(cli):
     cli("sweep compact -k 2 --slack 1/100 --trials 2 --out runs.csv")
     assert cli("plot runs.csv -k 16 --out runs.svg").status == 0
-    assert "upper bound at slack 1/100" in Path("runs.svg").read_text(encoding="utf-8")
+    assert "Theorem 9 at slack 1/100" in Path("runs.svg").read_text(encoding="utf-8")
 
 
 def test_names_are_never_markup(cli, write):

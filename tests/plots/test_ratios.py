@@ -135,7 +135,7 @@ def test_a_proof_tree_needs_no_latex(write, monkeypatch):
     monkeypatch.setenv("PATH", "")
     with mpl.rc_context({"text.usetex": True}):
         plots.plot_proof(yao.prove(Adaptive(2))).figure.savefig("tree.svg")  # as a notebook does
-    assert "a play that does best" in Path("tree.svg").read_text(encoding="utf-8")
+    assert "a play with the least ratio" in Path("tree.svg").read_text(encoding="utf-8")
 
 
 def test_an_unknown_backend(tmp_path):

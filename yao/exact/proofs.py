@@ -83,6 +83,7 @@ def credit_notes(proof: Proof) -> list[str]:
 def proof_of_distribution(distribution: Distribution, *, max_states: int = MAX_STATES) -> Proof:
     """A proof of the distribution's Yao bound, which holds for randomized algorithms too.
 
+    >>> from hardpack import Item
     >>> big, third, rest = (Item({0: w}, w) for w in ("67/100", "1/3", "2/3"))
     >>> proof_of_distribution(Distribution([[big, third], [big, third, rest]], ["1/2"] * 2)).bound
     Fraction(167, 134)

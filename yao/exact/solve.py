@@ -114,7 +114,9 @@ def solve(
         ratio_upper, policy = min(upper, key=lambda candidate: candidate[0])
         if ratio == ratio_upper:
             break
-    hardest = Distribution(listed.sequences, chances, listed.objective, name=listed.name)
+    hardest = Distribution(
+        listed.sequences, chances, listed.objective, slack=listed.slack, name=listed.name
+    ).promising(listed.promised_k)
     hardest.assumes = assumptions_of(listed)
     algorithm = as_algorithm(graph, policy, "best-randomized")
     return Solution(

@@ -202,3 +202,9 @@ def test_the_best_play_drops_just_enough_of_equal_items(last):
 def test_a_best_response_shows_its_numbers():
     [table] = yao.best_response(Compact(2))._tables()
     assert [row[1].split()[0] for row in table.rows] == ["2", "1.5", "4/3"]
+
+
+def test_the_hardest_distribution_keeps_the_promises_of_the_list():
+    sequences = [[Item({0: "1/2"})], [Item({0: "1/2"}), Item({0: "2/3"}, 2)]]
+    hardest = yao.solve(Distribution(sequences, slack="1/4").promising(3)).hardest
+    assert (hardest.slack, hardest.promised_k) == (Fraction(1, 4), 3)

@@ -93,7 +93,7 @@ def test_a_parameter_after_a_built_in_name_is_an_option(write):
         ({"vary": {"factor": [lambda: 1, lambda: 2]}}, "both be recorded as <lambda>"),
         ({"ks": 4}, "ks must be a list"),
         ({"ks": [None]}, "k must be"),
-        ({"algorithms": 3}, "list or a dict"),
+        ({"algorithms": 3}, "3 is not an algorithm"),
         ({"out": 3}, "a file's name"),
         ({"runner": 2}, "Runner"),
     ],
