@@ -143,7 +143,7 @@ class Phased(Adversary):
         phase = len(goods)
         blocks = random_partition(self._pool(goods), 4 * self.ell - phase, rng)
         dims, weight = np.full(self.k, phase, np.int32), 1 - self.slack
-        items = []
+        items: list[Item] = []
         for block in blocks:
             dims[1:] = block
             items.append(Item(Vector.uniform(dims, weight), id=first + len(items)))

@@ -105,7 +105,7 @@ def _moves(
             "value": number_text(game.objective.alone(item)) if len(values) > 1 else "",
         }
         if not game.streamed:
-            arrival[weights_column] = id_list(item.dims.tolist(), 1) if weight else _weights(item)
+            arrival[weights_column] = _dimensions(item) if weight else _weights(item)
             arrival["conflicts"] = id_list(earlier_conflicts(game, item.id), 2)
         reply = {
             "decision": decision_text(decision.accept, decision.dispose),
@@ -132,6 +132,12 @@ def _only_weight(game: Game) -> Fraction | None:
         if len(weights) > 1:
             return None
     return next(iter(weights), None)
+
+
+def _dimensions(item: Item) -> str:
+    """The item's dimensions, or only how many there are if they would not fit in a column."""
+    listed = id_list(item.dims.tolist(), 1)
+    return f"{len(item.dims):,} of them" if "..." in listed else listed
 
 
 def _weights(item: Item) -> str:

@@ -14,7 +14,8 @@ Dots: TypeAlias = NDArray[np.float64]  # positions on the page, in typographic p
 
 _ANCHORS = (0.7, 0.8, 0.6, 0.5, 0.9, 0.4, 0.3, 0.2, 1, 0.1, 0)  # along the curve, the best first
 _GAPS = (3, 7)  # between a curve and its name
-_CLEARANCES = (8, 1.5)  # from anything else: much if possible, so that it is clear whose name it is
+# From anything else: as much as there is room for, so that it is clear whose name it is.
+_CLEARANCES = (8, 4, 1.5)
 _SPARE_DASHES = ((1, 1), (6, 1.5, 1, 1.5), (9, 2), (4, 1, 1, 1, 1, 1), (2, 4), (12, 2, 2, 2))
 
 

@@ -161,8 +161,12 @@ def _best_bounds(k: int, slack: Fraction, is_unit: bool, kind: Against) -> BestB
     paper_lower = max([trivial, *_papers(hard, k, slack)], key=by_ratio)
     paper_upper = min(_papers(good, k, slack), key=by_ratio, default=None)
     return BestBounds(
-        *lower,
-        *upper or (None, None, None),
+        lower=lower.ratio,
+        lower_by=lower.by,
+        lower_evidence=lower.evidence,
+        upper=upper.ratio if upper else None,
+        upper_by=upper.by if upper else None,
+        upper_evidence=upper.evidence if upper else None,
         paper_lower=paper_lower.ratio,
         paper_lower_by=paper_lower.by,
         paper_upper=paper_upper.ratio if paper_upper else None,
