@@ -34,6 +34,7 @@ from hardpack import (
 
 # With subsets of 40, b is above 10^23: more than any number of phases can use.
 _MAX_SUBSET = 40
+_MAX_CACHED_K = 9  # larger games seldom repeat a phase
 
 DECLARATION = Declaration(
     name="compact",
@@ -81,24 +82,16 @@ class Compact(Adversary):
         return {"ell": self.ell, "a": self.subset_size, "slack": self.slack}
 
     def items(self, stage: Stage) -> Iterator[Item]:
-        ell, size, weight = self.ell, self.subset_size, 1 - self.slack
-        subsets = _subsets(size)
-        # For each phase, the dimensions that all its items use. The first makes them conflict.
-        common = [[phase] for phase in range(ell)]
-        for phase in range(ell):
+        goods: tuple[int, ...] = ()
+        phase_items = _cached_phase if self.k <= _MAX_CACHED_K else _phase
+        for phase in range(self.ell):
             first = stage.count
-            # The 2a dimensions that this phase shares with a later one begin at starts[later].
-            starts = {i: ell + (phase * ell + i) * 2 * size for i in range(phase + 1, ell)}
-            for subset in subsets if starts else subsets[:1]:
-                own = [start + position for start in starts.values() for position in subset]
-                yield Item.uniform(common[phase] + own, weight)
-            good = stage.choose(range(len(subsets))) if starts else 0
+            yield from phase_items(self.ell, self.subset_size, self.slack, goods)
+            good = stage.choose(range(stage.count - first)) if phase < self.ell - 1 else 0
             stage.witness([first + good])
             stage.clique(range(first, stage.count))
             stage.forget()
-            complement = subsets[-1 - good]  # true of subsets in lexicographic order
-            for later, start in starts.items():
-                common[later] += [start + position for position in complement]
+            goods += (good,)
 
     def bound(self) -> Bound:
         best = _best_online(self.ell, self.subset_size)
@@ -109,6 +102,28 @@ class Compact(Adversary):
         count = (self.ell - 1) * width + 1
         outcomes = min(width ** min(self.ell - 1, 60), 10**18)
         return Size(count, count * self.k, ell, ell, microseconds=count * 50, outcomes=outcomes)
+
+
+def _phase(ell: int, size: int, slack: Fraction, goods: tuple[int, ...]) -> list[Item]:
+    """The items of the phase that follows those with these good items."""
+
+    def start(earlier: int, later: int) -> int:
+        """The first of the 2a dimensions of a pair of phases. Each phase has one of its own too."""
+        return ell + (earlier * ell + later) * 2 * size
+
+    phase, subsets, weight = len(goods), _subsets(size), 1 - slack
+    common = [phase]
+    for earlier, good in enumerate(goods):
+        complement = subsets[-1 - good]  # since the subsets are in lexicographic order
+        common += [start(earlier, phase) + position for position in complement]
+    starts = [start(phase, later) for later in range(phase + 1, ell)]
+    return [
+        Item.uniform(common + [first + position for first in starts for position in subset], weight)
+        for subset in (subsets if starts else subsets[:1])
+    ]
+
+
+_cached_phase = functools.lru_cache(maxsize=256)(_phase)  # items are immutable, so games can share
 
 
 def _best_online(ell: int, subset_size: int) -> Fraction:
