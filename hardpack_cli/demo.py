@@ -16,7 +16,7 @@ from hardpack.progress import listening
 from hardpack_cli import game_reports
 from hardpack_cli import options as opt
 from hardpack_cli.exports import check_exports, export, say_written
-from hardpack_cli.moves import show_moves, step_through_moves, why_not_full
+from hardpack_cli.moves import note_if_full_is_unused, show_moves, step_through_moves
 from hardpack_cli.opponents import open_opponent
 from hardpack_cli.terminal import computing, heading, print_json, say
 
@@ -72,8 +72,7 @@ def demo(
         export(game, save, graph)
     if not (game.random_adversary or game.random_algorithm):
         opt.note_unused("neither side made a random draw", "--seed")
-    if reason := why_not_full(game, as_json):
-        opt.note_unused(reason, "--full")
+    note_if_full_is_unused(game, as_json)
     if as_json or player.interactive:
         opt.note_unused("the JSON has no moves" if as_json else "you make the moves", "--step")
     is_built_in = adversaries.is_built_in(opponent)  # each of those supplies its own OPT

@@ -13,7 +13,7 @@ from hardpack.files.json_instances import save_instance
 from hardpack_cli import INTERRUPTED, game_reports
 from hardpack_cli import options as opt
 from hardpack_cli.exports import check_exports, export, say_written
-from hardpack_cli.moves import show_moves, why_not_full
+from hardpack_cli.moves import note_if_full_is_unused, show_moves
 from hardpack_cli.stronger_results import unless_harder_game, unless_stronger_proof
 from hardpack_cli.terminal import computing, print_json, quantity, say, show, show_tables
 from yao import Attack, Family, Runner
@@ -108,8 +108,7 @@ def attack(
         opt.note_unused("the ratio was found exactly", "--trials")
     if not found.game.random_algorithm:
         opt.note_unused("the algorithm uses no chance", "--max-states")
-    if reason := why_not_full(found.game, as_json):
-        opt.note_unused(reason, "--full")
+    note_if_full_is_unused(found.game, as_json)
     if as_json:
         print_json(_attack_json(found))
     else:

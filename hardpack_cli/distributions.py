@@ -11,8 +11,9 @@ from hardpack.plugins.timeouts import DEFAULT_LIMIT
 from hardpack.rationals import is_readable, to_float
 from hardpack_cli import bound_reports
 from hardpack_cli import options as opt
+from hardpack_cli.exports import say_written
 from hardpack_cli.opponents import Opponent, open_opponent
-from hardpack_cli.terminal import computing, print_json, quantity, say, show
+from hardpack_cli.terminal import computing, print_json, quantity, show
 from yao.exact.state_graph import MAX_STATES
 
 
@@ -110,5 +111,4 @@ def solve(
         )
         return
     show(solution)
-    if save:
-        say(f"Wrote {save}.")
+    say_written(save)

@@ -10,6 +10,7 @@ from hardpack import Game, Item, remarks
 from hardpack.display import id_list, shortened
 from hardpack.game.conflicts import earlier_conflicts
 from hardpack.rationals import number_text
+from hardpack_cli.options import note_unused
 from hardpack_cli.terminal import say, table
 
 LONG_GAME = 40  # moves; of a longer game, the table shows only some
@@ -63,11 +64,12 @@ def _in_one_line(cells: dict[str, str]) -> str:
     return line.replace(_WEIGHTS_COLUMN, "weights by dimension")
 
 
-def why_not_full(game: Game, as_json: bool) -> str:
-    """Why --full would change nothing, or an empty text if it would."""
+def note_if_full_is_unused(game: Game, as_json: bool) -> None:
+    """Say so if --full was given and changes nothing."""
     if as_json:
-        return "the JSON has no moves; --save writes them"
-    return "a short game is shown in full" if len(game.items) <= LONG_GAME else ""
+        note_unused("the JSON has no moves; --save writes them", "--full")
+    elif len(game.items) <= LONG_GAME:
+        note_unused("a short game is shown in full", "--full")
 
 
 def decision_text(accepts: bool, disposed: Collection[int]) -> str:

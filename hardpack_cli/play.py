@@ -23,7 +23,7 @@ from hardpack.rationals import number_text
 from hardpack_cli import game_reports
 from hardpack_cli import options as opt
 from hardpack_cli.exports import check_exports, export, say_written
-from hardpack_cli.moves import LONG_GAME, show_moves, why_not_full
+from hardpack_cli.moves import LONG_GAME, note_if_full_is_unused, show_moves
 from hardpack_cli.terminal import computing, heading, print_json, quantity, say, show
 
 _OBJECTIVES = {"linear": Linear(), "cardinality": Cardinality()}
@@ -95,8 +95,8 @@ def play(
         opt.note_unused("it was found without the solver", "--time-limit", on="OPT")
     if len(games) > 1:
         opt.note_unused("moves are shown for one algorithm only", "--full")
-    elif reason := why_not_full(games[0], as_json):
-        opt.note_unused(reason, "--full")
+    else:
+        note_if_full_is_unused(games[0], as_json)
     if as_json:
         print_json(_document(instance, games, shuffle))
     else:

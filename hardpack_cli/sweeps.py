@@ -102,9 +102,8 @@ def _parse_vary(lists: Sequence[str]) -> dict[str, list[object]]:
     varied: dict[str, list[object]] = {}
     for text in lists:
         name, _, values = map(str.strip, text.partition("="))
-        words = re.findall(
-            r"""(?:'[^']*'|"[^"]*"|[^,])+""", values
-        )  # split at commas outside quotes
+        # Split at commas outside quotes.
+        words = re.findall(r"""(?:'[^']*'|"[^"]*"|[^,])+""", values)
         if not name.isidentifier() or not words:
             raise InputError(f"--vary takes a name and values, as in factor=1.5,2,3; not {text}")
         varied.setdefault(name, []).extend(parse_value(word.strip()) for word in words)

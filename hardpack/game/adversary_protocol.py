@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
 
+from hardpack.declarations import Against
 from hardpack.errors import check_limit
 from hardpack.game.stage import Stage
 from hardpack.model.custom_objectives import ObjectiveFunction
@@ -28,7 +28,7 @@ class Bound:
     """
 
     ratio: Fraction
-    against: Literal["deterministic", "randomized"] = "randomized"
+    against: Against = "randomized"
     opt: Fraction | None = None
     best_online: Fraction | None = None
     exact: bool = False

@@ -62,7 +62,7 @@ class Game(Displayable):
         return None if upper is None else ratio_of(upper, self.alg)
 
     def holdings(self) -> Iterator[set[int]]:
-        """The held ids after each move, as one set that changes in index."""
+        """The held ids after each move, as one set that changes in place."""
         held: set[int] = set()
         for index, decision in enumerate(self.decisions):
             held.difference_update(decision.dispose)

@@ -38,10 +38,12 @@ class Strategy(Adversary):
     first node whose items include what it kept.
     """
 
+    objective: Objective
+
     def __init__(
         self, name: str, offers: Sequence[Item], nodes: Sequence[StrategyNode], objective: Objective
     ) -> None:
-        self._name, self.offers, self.nodes, self._objective = name, offers, nodes, objective
+        self._name, self.offers, self.nodes, self.objective = name, offers, nodes, objective
         offered = {node.offer for node in nodes if node.offer is not None}
         measured = Instance(offers[number] for number in offered)
         self.k, self.slack = measured.k, measured.slack
@@ -49,10 +51,6 @@ class Strategy(Adversary):
     @property
     def name(self) -> str:
         return self._name
-
-    @property
-    def objective(self) -> Objective:  # type: ignore[override]
-        return self._objective
 
     def items(self, stage: Stage) -> Iterator[Item]:
         node, offered = self.nodes[0], []

@@ -34,15 +34,13 @@ _new = tuple.__new__  # twice as quick as a NamedTuple's own constructor
 
 
 class Vector(NamedTuple):
-    """An immudim_array vector, made by ``of`` or ``uniform``. Equal vectors have equal fields.
+    """An immutable vector, made by ``of`` or ``uniform``. Equal vectors have equal fields.
 
     The fields after ``weights`` follow from the first two. Every move of a game needs them, so
     they are computed once.
     """
 
-    packed: (
-        bytes  # the non-zero dimensions as sorted int32s; unlike an array, bytes are immudim_array
-    )
+    packed: bytes  # the non-zero dimensions as sorted int32s; unlike an array, bytes are immutable
     weights: tuple[Fraction, ...]  # one for each dimension, or a single one if all are equal
     heaviest: Fraction
     heaviest_dim: int

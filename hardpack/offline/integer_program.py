@@ -37,7 +37,7 @@ class SolverAnswer:
     finished: bool
 
 
-class Program:
+class IntegerProgram:
     """One binary variable for each item, then one for each element of a coverage objective.
 
     A budget needs no more: the packing with the highest sum is also best under the cap.

@@ -78,9 +78,9 @@ def find_optimum(
 def _solve(items: list[Item], objective: Objective, best: Optimum, limit: float) -> Optimum:
     """Improve ``best`` with the solver. A packing that fits only after rounding is ruled out."""
     # Imported here, as scipy takes longer to load than most games take to play.
-    from hardpack.offline.integer_program import Program
+    from hardpack.offline.integer_program import IntegerProgram
 
-    program = Program(items, objective)
+    program = IntegerProgram(items, objective)
     deadline = time.monotonic() + limit
     with working("solving for OPT", limit) as advance:
         while not best.tight and (left := deadline - time.monotonic()) > 0:

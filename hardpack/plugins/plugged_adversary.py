@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
+from hardpack.declarations import Options
 from hardpack.errors import FalseEvidence, InputError, PluginError, blaming
 from hardpack.game.adversary_protocol import DEFAULT_SLACK, Adversary, Bound, Size
 from hardpack.game.instances import Distribution, Instance
@@ -24,7 +25,6 @@ from hardpack.plugins.provenance import OUR_PACKAGES, is_built_in, top_of
 from hardpack.plugins.watching import UserCode
 from hardpack.rationals import to_fraction, to_integer
 
-Options: TypeAlias = Mapping[str, Any]
 _OPTIONS = ("k", "block", "copies", "slack", "ell")  # the order in which stored sweeps have them
 _PROTOCOL = frozenset({"items", "size", "bound"})
 _LINEAR = Linear()

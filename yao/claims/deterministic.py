@@ -72,7 +72,7 @@ def check(sampling: Sampling, adversary: Any) -> Findings:
     stated = f">= {number_text(bound, 'down')}"
     for plugin in sampling.players(_NAMED):
         task, label = partial(_ratio, adversary, plugin), f"{plugin.name} against {adversary.name}"
-        [ratio] = sampling.tally(label, task, 1, game_cost(adversary))
+        [ratio] = sampling.counts(label, task, 1, game_cost(adversary))
         shown = f"{'>= ' * adversary.witness_suffices}{number_text(ratio, 'down')} certified"
         checks.append(Check(f"ratio of {plugin.name}", stated, "", shown, decided(ratio >= bound)))
     return Findings(
@@ -138,7 +138,7 @@ def lemma10(sampling: Sampling, adversary: Adaptive) -> Findings:
     ]
     for plugin in sampling.players(_NAMED):
         task = partial(_adaptive_game, large, plugin)
-        [(alg, opt, graph_agrees)] = sampling.tally(
+        [(alg, opt, graph_agrees)] = sampling.counts(
             plugin.name + " against adaptive", task, 1, game_cost(large)
         )
         verdict = decided(graph_agrees and (alg == 0 or (alg == 1 and opt >= large.k)))

@@ -34,7 +34,7 @@ def check(sampling: Sampling, adversary: Any) -> Findings:
     violations = games = 0
     for plugin in sampling.players():
         batch = game_batch(adversary, plugin, sampling.seed, range(count))
-        outcomes = sampling.tally(batch.label, batch.task, count, batch.microseconds)
+        outcomes = sampling.counts(batch.label, batch.task, count, batch.microseconds)
         sampling.trust(plugin, (sentence for outcome in outcomes for sentence in outcome.assumes))
         attains = plugin.target is algorithms.BUILT_IN.get(declared.best_algorithm) and bound.exact
         what = f"E[ALG] of {plugin.name}"

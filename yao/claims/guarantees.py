@@ -69,7 +69,7 @@ def _mean_checks(sampling: Sampling, at: Setting) -> Iterator[Check]:
     count = min(sampling.trials or _EXACT_INSTANCES, _EXACT_INSTANCES)
     for plugin in _variants(sampling, at):
         task, label = partial(_keeps_guarantee, plugin, at), f"the exact mean of {plugin.name}"
-        kept = sampling.tally(label, task, count, 20_000)
+        kept = sampling.counts(label, task, count, 20_000)
         what = f"OPT <= guarantee x exact E[ALG] of {plugin.name}"
         row = every_game(what, "", kept[False], count - kept[None])
         yield replace(row, sample=row.sample.replace("games", "instances"))
@@ -104,7 +104,7 @@ def audited(
     for name, variant in variants.items():
         task = partial(audit, variant, proof_steps, at.k, at.slack)
         label = f"algorithm {name} as {at.built_in.__name__}"
-        audits = list(sampling.tally(label, task, count, 5_000).elements())
+        audits = list(sampling.counts(label, task, count, 5_000).elements())
         events += sum((Counter(dict(one.events)) for one in audits), Counter[str]())
         shown = dict(rows or {step: (step, "") for one in audits for step, _ in one.closest})
         if any(FITS in one.violated for one in audits):

@@ -82,8 +82,8 @@ def claim31(sampling: Sampling, phased: Phased) -> Findings:
     """The good items of phased, one from each phase, do not conflict, so OPT = ell."""
     count = sampling.trials or 50
     task = partial(_optimum_is_ell, phased)
-    tally = sampling.tally("the sample of phased", task, count, game_cost(phased))
-    checks = [every_game("OPT", f">= {phased.ell}", tally[False], count, f"= {phased.ell}")]
+    results = sampling.counts("the sample of phased", task, count, game_cost(phased))
+    checks = [every_game("OPT", f">= {phased.ell}", results[False], count, f"= {phased.ell}")]
     if phased.ell <= _MAX_GRAPH_ELL:
         game = _drawn(phased, sampling.seed)
         edges = conflict_graph(game).subgraph(game.optimum.witness).number_of_edges()
@@ -103,7 +103,7 @@ def _bad_pairs(phased: Phased, seed: int) -> Fraction:
 def sample_bad_pairs(sampling: Sampling, phased: Phased, count: int) -> Counter[Fraction]:
     """How many samples had each number of bad pairs that do not conflict."""
     label = f"the sample of phased at block {phased.block}"
-    return sampling.tally(label, partial(_bad_pairs, phased), count, 2 * game_cost(phased))
+    return sampling.counts(label, partial(_bad_pairs, phased), count, 2 * game_cost(phased))
 
 
 def lemma11(sampling: Sampling, phased: Phased) -> Findings:
@@ -170,8 +170,8 @@ def sample_kept(
     for plugin in sampling.players():
         task, label = partial(_kept, phased, plugin), f"algorithm {plugin.name} against phased"
         kept = {name: Counter[Fraction]() for name in ("X", "Y", "X + Y")}
-        tally = sampling.tally(label, task, count, game_cost(phased))
-        for (good, bad, assumes), times in tally.items():
+        results = sampling.counts(label, task, count, game_cost(phased))
+        for (good, bad, assumes), times in results.items():
             sampling.trust(plugin, assumes)
             for counts, amount in zip(kept.values(), (good, bad, good + bad), strict=True):
                 counts[Fraction(amount)] += times

@@ -55,7 +55,7 @@ class Sampling:
         for sentence in sorted(set(sentences) - {DETERMINISTIC["algorithm"]}):
             self.assumes[f"for {plugin.name}, {sentence}"] = None
 
-    def tally(self, label: str, task: Callable[[int], R], count: int, cost: int) -> Counter[R]:
+    def counts(self, label: str, task: Callable[[int], R], count: int, cost: int) -> Counter[R]:
         """How often the task gave each result. Equal labels and counts share one sample."""
         if (label, count) not in self._shared:
             batch = Batch(task, label, self.seed, range(count), cost)

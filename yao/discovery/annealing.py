@@ -125,9 +125,8 @@ class _Walk:
         if pick < 0.68 and not current.is_sampled:
             # Only tune, and backwards, as tuning an item may give the one before it more room.
             return items, list(range(index, max(-1, index - 6), -1))
-        return spliced(items, index, mutations.changed_item(space, rng, items, items[index])), [
-            index
-        ]
+        changed = mutations.changed_item(space, rng, items, items[index])
+        return spliced(items, index, changed), [index]
 
     def _tuned(self, scored: Scored, index: int) -> Items:
         """Move one number of an item as far as the decisions stay the same and OPT's set fits.

@@ -3,16 +3,14 @@
 import math
 from contextlib import suppress
 from random import Random
-from typing import Literal, TypeAlias
 
+from hardpack.declarations import Against
 from yao.discovery import mutations
 from yao.discovery.budget import JobBudget, OutOfBudget
 from yao.discovery.mutations import log_uniform, spliced
 from yao.discovery.packings import HeldSets
 from yao.discovery.space import Items, PackedItem, SearchSpace
 from yao.discovery.trees import Candidate, Minimax, SequenceTree, solve_randomized
-
-Against: TypeAlias = Literal["deterministic", "randomized"]
 
 _NODE_PENALTY = 3e-6  # a small tree is quicker to evaluate, and to read
 

@@ -9,6 +9,7 @@ from functools import partial
 from typing import get_args
 
 from hardpack import Number, SolverError
+from hardpack.declarations import Against
 from hardpack.display import Displayable, ResultTable, tables_of
 from hardpack.errors import LimitError, unknown_name
 from hardpack.rationals import decimal_text
@@ -17,7 +18,7 @@ from yao.discovery.budget import Job, JobBudget, OutOfBudget, Scheduler
 from yao.discovery.certifying import prove_distribution, prove_strategy
 from yao.discovery.exhaustive_deterministic import search_subfamilies
 from yao.discovery.families import Family
-from yao.discovery.local_search import Against, anneal_tree, evaluate, fitness
+from yao.discovery.local_search import anneal_tree, evaluate, fitness
 from yao.discovery.next_items import all_next_items
 from yao.discovery.packings import HeldSets
 from yao.discovery.space import Items, SearchSpace, search_space

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
 
 import hardpack.checker as checker
 from hardpack import Budget, Cardinality, Coverage, Distribution, InputError, Linear
+from hardpack.declarations import Against
 from hardpack.display import Displayable, ResultTable, with_decimals
 from hardpack.errors import check_limit, quoted
 from hardpack.files.json_instances import document_text, item_json, objective_json
@@ -36,7 +36,7 @@ class Proof(Displayable):
     name: str = "the proof"
     assumes: tuple[str, ...] = ()
     bound: Fraction = field(init=False)
-    against: Literal["deterministic", "randomized"] = field(init=False)
+    against: Against = field(init=False)
     theorem: checker.Theorem = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -103,9 +103,7 @@ def proof_of_distribution(distribution: Distribution, *, max_states: int = MAX_S
     sequences = ([numbering.items[number] for number in numbers] for numbers in probabilities)
     deduplicated = Distribution(sequences, probabilities.values(), numbering.objective)
     graph = StateGraph(deduplicated, max_states, use_symmetry=True)
-    bound = yao_bound_and_policy(graph, offline_optima(graph), list(probabilities.values()))[
-        0
-    ].ratio
+    bound, _ = yao_bound_and_policy(graph, offline_optima(graph), list(probabilities.values()))
     entries = [
         {
             "probability": fraction_text(probability),
@@ -116,7 +114,7 @@ def proof_of_distribution(distribution: Distribution, *, max_states: int = MAX_S
             probabilities.items(), best_packings(graph), strict=True
         )
     ]
-    text = _file_text("randomized", bound, numbering, {"sequences": entries})
+    text = _file_text("randomized", bound.ratio, numbering, {"sequences": entries})
     return Proof(text, distribution.name, distribution.assumes)
 
 

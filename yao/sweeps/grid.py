@@ -10,11 +10,12 @@ import numpy as np
 
 import adversary as adversaries
 from hardpack import Adversary, InputError, remarks
+from hardpack.declarations import Options
 from hardpack.errors import check_limit, each, quoted, unknown_name
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.plugins.loading import Plugin
 from hardpack.plugins.parameters import split_parameters, value_text
-from hardpack.plugins.plugged_adversary import Options, PluggedAdversary, exact_options, flag
+from hardpack.plugins.plugged_adversary import PluggedAdversary, exact_options, flag
 from hardpack.rationals import to_fraction, to_integer
 from yao.sweeps.builders import RowBuilder
 from yao.sweeps.columns import FORMAT, first_value, pairs_text, storable

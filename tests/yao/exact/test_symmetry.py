@@ -16,7 +16,7 @@ TRIANGLE = f"{oracles.ROOT}/examples/preemptive_matching.py:Triangle"
 
 
 @st.composite
-def near_twins(draw):
+def nearly_symmetric(draw):
     """One subtree several times, with dimensions renamed or merged, and any probabilities."""
     objective = draw(oracles.objectives)
     halves = st.dictionaries(st.integers(0, 3), st.sampled_from(["1/2", "3/4"]), max_size=2)
@@ -35,13 +35,13 @@ def near_twins(draw):
     return Distribution(sequences, [Fraction(m, sum(masses)) for m in masses], objective)
 
 
-@given(near_twins())
-def test_solving_twins_once_loses_nothing(distribution):
+@given(nearly_symmetric())
+def test_solving_symmetric_subtrees_once_loses_nothing(distribution):
     bound = check_against_brute_force(distribution).bound.ratio
     assert proof_of_distribution(distribution).bound >= bound
 
 
-def test_twins_save_most_states_of_a_symmetric_adversary():
+def test_symmetry_saves_most_states_of_a_symmetric_adversary():
     listed = enumerate_adversary(adversary.load(TRIANGLE, ell=5))
     folded = yao.best_response(listed)
     assert 3 * folded.states < StateGraph(listed, MAX_STATES).state_count
