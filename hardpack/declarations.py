@@ -1,4 +1,4 @@
-"""What a built-in adversary or algorithm declares about the theorem that it stands for."""
+"""What a built-in adversary or algorithm declares about the theorem that it implements."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,12 +19,12 @@ EVIDENCE: dict[EvidenceKind, str] = {
     "argued": "an argument in hardpack's docs, which no referee or machine has checked",
 }
 Options: TypeAlias = Mapping[str, Any]
-# What is compared, then its left and its right side.
+# (description, left side, right side)
 Inequality: TypeAlias = tuple[str, Fraction, Fraction]
 
 
 class GameSoFar(NamedTuple):
-    """What the steps of an algorithm's proof are checked on, after each arrival."""
+    """The state after an arrival, on which the steps of an algorithm's proof are checked."""
 
     k: int
     slack: Fraction
@@ -35,7 +35,7 @@ class GameSoFar(NamedTuple):
     worth: Callable[[Iterable[int]], Fraction]  # the objective
 
 
-# Given the player and the game so far: the inequalities that the proof needs, and the names of
+# Given the algorithm and the game so far: the inequalities that the proof needs, and the names of
 # any events that are worth counting.
 ProofSteps: TypeAlias = Callable[[Any, GameSoFar], Iterable[Inequality | str]]
 
@@ -55,8 +55,8 @@ class Declaration:
     # The statement.
     name: str
     statement: str
-    against: Against  # the algorithms that an adversary beats, or the kind that an algorithm is
-    # The bound at this k and slack, which may be a limit. A lower bound also answers at slack 0.
+    against: Against  # the kind of algorithm that the bound is about
+    # (k, slack) -> the bound, which may hold only in the limit. A lower bound accepts slack 0 too.
     ratio: Callable[[int, Fraction], Ratio]
     needs_values: bool = False  # a lower bound that does not hold if all values are 1
 
@@ -82,15 +82,15 @@ class Declaration:
 
     # For `bounds`: the options with which the built-in attains ``ratio``, or comes close.
     options: Callable[[int, Fraction], Options] = _k_and_slack
-    # For the default figure: whether it has a curve there, and at which k games are played.
+    # For the default figure: whether to draw this bound, and the values of k to play games at.
     is_plotted: bool = True
     plotted_games: Sequence[int] = ()
 
     def covers(self, k: int, slack: Fraction) -> bool:
-        """Whether the theorem speaks of this k and slack."""
-        is_enough = slack > 0 or not self.needs_slack
+        """Whether the theorem applies at this k and slack."""
+        is_large_enough = slack > 0 or not self.needs_slack
         is_small_enough = slack < self.slack_below and slack <= self.slack_at_most
-        return k >= self.least_k and is_enough and is_small_enough
+        return k >= self.least_k and is_large_enough and is_small_enough
 
     def checked(self, k: int, slack: Number) -> tuple[int, Fraction]:
         """The user's k and slack as exact numbers, or an error that states the range."""
@@ -109,4 +109,4 @@ class Declaration:
 
 def declarations_of(built_in: Mapping[str, Any]) -> list[Declaration]:
     """The declarations in a package's registry. A baseline such as greedy has none."""
-    return [one.declaration for one in built_in.values() if hasattr(one, "declaration")]
+    return [member.declaration for member in built_in.values() if hasattr(member, "declaration")]

@@ -1,4 +1,4 @@
-"""How a result is shown. It describes itself as tables, which a notebook and the commands print.
+"""Showing results. Each result describes itself as tables, which notebooks and commands print.
 
 All cells are plain text, so a user's names are never read as markup.
 """
@@ -12,7 +12,7 @@ from typing import Any, Self, TypeVar
 from hardpack.rationals import Ratio, Side, decimal_text, number_text
 
 _MAX_NOTEBOOK_ROWS = 60
-# This many more parts always take more room than the count that would replace them.
+# This many parts always take more room than the "... (N in all)" that would replace them.
 _PARTS_LONGER_THAN_A_COUNT = 9
 
 
@@ -20,7 +20,7 @@ _PARTS_LONGER_THAN_A_COUNT = 9
 class ResultTable:
     """A table of text, with a title above it and notes below. Each of them may be empty.
 
-    ``assumes`` has, for each row, the sentences that its numbers take on trust.
+    ``assumes`` has, for each row, the unchecked assumptions behind its numbers, as sentences.
     """
 
     header: Sequence[str] = ()
@@ -36,8 +36,8 @@ class ResultTable:
         >>> table.header, table.rows, table.notes
         (['x', 'assumes'], [['1', ''], ['2', '(a)']], ['(a) Assumes that OPT is 2.'])
         """
-        signs, footnotes = lettered(self.assumes or [()] * len(self.rows))
-        rows = [[*row, sign] for row, sign in zip(self.rows, signs, strict=True)]
+        markers, footnotes = lettered(self.assumes or [()] * len(self.rows))
+        rows = [[*row, marker] for row, marker in zip(self.rows, markers, strict=True)]
         used = [index for index, column in enumerate(zip(*rows, strict=True)) if any(column)]
         header = [[*self.header, "assumes"][index] for index in used] if self.header else []
         rows = [[row[index] for index in used] for row in rows]
@@ -116,21 +116,21 @@ def _for_notebook(whole: ResultTable) -> ResultTable:
 
 
 def trust_notes(assumes: Iterable[str], whose: str = "") -> list[str]:
-    """A note for each sentence that a result takes on trust."""
+    """A note for each unchecked assumption behind a result."""
     return [f"Taken on trust{whose and f' for {whose}'}: {sentence}." for sentence in assumes]
 
 
 def lettered(assumes: Sequence[Sequence[str]]) -> tuple[list[str], list[str]]:
-    """A sign such as ``(a, b)`` for each list of sentences, and the footnotes that they cite."""
+    """A footnote marker such as ``(a, b)`` for each list of sentences, and the footnotes."""
     distinct = dict.fromkeys(sentence for sentences in assumes for sentence in sentences)
     letters = {s: chr(ord("a") + n) if n < 26 else str(n + 1) for n, s in enumerate(distinct)}
-    signs = [", ".join(sorted({letters[s] for s in sentences})) for sentences in assumes]
+    markers = [", ".join(sorted({letters[s] for s in sentences})) for sentences in assumes]
     footnotes = [f"({letter}) Assumes that {s.rstrip('.')}." for s, letter in letters.items()]
-    return [sign and f"({sign})" for sign in signs], footnotes
+    return [marker and f"({marker})" for marker in markers], footnotes
 
 
 def printable(text: str) -> str:
-    """The text with its control characters written out, so that they cannot drive a terminal."""
+    """The text with its control characters written out, so that no terminal acts on them."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -36,11 +36,11 @@ class PluginError(HardpackError):
 
 
 class FalseEvidence(PluginError):
-    """An adversary's witness, cliques or promises failed their check."""
+    """An adversary's claim was false: its packing for OPT, a clique, its k or its slack."""
 
 
 def check_limit(amount: int, limit: int, what: str, way_out: str = "") -> None:
-    """Refuse ``amount`` of ``what`` if it is past ``limit``."""
+    """Raise LimitError if ``amount`` of ``what`` is past ``limit``. ``way_out`` is advice."""
     if amount > limit:
         shown = f"{amount:,}" if amount < 10**18 else "over 10^18"
         raise LimitError(
@@ -75,22 +75,25 @@ def quoted(thing: object) -> str:
 
 def users_line(frames: traceback.StackSummary) -> str:
     """Name the deepest line of the plug-in's own code in a stack, outermost frame first."""
-    ours = Path(__file__).parent
-    not_ours = [
+    package_dir = Path(__file__).parent
+    outside_frames = [
         frame
         for frame in frames
-        if ours not in Path(frame.filename).parents and not frame.filename.startswith("<frozen")
+        if package_dir not in Path(frame.filename).parents
+        and not frame.filename.startswith("<frozen")
     ]
-    if not not_ours:
+    if not outside_frames:
         return ""
-    home = Path(not_ours[0].filename).parent
-    own = [
+    plugin_dir = Path(outside_frames[0].filename).parent
+    deepest = [
         frame
-        for frame in not_ours
-        if (path := Path(frame.filename)).is_relative_to(home)
-        and "site-packages" not in path.relative_to(home).parts
+        for frame in outside_frames
+        if (path := Path(frame.filename)).is_relative_to(plugin_dir)
+        and "site-packages" not in path.relative_to(plugin_dir).parts
     ][-1]
-    return f"\n  at {own.filename}, line {own.lineno}" + (f": {own.line}" if own.line else "")
+    return f"\n  at {deepest.filename}, line {deepest.lineno}" + (
+        f": {deepest.line}" if deepest.line else ""
+    )
 
 
 def _stdout_is_closed() -> bool:

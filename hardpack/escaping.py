@@ -16,7 +16,7 @@ _LATEX_TEXT = {
     "ß": r"\ss{}",
     "ø": r"\o{}",
     "ł": r"\l{}",
-    '"': "''",  # babel makes the plain one a command
+    '"': "''",  # the babel package makes " a command
     # At the start of a table's row, these two would be read as arguments of the line break.
     "[": "{[}",
     "*": "{*}",

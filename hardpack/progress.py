@@ -31,10 +31,10 @@ def is_heard() -> bool:
 def working(label: Label, total: float | None) -> AbstractContextManager[Advance]:
     """A context for a piece of work of size ``total``. Work nested inside it is not reported."""
     listener = _listener.get()
-    return _IGNORED if listener is None else _announced(listener, label, total)
+    return _IGNORED if listener is None else _reported(listener, label, total)
 
 
 @contextmanager
-def _announced(listener: Listener, label: Label, total: float | None) -> Iterator[Advance]:
+def _reported(listener: Listener, label: Label, total: float | None) -> Iterator[Advance]:
     with listening(None), listener(label, total) as advance:
         yield advance

@@ -17,9 +17,10 @@ Side: TypeAlias = Literal["down", "nearest", "up"]
 
 ZERO, HALF, ONE = Fraction(0), Fraction(1, 2), Fraction(1)
 MAX_CHARACTERS = 4000
+_MAX_BITS = 3.3 * MAX_CHARACTERS  # a decimal digit holds a little over 3.3 bits
 MAX_EXPONENT = 1000
 _LARGEST = 10**300
-_COINCIDENCE = 1e-5  # about how often a random float is taken for a simple fraction
+_FALSE_MATCH_RATE = 1e-5  # about how often a random float is mistaken for a simple fraction
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 _QUOTIENT = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 _ROUNDING = {"down": ROUND_FLOOR, "nearest": ROUND_HALF_EVEN, "up": ROUND_CEILING}
@@ -49,14 +50,17 @@ def to_fraction(number: object, what: str = "the number") -> Fraction:
         value = _parse(text := str(number), what)
         if isinstance(number, float):
             value = _meant_by_float(number, text) or value
-        elif getattr(number, "itemsize", None) == 4 and _digits(text) > 6:  # numpy.float32
-            value = _simple_fraction(float(number), math.ulp(float(number)) * 2**28, 1e-2) or value
+        elif (
+            getattr(number, "itemsize", None) == 4 and _significant_digits(text) > 6
+        ):  # numpy.float32
+            half_ulp = math.ulp(float(number)) * 2**28  # a float32 has 29 bits fewer than a float
+            value = _simple_fraction(float(number), half_ulp, false_match_rate=1e-2) or value
     if value.numerator < 0:
         raise InputError(f"{what} must not be negative, but is {number_text(value)}")
     return value
 
 
-def _digits(text: str) -> int:
+def _significant_digits(text: str) -> int:
     return len(text.partition("e")[0].replace(".", "").strip("-0"))
 
 
@@ -66,24 +70,26 @@ def _meant_by_float(number: float, text: str) -> Fraction | None:
 
     None for a float of few digits, which was probably typed and means its decimals.
     """
-    if (digits := _digits(text)) <= 12:
+    if (digits := _significant_digits(text)) <= 12:
         return None
-    exact, unit = Fraction(number), math.ulp(number)
-    if found := _simple_fraction(number, unit / 2, _COINCIDENCE):
+    exact, ulp = Fraction(number), math.ulp(number)
+    if found := _simple_fraction(number, ulp / 2, _FALSE_MATCH_RATE):
         return found
     if digits < 16:
         return None
-    if exact % Fraction(unit * 2**18) == 0:  # as 2**-40 and 1 - 2**-30 are
+    if exact % Fraction(ulp * 2**18) == 0:  # a short binary fraction, such as 1 - 2**-30
         return exact
     # A sum such as 1 - 1/3 is off by a rounding error, but 0.5 + 1e-16 is off on purpose.
-    found = _simple_fraction(number, 2 * unit if number < 1e-3 else max(unit, 2**-52), _COINCIDENCE)
+    found = _simple_fraction(
+        number, 2 * ulp if number < 1e-3 else max(ulp, 2**-52), _FALSE_MATCH_RATE
+    )
     return found if found and found.denominator.bit_count() > 1 else None
 
 
-def _simple_fraction(number: float, error: float, coincidence: float) -> Fraction | None:
+def _simple_fraction(number: float, error: float, false_match_rate: float) -> Fraction | None:
     """A fraction within ``error`` of the number, if it is too simple to be so close by chance."""
-    most = math.isqrt(int(min(coincidence / error, 1e60))) if error else 0
-    found = Fraction(number).limit_denominator(most) if most else None
+    max_denominator = math.isqrt(int(min(false_match_rate / error, 1e60))) if error else 0
+    found = Fraction(number).limit_denominator(max_denominator) if max_denominator else None
     return found if found and abs(found - Fraction(number)) <= error else None
 
 
@@ -117,7 +123,7 @@ def to_integer(number: object, what: str, least: int = 0, most: int = 10**18) ->
     try:
         value = to_fraction(number, what)
     except InputError:
-        value = HALF
+        value = HALF  # not whole, so that the error below is raised
     if value.denominator != 1 or value < least:
         raise InputError(f"{what} must be a whole number, at least {least}, not {quoted(number)}")
     if value > most:
@@ -159,7 +165,7 @@ def is_readable(value: Fraction) -> bool:
 
 def fraction_text(value: Fraction) -> str:
     """Text that ``to_fraction`` reads back as the same number."""
-    if value.numerator.bit_length() + value.denominator.bit_length() > 3.3 * MAX_CHARACTERS:
+    if value.numerator.bit_length() + value.denominator.bit_length() > _MAX_BITS:
         raise LimitError(f"a number to be saved has more than {MAX_CHARACTERS:,} digits")
     return str(value)
 
@@ -199,7 +205,7 @@ def number_text(value: Ratio, side: Side = "nearest") -> str:
 
 
 def lower_bound_text(bound: Ratio, digits: int = 6) -> str:
-    """A lower bound in decimals. If they are rounded, it is down, and ``~`` says so.
+    """A lower bound in decimals. If it must be rounded, it is rounded down and marked ``~``.
 
     >>> lower_bound_text(Fraction(9, 4)), lower_bound_text(Fraction(5, 3))
     ('2.25', '~1.66666')

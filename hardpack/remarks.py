@@ -10,7 +10,7 @@ Listener: TypeAlias = Callable[[Kind, str], None]
 
 
 def _log(kind: Kind, text: str) -> None:
-    """Unless a program sets up logging, its warnings go to standard error and its notes nowhere."""
+    """Log a remark. By default, logging prints warnings to standard error and drops notes."""
     import logging
 
     logging.getLogger("hardpack").log(logging.INFO if kind == "note" else logging.WARNING, text)
@@ -38,5 +38,5 @@ def note(text: str) -> None:
 
 
 def no_effect(option: str, reason: str, on: str = "") -> None:
-    """Tell the user that an option they gave changed nothing, or nothing about ``on``, and why."""
+    """Tell the user why an option had no effect: none at all, or none on what ``on`` names."""
     note(f"{option} has no effect{on and f' on {on}'}, as {reason}")

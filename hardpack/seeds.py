@@ -6,13 +6,13 @@ import numpy as np
 
 
 def derive_seed(seed: int, purpose: str | int) -> int:
-    """The seed for one purpose. It is a hash, so that it tells nothing of the others."""
+    """The seed for one purpose. It is a hash, so it reveals nothing about the other seeds."""
     digest = hashlib.blake2b(f"{seed}/{purpose}".encode(), digest_size=8).digest()
     return int.from_bytes(digest) >> 11  # 53 bits survive any JSON reader
 
 
 class Stream:
-    """A numpy generator that is made on first use, so that ``used`` tells if there was chance."""
+    """A numpy generator made on first use, so that ``used`` tells whether it was asked for."""
 
     def __init__(self, seed: int, purpose: str) -> None:
         self._source = seed, purpose

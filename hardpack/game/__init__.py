@@ -1,1 +1,1 @@
-"""The referee, its two sides, and the record of a game."""
+"""The referee, what it offers to algorithms and adversaries, and the record of a game."""

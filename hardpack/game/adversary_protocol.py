@@ -23,8 +23,8 @@ class Bound:
     """Every algorithm of the kind ``against`` has a competitive ratio of at least ``ratio``.
 
     For a distribution, E[OPT] >= ``opt`` and every algorithm has E[ALG] <= ``best_online``.
-    ``exact`` says that both are equalities, and ``opt_is_lower_bound`` that not even the first
-    is known to be. ``paper`` is what the paper itself proves here.
+    ``exact`` says that both are equalities. ``opt_is_lower_bound`` says that E[OPT] may be larger
+    than ``opt``. ``paper`` is the ratio that the paper (docs/paper.md) proves for these parameters.
     """
 
     ratio: Fraction
@@ -41,7 +41,7 @@ class Size:
     """What is known before play: upper limits for one game, and its rough cost.
 
     No game has more ``items`` or ``nonzeros`` (non-zero weights), nor an ALG above ``alg`` or an
-    OPT above ``opt``. ``microseconds`` sets the default number of trials.
+    OPT above ``opt``. ``microseconds``, the time of one game, sets the default number of trials.
     """
 
     items: int
@@ -56,9 +56,9 @@ class Size:
 class Adversary(ABC):
     """Offers items one at a time. It keeps no state outside ``items``.
 
-    The referee checks its promises: at most ``k`` non-zero weights an item, and none
-    above ``1 - slack`` unless the item can never fit. With ``witness_suffices``, its witness
-    stands as a lower bound on OPT, and no solver looks for a better packing.
+    The referee checks two promises: an item has at most ``k`` non-zero weights, and none is above
+    ``1 - slack`` unless the item can never fit. The adversary may name a witness: a packing that
+    fits, and so bounds OPT from below. With ``witness_suffices``, no solver looks for a better one.
     """
 
     k: int | None = None
@@ -77,12 +77,12 @@ class Adversary(ABC):
 
     @property
     def parameters(self) -> dict[str, int | Fraction]:
-        """What fixes the construction, besides k."""
+        """The construction's parameters other than k."""
         return {"slack": self.slack}
 
     @abstractmethod
     def items(self, stage: Stage) -> Iterator[Item]:
-        """Yield the items. Each is answered before the generator goes on."""
+        """Yield the items. The algorithm decides on each one before the generator resumes."""
 
     def bound(self) -> Bound | None:
         """The lower bound that the construction gives, in closed form."""
@@ -92,7 +92,7 @@ class Adversary(ABC):
         return None
 
     def check_playable(self) -> None:
-        """Refuse at once if a game would be past the limits."""
+        """Raise LimitError if a game would have too many items or non-zero weights."""
         if size := self.size():
             way_out = "choose a smaller size (yao without -a gives a Yao bound without playing)"
             check_limit(size.items, MAX_ITEMS, f"items in a game of {self.name}", way_out)

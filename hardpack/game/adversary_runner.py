@@ -1,4 +1,4 @@
-"""Running an adversary for one game, and the check of its promises."""
+"""Runs an adversary for one game, and checks that its items respect its k and slack."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,7 +19,7 @@ _END = object()
 
 @contextmanager
 def keeping_at_most(nonzeros: int, what: str) -> Iterator[None]:
-    """Within this block, end a game as soon as it keeps more non-zero weights than this."""
+    """Within this block, a game that stores over ``nonzeros`` weights raises LimitError."""
     token = _nonzeros_limit.set((nonzeros, what))
     try:
         yield
@@ -28,7 +28,7 @@ def keeping_at_most(nonzeros: int, what: str) -> Iterator[None]:
 
 
 class AdversaryRunner:
-    """Iterates over the items of one game, numbered and checked against the promises.
+    """Iterates over the items of one game, numbered and checked against k and the slack.
 
     ``who`` names the adversary in error messages.
     """
@@ -62,8 +62,8 @@ class AdversaryRunner:
         except BaseException as error:
             raise blame(self._who, stage._refusal or error) from error
         # Weights are compared as pairs of integers, which is quicker than as fractions.
-        slack_top, cap_bottom = self.slack.as_integer_ratio()
-        cap_top, most_kept = cap_bottom - slack_top, _nonzeros_limit.get()[0]
+        slack_numerator, cap_denominator = self.slack.as_integer_ratio()
+        cap_numerator, max_nonzeros = cap_denominator - slack_numerator, _nonzeros_limit.get()[0]
         while True:
             try:
                 offer = next(offers, _END)
@@ -75,14 +75,17 @@ class AdversaryRunner:
                     raise PluginError(f"it offered {quoted(offer)}, which is not an Item")
                 vector = offer.vector
                 if vector.sparsity > self.sparsity:
-                    self._raise_sparsity(vector.sparsity)
-                top, bottom = vector.peak
-                if top * cap_bottom > cap_top * bottom and not vector.oversized:
+                    self._update_sparsity(vector.sparsity)
+                numerator, denominator = vector.peak
+                if (
+                    numerator * cap_denominator > cap_numerator * denominator
+                    and not vector.oversized
+                ):
                     raise FalseEvidence(
                         f"it promised weights up to {number_text(1 - self.slack)}, "
                         f"but offered {number_text(vector.heaviest)}"
                     )
-                if index >= MAX_ITEMS or evidence.nonzeros > most_kept:
+                if index >= MAX_ITEMS or evidence.nonzeros > max_nonzeros:
                     self._check_limits(index)
             except BaseException as error:
                 raise blame(f"{self._who} at move {index}", stage._refusal or error) from error
@@ -97,7 +100,7 @@ class AdversaryRunner:
         except BaseException as error:
             raise blame(self._who, error) from error
 
-    def _raise_sparsity(self, sparsity: int) -> None:
+    def _update_sparsity(self, sparsity: int) -> None:
         k, self.sparsity = self._adversary.k, sparsity
         if k is not None and sparsity > k:
             raise FalseEvidence(f"it promised k = {k}, but offered {sparsity} dimensions")

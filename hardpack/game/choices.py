@@ -1,4 +1,4 @@
-"""Random choices among listed options, which ``stage.choose`` and ``view.choose`` both make.
+"""Random choices among listed options: the code behind ``stage.choose`` and ``view.choose``.
 
 A choice asks a ``Pick`` function for an index. In a played game that function draws at random.
 An exact computation passes its own, and so steers the run through every option in turn.
@@ -18,9 +18,9 @@ from hardpack.model import quotients
 from hardpack.rationals import Number, number_text, to_fraction
 from hardpack.seeds import Stream
 
-Odds: TypeAlias = Sequence[Fraction] | None  # None: all equally likely
-Pick: TypeAlias = Callable[[int, Odds], int]  # from the number of options and their odds
-_LISTS = (range, list, tuple, np.ndarray, Sequence)  # the last is slow to test
+Odds: TypeAlias = Sequence[Fraction] | None  # probabilities; None if all are equal
+Pick: TypeAlias = Callable[[int, Odds], int]  # (number of options, probabilities) -> index
+_SEQUENCE_TYPES = (range, list, tuple, np.ndarray, Sequence)  # the last is slow to test
 
 
 def random_pick(stream: Stream) -> Pick:
@@ -33,16 +33,16 @@ def draw(rng: "np.random.Generator", count: int, odds: Odds) -> int:
         return int(rng.integers(count))
     scale = math.lcm(*(p.denominator for p in odds))
     bits = scale.bit_length()
-    ticket = scale
-    while ticket >= scale:
-        ticket = int.from_bytes(rng.bytes(bits // 8 + 1)) % (1 << bits)
+    drawn = scale
+    while drawn >= scale:
+        drawn = int.from_bytes(rng.bytes(bits // 8 + 1)) % (1 << bits)
     shares = (p.numerator * (scale // p.denominator) for p in odds)
-    return bisect_right(list(itertools.accumulate(shares)), ticket)
+    return bisect_right(list(itertools.accumulate(shares)), drawn)
 
 
 def checked_odds(options: Sequence[object], probabilities: Iterable[Number] | None) -> Odds:
     """Check the arguments of a call of ``choose``, and return the probabilities as fractions."""
-    if not isinstance(options, _LISTS) or not len(options):
+    if not isinstance(options, _SEQUENCE_TYPES) or not len(options):
         raise InputError(f"choose needs a non-empty list or range, not {quoted(options)}")
     if probabilities is None:
         return None

@@ -1,4 +1,4 @@
-"""Conflict graphs, always from the items' real weights."""
+"""Conflict graphs. Two items conflict if their weights together overflow a dimension."""
 
 import math
 from bisect import bisect_left
@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 
 MAX_EDGES = 10_000_000
 _ROWS_AT_ONCE = 128
-# `compatible_pairs` first looks at so many dimensions that two random items share about this many.
+# `compatible_pairs` sizes its window so that two random items share about this many dimensions.
 _EXPECTED_SHARED = 9
+_MAX_BIT_SET_WORDS = 2**24  # 128 MiB
 
 
 def conflict_graph(game: Game) -> "nx.Graph[int]":
@@ -47,7 +48,7 @@ def conflict_graph(game: Game) -> "nx.Graph[int]":
             held=item.id in held,
             witness=item.id in witness,
         )
-    for edges in list(_edges(items)):  # all are counted before networkx stores any
+    for edges in list(_edges(items)):  # check the limit before networkx stores any edge
         graph.add_edges_from(edges.tolist())
     return graph
 
@@ -79,10 +80,10 @@ def _edges(items: Sequence[Item]) -> Iterator[NDArray[np.int32]]:
     with working("finding conflicts", len(items)) as advance:
         for start in range(0, len(items), _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
-            suspects = heavy[rows] @ used_by
+            candidates = heavy[rows] @ used_by
             if not exclusive.all():
-                suspects = suspects + used[rows] @ heavy_by
-            first, second = suspects.nonzero()
+                candidates = candidates + used[rows] @ heavy_by
+            first, second = candidates.nonzero()
             pairs = np.column_stack((first + start, second))[first + start < second]
             count += len(pairs)
             check_limit(count, MAX_EDGES, "or more pairs to examine for a conflict graph")
@@ -101,26 +102,28 @@ def earlier_conflicts(game: Game, item_id: int) -> list[int]:
 def compatible_pairs(items: Sequence[Item]) -> int:
     """How many pairs of the items do not conflict; quick when nearly all of them do.
 
-    Most conflicts show in a window of the lowest dimensions, for all pairs at once through
-    bit sets. Only the pairs that remain are compared in full.
+    Bit sets find, for all pairs at once, the conflicts in a window of the lowest dimensions.
+    That is most of them. Only the remaining pairs are compared in full.
     """
     vectors = [item.vector for item in items]
     exclusive = [(index, v) for index, v in enumerate(vectors) if v.exclusive and v.packed]
     span = max((v.indices[-1] + 1 for _, v in exclusive), default=1)
     sparsity = min((v.sparsity for _, v in exclusive), default=1)
     words = math.ceil(len(items) / 64)
-    window = min(span, _EXPECTED_SHARED * span**2 // sparsity**2, 2**24 // max(words, 1))
-    users = np.zeros((window, words), np.uint64)
-    meets = np.zeros((len(items), words), np.uint64)
+    window = min(
+        span, _EXPECTED_SHARED * span**2 // sparsity**2, _MAX_BIT_SET_WORDS // max(words, 1)
+    )
+    items_by_dim = np.zeros((window, words), np.uint64)
+    conflict_bits = np.zeros((len(items), words), np.uint64)
     for index, vector in exclusive:
         inside = bisect_left(vector.indices, window)
         dims = np.frombuffer(vector.packed, np.int32, inside).astype(np.intp)
-        meeting = users.take(dims, axis=0)
-        meets[index] = np.bitwise_or.reduce(meeting, axis=0)
-        users[dims, index // 64] = meeting[:, index // 64] | np.uint64(1 << index % 64)
-    bits = meets.astype("<u8").view(np.uint8)
+        earlier_items = items_by_dim.take(dims, axis=0)
+        conflict_bits[index] = np.bitwise_or.reduce(earlier_items, axis=0)
+        items_by_dim[dims, index // 64] = earlier_items[:, index // 64] | np.uint64(1 << index % 64)
+    bits = conflict_bits.astype("<u8").view(np.uint8)
     seen = np.unpackbits(bits, axis=1, count=len(items), bitorder="little")
-    open_pairs = np.argwhere(np.tril(seen == 0, -1))
+    undecided_pairs = np.argwhere(np.tril(seen == 0, -1))
     if window == span and len(exclusive) == len(items):
-        return len(open_pairs)
-    return sum(not vectors[a].conflicts(vectors[b]) for a, b in open_pairs.tolist())
+        return len(undecided_pairs)
+    return sum(not vectors[a].conflicts(vectors[b]) for a, b in undecided_pairs.tolist())

@@ -23,7 +23,7 @@ def accept(dispose: Iterable[int] = ()) -> Decision:
 
 
 def discard(dispose: Iterable[int] = ()) -> Decision:
-    """Let the arriving item go for good, and dispose of the held items with these ids."""
+    """Reject the arriving item for good, and dispose of the held items with these ids."""
     return Decision(False, ids) if (ids := _ids(dispose)) else _PLAIN_DISCARD
 
 

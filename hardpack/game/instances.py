@@ -25,21 +25,21 @@ def _numbered(items: Iterable[Item]) -> tuple[Item, ...]:
 
 
 def _size(sequences: Sequence[Sequence[Item]], objective: Objective) -> Size:
-    """The limits of a game. Neither ALG nor OPT exceeds the value of a whole sequence."""
+    """Upper bounds for one game. Neither ALG nor OPT exceeds the value of a whole sequence."""
     count, total = max(map(len, sequences)), max(map(objective, sequences))
     nonzeros = max(sum(item.vector.sparsity for item in items) for items in sequences)
-    return Size(count, nonzeros, total, total, 30 * count + 3 * nonzeros)
+    microseconds = 30 * count + 3 * nonzeros  # a rough time per item and per weight
+    return Size(items=count, nonzeros=nonzeros, alg=total, opt=total, microseconds=microseconds)
 
 
 class _ListedAdversary(Adversary):
-    """An adversary whose items are all written down, so that its promises can be measured."""
+    """An adversary whose items are all listed, so that k and the slack can be computed."""
 
     objective: Objective
-    # Set when it is read from a file: the format, how it was read, and what may be misread.
-    format: str | None = None
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    assumes: tuple[str, ...] = ()  # what listing a user's adversary took on trust
+    format: str | None = None  # of the file that it was read from
+    notes: tuple[str, ...] = ()  # how the file was interpreted
+    warnings: tuple[str, ...] = ()  # what may have been misread in the file
+    assumes: tuple[str, ...] = ()  # unchecked assumptions made in enumerating a user's adversary
 
     def __init__(
         self,
@@ -50,15 +50,15 @@ class _ListedAdversary(Adversary):
     ) -> None:
         self._name = str(name)
         self.objective = Linear() if objective is None else as_objective(objective)
-        k, most, parts = 0, 0, 1  # the largest weight is most / parts
+        k, max_numerator, max_denominator = 0, 0, 1  # k and the largest weight so far
         for item in items:
             vector = item.vector
-            top, bottom = vector.peak
+            numerator, denominator = vector.peak
             if vector.sparsity > k:
                 k = vector.sparsity
-            if top * parts > most * bottom and not vector.oversized:
-                most, parts = top, bottom
-        self.k, true_slack = k, Fraction(parts - most, parts)
+            if numerator * max_denominator > max_numerator * denominator and not vector.oversized:
+                max_numerator, max_denominator = numerator, denominator
+        self.k, true_slack = k, Fraction(max_denominator - max_numerator, max_denominator)
         self._promised_k: int | None = max(k, 1)
         self.slack = true_slack if slack is None else to_fraction(slack, "the slack")
         if slack is not None and self.slack > true_slack:
@@ -77,7 +77,7 @@ class _ListedAdversary(Adversary):
         return self._promised_k
 
     def promising(self, k: int | None) -> Self:
-        """Set ``promised_k``, for items taken from a family or an adversary. Returns self."""
+        """Set ``promised_k`` to the k of whatever generated the items, and return self."""
         if k is not None and k < (self.k or 0):
             raise InputError(f"{self.name} has sparsity {self.k}, so it cannot promise k = {k}")
         self._promised_k = k
@@ -85,9 +85,9 @@ class _ListedAdversary(Adversary):
 
 
 class Instance(_ListedAdversary):
-    """A sequence of items. Its slack is 1 less the largest weight of an item that can fit.
+    """A sequence of items. Its slack is 1 minus the largest weight of an item that can fit.
 
-    ``stated_optimum`` is what its file claims, unchecked, and ``dimension_names`` are the file's.
+    ``stated_optimum``, which is not checked, and ``dimension_names`` come from the input file.
 
     >>> Instance([Item({0: "3/4"}), Item({0: 2})]).slack
     Fraction(1, 4)
@@ -115,10 +115,10 @@ class Instance(_ListedAdversary):
         return _size([self.sequence], self.objective)
 
     def check_playable(self) -> None:
-        """There is no limit to check, as it is in memory already."""
+        """Skip the size check: the items are in memory already."""
 
     def shuffled(self, seed: int) -> "Instance":
-        """The same items in a random order. An unnamed one is named by its former position."""
+        """The same items in a random order. An unnamed item is named by its former position."""
         order = (
             Stream(to_integer(seed, "the seed"), "shuffle")
             .generator()
@@ -141,7 +141,7 @@ class Instance(_ListedAdversary):
 
 
 class Distribution(_ListedAdversary):
-    """A list of sequences. Only ``yao.solve`` can do without the probabilities."""
+    """Sequences of items. Playing needs their probabilities; ``yao.solve`` computes its own."""
 
     def __init__(
         self,
@@ -172,5 +172,5 @@ class Distribution(_ListedAdversary):
     def check_playable(self) -> None:
         if self.probabilities is None:
             raise InputError(
-                f"{self.name} gives no probabilities; add them, or let solve find the hardest"
+                f"{self.name} gives no probabilities; add them, or let solve compute them"
             )

@@ -18,10 +18,11 @@ from hardpack.rationals import Ratio, number_text, ratio_of
 class Game(Displayable):
     """What happened, and what is known of the optimum.
 
-    ``k`` is the measured sparsity. The algorithm had a capacity of ``1 + augment``; OPT
-    always has 1. A ``streamed`` game did not keep its items' weights. ``assumes`` is what
-    its claims take on trust. ``revealed`` has an entry for each call of ``stage.witness``: how
-    many items had arrived, and the ids that it named.
+    ``alg`` is the value of the items ``held`` at the end. ``k`` is the most non-zero weights in
+    any item. The algorithm had a capacity of ``1 + augment``; OPT always has 1. A ``streamed``
+    game did not keep its items' weights. ``assumes`` lists the unchecked assumptions behind the
+    results. ``revealed`` has a pair for each time that the adversary added to its packing for OPT
+    (``stage.witness``): the number of items that had arrived, and the ids added.
     """
 
     adversary: str
@@ -43,8 +44,8 @@ class Game(Displayable):
     streamed: bool
     assumes: tuple[str, ...] = ()
     revealed: tuple[tuple[int, tuple[int, ...]], ...] = field(default=(), repr=False)
-    stopped_at: int | None = None  # the item at which the player at the prompt left
-    promised_k: int | None = field(default=None, repr=False)  # what view.k was
+    stopped_at: int | None = None  # the item at which an interactive player quit
+    promised_k: int | None = field(default=None, repr=False)  # the k told to the algorithm
 
     @property
     def opt(self) -> Fraction:
@@ -53,7 +54,7 @@ class Game(Displayable):
 
     @property
     def ratio(self) -> Ratio:
-        """``opt / alg``, which the true ratio is at least; ``math.inf`` if unbounded."""
+        """``opt / alg``, a lower bound on the true ratio; ``math.inf`` if unbounded."""
         return ratio_of(self.opt, self.alg)
 
     @property
@@ -62,7 +63,7 @@ class Game(Displayable):
         return None if upper is None else ratio_of(upper, self.alg)
 
     def holdings(self) -> Iterator[set[int]]:
-        """The held ids after each move, as one set that changes in place."""
+        """Yield the held ids after each move. It is the same set each time, changed in place."""
         held: set[int] = set()
         for index, decision in enumerate(self.decisions):
             held.difference_update(decision.dispose)
@@ -71,6 +72,7 @@ class Game(Displayable):
             yield held
 
     def weighted_items(self) -> tuple[Item, ...]:
+        """All the items. Raises InputError if their weights were not kept."""
         if self.streamed:
             raise InputError("this game was streamed; play it with record=True to keep its weights")
         return self.items
@@ -93,7 +95,7 @@ class Game(Displayable):
         items, optimum = results[0].items, results[0].optimum
         header = ("algorithm", "ALG (certified)", f"ratio ({ratio_mark(optimum)})", "held")
         rows = [
-            (g.algorithm, with_decimals(g.alg), ratio_text(g.alg, optimum), id_list(g.held, 2))
+            (g.algorithm, with_decimals(g.alg), ratio_text(g.alg, optimum), id_list(g.held, most=2))
             for g in results
         ]
         below = ResultTable(rows=optimum_rows(items, optimum), notes=cls._notes(results))
@@ -110,6 +112,6 @@ class Game(Displayable):
         for game in games:
             name = game.algorithm
             if game.random_algorithm:
-                notes.append(f"{name} uses chance: this is one run, and not its expected ratio.")
+                notes.append(f"{name} is randomized: this is one run, and not its expected ratio.")
             notes += trust_notes(game.assumes, name if len(games) > 1 else "")
         return notes

@@ -38,20 +38,18 @@ def referee(
     stream: Stream | None = None,
     pick: Pick | None = None,
 ) -> Game:
-    """Play one game. Its optimum is what the adversary's evidence shows; no solver is run.
+    """Play one game. OPT is bounded by the adversary's witness and cliques; no solver is run.
 
     ``stream`` and ``pick`` replace the sources behind ``view.rng`` and ``view.choose``.
     """
     seed = to_integer(seed, "the seed")
     extra = ZERO if augment is ZERO else to_fraction(augment, "the augmentation")
     knapsack = Knapsack(1 + extra) if extra else Knapsack()
-    adversary_stream, algorithm_stream = (
-        Stream(seed, "adversary"),
-        stream or Stream(seed, "algorithm"),
-    )
+    adversary_stream = Stream(seed, "adversary")
+    algorithm_stream = stream or Stream(seed, "algorithm")
     sources = StageSources.sampled(adversary_stream, knapsack.held)
     runner = AdversaryRunner(
-        adversary, sources, f"adversary {adversary.name} (seed {seed})", record
+        adversary, sources, f"adversary {adversary.name} (seed {seed})", keep_weights=record
     )
     size = adversary.size() if record or is_heard() else None
     if record and size:
@@ -62,7 +60,7 @@ def referee(
     k = adversary.promised_k
     view = View(knapsack, basket, objective, arrived, runner.slack, algorithm_stream, k, pick)
     who = f"algorithm {name} (seed {seed})"
-    is_custom = isinstance(objective, Custom)  # then its rules are checked at every move
+    is_custom = isinstance(objective, Custom)  # checked for submodularity at every move
     # An item's name could give away which sequence of a distribution is coming.
     hides_names = not is_custom and not isinstance(adversary, Instance)
     needs_values = type(objective) is not Linear
@@ -74,7 +72,7 @@ def referee(
             if item.name and hides_names:
                 item = copy_item(item, item.id, name="")
             try:
-                decision = _legal(decide(item, view), item, knapsack)
+                decision = _checked_decision(decide(item, view), item, knapsack)
             except BaseException as error:
                 raise blame(f"{who} at move {item.id}", error) from error
             for item_id in decision.dispose:
@@ -88,7 +86,7 @@ def referee(
 
     held = tuple(knapsack.held)
     alg = basket.value if is_custom else objective([arrived[item_id] for item_id in held])
-    optimum = runner.optimum() or Optimum(objective(()), (), None, "none")
+    optimum = runner.optimum() or Optimum(objective(()), witness=(), upper=None, basis="none")
     return Game(
         adversary=adversary.name,
         algorithm=name,
@@ -112,7 +110,7 @@ def referee(
     )
 
 
-def _legal(answer: object, item: Item, knapsack: Knapsack) -> Decision:
+def _checked_decision(answer: object, item: Item, knapsack: Knapsack) -> Decision:
     """The answer as a Decision of plain Python values. Raises PluginError if it breaks a rule."""
     held, decision = knapsack.held, answer
     dispose: Collection[int]
@@ -123,7 +121,7 @@ def _legal(answer: object, item: Item, knapsack: Knapsack) -> Decision:
         and type(dispose := decision.dispose) is tuple
         and (not dispose or (len(dispose) == 1 and type(dispose[0]) is int and dispose[0] in held))
     ):
-        decision = _plain(answer, held)
+        decision = _normalized_decision(answer, held)
         dispose = set(decision.dispose)
     if decision.accept and not knapsack.fits(item, dispose):
         dim, load = knapsack.first_overflow(item, dispose)
@@ -136,7 +134,7 @@ def _legal(answer: object, item: Item, knapsack: Knapsack) -> Decision:
     return decision
 
 
-def _plain(answer: object, held: Container[int]) -> Decision:
+def _normalized_decision(answer: object, held: Container[int]) -> Decision:
     if not isinstance(answer, Decision) or not isinstance(answer.accept, (bool, np.bool_)):
         raise PluginError(f"it returned {quoted(answer)}, not accept(...) or discard(...)")
     dispose: set[int] = set()

@@ -13,8 +13,8 @@ def items_text(items: Sequence[Item], ids: Iterable[int]) -> str:
     """The items with these ids: by name if all have one, and otherwise by number."""
     numbers = sorted(ids)
     if numbers and all(items[i].name for i in numbers):
-        return shortened([items[i].name for i in numbers], 12)
-    return f"item{'s' * (len(numbers) > 1)} {id_list(numbers, 10)}" if numbers else "nothing"
+        return shortened([items[i].name for i in numbers], most=12)
+    return f"item{'s' * (len(numbers) > 1)} {id_list(numbers, most=10)}" if numbers else "nothing"
 
 
 def optimum_rows(items: Sequence[Item], optimum: Optimum) -> list[tuple[str, str, str]]:
@@ -29,11 +29,12 @@ def ratio_text(alg: Fraction, optimum: Optimum) -> str:
     upper = None if optimum.upper is None else ratio_of(optimum.upper, alg)
     if upper == ratio or (not alg and optimum.value):
         return with_decimals(ratio, "down")
-    least = decimal_text(ratio, "down", 6)
-    return f"≥ {least}" if upper is None else f"{least} to {decimal_text(upper, 'up', 6)}"
+    least = decimal_text(ratio, "down", digits=6)
+    return f"≥ {least}" if upper is None else f"{least} to {decimal_text(upper, 'up', digits=6)}"
 
 
 def ratio_mark(optimum: Optimum) -> str:
+    """The label that says whether both bounds on the ratio were checked, or only the lower."""
     return "certified" if optimum.upper_certified else "certified from below"
 
 

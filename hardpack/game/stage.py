@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class StageSources:
-    """What answers ``stage.choose``, ``stage.rng`` and ``stage.held``, in that order."""
+    """The functions behind ``stage.choose``, ``stage.rng`` and ``stage.held``, in that order."""
 
     pick: Pick
     generator: Callable[[], "np.random.Generator"]
@@ -30,11 +30,11 @@ class StageSources:
 
 
 class Stage:
-    """The argument of an adversary: its chance, what it may see, and its evidence of OPT."""
+    """Lets an adversary draw at random, see the held items, and give evidence about OPT."""
 
-    def __init__(self, evidence: Evidence, chance: StageSources) -> None:
+    def __init__(self, evidence: Evidence, sources: StageSources) -> None:
         self._evidence = evidence
-        self._sources = chance
+        self._sources = sources
         self._phase_starts = [0]
         self._looked = False
         self._refusal: BaseException | None = None
@@ -48,22 +48,22 @@ class Stage:
     def held(self) -> Mapping[int, Item]:
         """What the algorithm holds. Looking makes the adversary adaptive."""
         self._looked = True
-        return self._ask(self._sources.held)
+        return self._call_source(self._sources.held)
 
     @property
     def rng(self) -> "np.random.Generator":
-        """Randomness of any kind. Unlike ``choose``, it cannot be enumerated."""
-        return self._ask(self._sources.generator)
+        """A numpy generator. Unlike with ``choose``, an exact search cannot list its outcomes."""
+        return self._call_source(self._sources.generator)
 
     def choose(self, options: Sequence[T], probabilities: Iterable[Number] | None = None) -> T:
         """One of the options at random, uniformly by default. A choice ends a phase."""
         odds = checked_odds(options, probabilities)
         if self._phase_starts[-1] < (count := len(self._evidence.items)):
             self._phase_starts.append(count)
-        return options[self._ask(self._sources.pick, len(options), odds)]
+        return options[self._call_source(self._sources.pick, len(options), odds)]
 
     def witness(self, ids: Iterable[int]) -> None:
-        """Add arrived items to the packing that shows how large OPT is."""
+        """Add arrived items to the witness: a packing that fits, and so bounds OPT from below."""
         self._evidence.add_to_witness(ids)
 
     def clique(self, ids: Iterable[int], price: Number = ONE) -> None:
@@ -71,13 +71,13 @@ class Stage:
         self._evidence.add_clique(ids, price if price is ONE else to_fraction(price, "a price"))
 
     def forget(self) -> None:
-        """Promise no more claims about the items so far, so that their memory can be freed."""
+        """Let the weights so far be freed. No later witness or clique may name these items."""
         self._evidence.forget_weights()
 
-    def _ask(self, question: Callable[..., T], *arguments: object) -> T:
-        """An exact search may refuse a question. Record that, in case the adversary catches it."""
+    def _call_source(self, source: Callable[..., T], *arguments: object) -> T:
+        """Call a source. If it raises, keep the error, as the adversary might catch it."""
         try:
-            return question(*arguments)
+            return source(*arguments)
         except BaseException as error:
             self._refusal = self._refusal or error
             raise

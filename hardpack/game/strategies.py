@@ -21,8 +21,8 @@ History: TypeAlias = tuple[tuple[Item, frozenset[int]], ...]
 class StrategyNode(NamedTuple):
     """A position in which the algorithm holds ``held``. Items are indices into a list of offers.
 
-    Either ``offer`` comes, and ``next`` has a node for each maximal reply to it; or the play
-    ends, and ``packing`` is what OPT packs.
+    Either the item ``offer`` arrives, and ``next`` has a node for each maximal set that the
+    algorithm can then hold; or the game ends, and ``packing`` is what OPT packs.
     """
 
     held: Bag
@@ -34,7 +34,7 @@ class StrategyNode(NamedTuple):
 class Strategy(Adversary):
     """Plays the nodes of a checked proof, starting at the first.
 
-    The nodes answer only maximal replies. If the algorithm keeps less, the play goes on at the
+    There are nodes only for maximal held sets. If the algorithm keeps less, play goes on at the
     first node whose items include what it kept.
     """
 

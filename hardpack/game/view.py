@@ -18,7 +18,7 @@ from hardpack.rationals import ZERO, Number
 from hardpack.seeds import Stream
 
 T = TypeVar("T")
-_NONE = ()
+_NO_IDS = ()
 
 
 class Basket:
@@ -66,21 +66,22 @@ class HeldBasket(Basket):
     ) -> None:
         super().__init__(objective, arrived)
         self._decisions = decisions
-        self._followed = 0
+        self._decisions_applied = 0
 
     def caught_up(self) -> Basket:
-        for index in range(self._followed, len(self._decisions)):
+        """Apply the decisions made since the last call, and return self."""
+        for index in range(self._decisions_applied, len(self._decisions)):
             decision = self._decisions[index]
             for item_id in decision.dispose:
                 self.remove(item_id)
             if decision.accept:
                 self.add(index)
-            self._followed = index + 1
+            self._decisions_applied = index + 1
         return self
 
 
 class View:
-    """The second argument of an algorithm: what it holds, what was promised, and its chance."""
+    """The second argument of an algorithm: the held items, k and the slack, and randomness."""
 
     __slots__ = (
         "_additive",
@@ -143,16 +144,16 @@ class View:
     def choose(self, options: Sequence[T], probabilities: Iterable[Number] | None = None) -> T:
         """One of the options at random, uniformly by default.
 
-        Unlike a draw from ``rng``, an exact computation can follow every outcome of it.
+        An exact computation can follow every outcome of this call, but not of a draw from ``rng``.
         """
         odds = checked_odds(options, probabilities)
         return options[self._pick(len(options), odds)]
 
-    def fits(self, item: Item, without: Iterable[int] = _NONE) -> bool:
+    def fits(self, item: Item, without: Iterable[int] = _NO_IDS) -> bool:
         """Whether the item fits now, or would once the held ids ``without`` are gone."""
         if not isinstance(item, Item):
             raise not_an_item(item)
-        return self._knapsack.fits(item, () if without is _NONE else self._held_ids(without))
+        return self._knapsack.fits(item, () if without is _NO_IDS else self._held_ids(without))
 
     def blockers(self, item: Item) -> tuple[int, ...]:
         """The ids held on the dimensions that the item would overflow."""
@@ -182,7 +183,7 @@ class View:
         return before - after
 
     def basket(self, items: Iterable[Item | int] = ()) -> Basket:
-        """A new set of arrived items, through which to ask the objective about any set."""
+        """A new ``Basket`` of these arrived items, for evaluating the objective on any set."""
         basket = Basket(self._objective, self._arrived)
         for item in each(items, "a basket's items"):
             basket.add(item)

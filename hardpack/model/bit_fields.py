@@ -1,4 +1,4 @@
-"""Weight vectors packed into single integers, for searches that add and test millions."""
+"""Weight vectors packed into single integers, so that a search can add and test them quickly."""
 
 import math
 from bisect import bisect_left
@@ -9,7 +9,7 @@ from hardpack.model.vectors import Vector
 
 
 class Packer:
-    """Gives each dimension a field of bits. Its top bit, the guard, is set by an overflow.
+    """Gives each dimension a field of bits. An overflow sets the field's top bit, its guard.
 
     A load starts as ``empty``. Adding one packed vector to a load that fits never carries
     between fields, and the result fits unless ``load & guards``.
@@ -44,7 +44,7 @@ class Packer:
         )
 
     def pack_units(self, units: Mapping[int, int]) -> int:
-        """Pack a few weights, each given in the whole numbers of its dimension's field."""
+        """Pack a few weights, each an integer in the units of its dimension; see ``field``."""
         return sum(amount << self._offset[dim] for dim, amount in units.items())
 
     def unpack(self, packed: int) -> dict[int, int]:
@@ -62,7 +62,7 @@ class Packer:
         return self._join((dim, (2 << self._scale[dim].bit_length()) - 1) for dim in dims)
 
     def field(self, dim: int) -> tuple[int, int]:
-        """The first bit of a dimension's field, and the number there that fills the dimension."""
+        """The first bit of a dimension's field, and the integer that stands for a weight of 1."""
         return self._offset[dim], self._scale[dim]
 
     def touched(self, packed: int) -> int:

@@ -12,9 +12,10 @@ from hardpack.rationals import ZERO, number_text, to_fraction
 
 ObjectiveFunction: TypeAlias = Callable[[Sequence[Item]], object]
 
-# A function that returns floats may be off by this share without being wrong.
+# A function that returns floats may be off by this relative error without being wrong.
 _FLOAT_TOLERANCE = Fraction(1, 10**9)
 _REMEMBERED_GAINS = 8
+_MAX_REMEMBERED_SET = 32  # keeps memory linear in the number of items
 
 
 class Custom(Objective):
@@ -24,7 +25,7 @@ class Custom(Objective):
         self.function = function
         self.name: str = getattr(function, "__name__", type(function).__name__)
         self.tolerance = ZERO
-        self.violation = ""  # kept, as a plug-in may catch the error
+        self.violation = ""  # the error's message, kept in case a plug-in catches the error
 
     def __call__(self, items: Iterable[Item]) -> Fraction:
         ordered = tuple(sorted(items, key=lambda item: item.id))
@@ -88,7 +89,7 @@ class _CheckedTally(Tally):
                     f"{number_text(small_gain)} to {set_text(small)}, but "
                     f"{number_text(large_gain)} to {set_text(large)}"
                 )
-        if len(base) <= 32:  # keeps memory linear in the number of items
+        if len(base) <= _MAX_REMEMBERED_SET:
             recent.append((base, gain))
 
     def _violated(self, message: str) -> NoReturn:

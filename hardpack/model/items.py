@@ -149,7 +149,7 @@ def copy_item(
 
 
 def without_weights(item: Item) -> Item:
-    """The item with no weights, to save memory. Games share the plain ones of value 1."""
+    """The item with no weights, to save memory. Unnamed items of value 1 come from a cache."""
     if item.value is ONE and not item.name and not item.covers:
         return _weightless_item(id=item.id)
     return copy_item(item, item.id, vector=WEIGHTLESS)

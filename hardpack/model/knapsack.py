@@ -18,9 +18,9 @@ _FEW_HELD = 64
 class Knapsack:
     """The held items, and the load that they put on each dimension.
 
-    With a capacity of 1, two shortcuts usually answer without the loads. Items that have masks
-    fit together unless their masks share a bit. An item with many dimensions is compared with
-    each of a few held ones. So a held item is added to the loads only when they are needed.
+    With a capacity of 1, two shortcuts usually make the loads unnecessary. Items that have a
+    ``Vector.mask`` fit together unless two masks share a bit. And if few items are held, an item
+    with many dimensions is compared with each of them. So the loads are updated only on demand.
     """
 
     def __init__(self, capacity: Fraction = ONE) -> None:
@@ -31,7 +31,7 @@ class Knapsack:
         self._masks: dict[int, int] = {}
         self._not_in_loads: dict[int, Item] = {}
         self._loads: dict[int, Quotient] = {}
-        self._users: dict[int, dict[int, Quotient]] = {}  # by dimension and id: the held weights
+        self._weights_by_dim: dict[int, dict[int, Quotient]] = {}  # dimension -> held id -> weight
 
     def add(self, item: Item) -> None:
         """Hold the item. The caller has made sure that it fits."""
@@ -43,13 +43,13 @@ class Knapsack:
         item = self.held.pop(item_id)
         self._masks.pop(item_id, None)
         if self._not_in_loads.pop(item_id, None) is None:
-            loads, users = self._loads, self._users
+            loads, weights_by_dim = self._loads, self._weights_by_dim
             for dim, weight in item.vector.quotients():
-                del users[dim][item_id]
-                if users[dim]:
+                del weights_by_dim[dim][item_id]
+                if weights_by_dim[dim]:
                     loads[dim] = minus(loads[dim], weight)
                 else:
-                    del users[dim], loads[dim]
+                    del weights_by_dim[dim], loads[dim]
         return item
 
     def fits(self, item: Item, without: Collection[int] = ()) -> bool:
@@ -71,9 +71,9 @@ class Knapsack:
                     if vector.conflicts(other.vector):
                         return False
                     others.append(other)
-            if _pairs_decide(item, others):
+            if _pairwise_check_suffices(item, others):
                 return True
-        return not self._overflows(item, without, 1)
+        return not self._overflows(item, without, most=1)
 
     def blockers(self, item: Item) -> tuple[int, ...]:
         """The ids held on the dimensions that the item would overflow, in order."""
@@ -85,17 +85,17 @@ class Knapsack:
         if len(self.held) * _DIMS_PER_COMPARISON <= vector.sparsity and not self._augmented:
             others = self.held.values()
             conflicting = tuple([other.id for other in others if vector.conflicts(other.vector)])
-            if len(conflicting) == len(others) or _pairs_decide(item, others):
+            if len(conflicting) == len(others) or _pairwise_check_suffices(item, others):
                 return conflicting
         found: set[int] = set()
         for dim in self._overflows(item, (), vector.sparsity):
-            found.update(self._users.get(dim, ()))
+            found.update(self._weights_by_dim.get(dim, ()))
         return tuple(sorted(found))
 
     def first_overflow(self, item: Item, without: Collection[int] = ()) -> tuple[int, Fraction]:
         """For an item that does not fit, a dimension and the load that it would reach."""
-        [dim] = self._overflows(item, without, 1)
-        staying = (self.held[i] for i in self._users.get(dim, ()) if i not in without)
+        [dim] = self._overflows(item, without, most=1)
+        staying = (self.held[i] for i in self._weights_by_dim.get(dim, ()) if i not in without)
         return dim, sum((held.weight(dim) for held in staying), item.weight(dim))
 
     def _overflows(self, item: Item, without: Collection[int], most: int) -> list[int]:
@@ -116,29 +116,29 @@ class Knapsack:
         return dims
 
     def _has_room(self, dim: int, weight: Quotient, without: Collection[int]) -> bool:
-        """Whether removing ``without`` makes room for the weight on a dimension that lacks it."""
-        users, load = self._users[dim], plus(self._loads[dim], weight)
+        """Whether the weight, which overflows ``dim`` now, fits once ``without`` are gone."""
+        held_weights, load = self._weights_by_dim[dim], plus(self._loads[dim], weight)
         limit, limit_scale = self._limit
-        for item_id in without if len(without) < len(users) else users:
-            if item_id in users and item_id in without:
-                load = minus(load, users[item_id])
+        for item_id in without if len(without) < len(held_weights) else held_weights:
+            if item_id in held_weights and item_id in without:
+                load = minus(load, held_weights[item_id])
                 if load[0] * limit_scale <= limit * load[1]:
                     return True
         return False
 
     def _update_loads(self) -> None:
-        loads, users = self._loads, self._users
+        loads, weights_by_dim = self._loads, self._weights_by_dim
         for item_id, item in self._not_in_loads.items():
             for dim, weight in item.vector.quotients():
                 if dim in loads:
                     loads[dim] = plus(loads[dim], weight)
-                    users[dim][item_id] = weight
+                    weights_by_dim[dim][item_id] = weight
                 else:
-                    loads[dim], users[dim] = weight, {item_id: weight}
+                    loads[dim], weights_by_dim[dim] = weight, {item_id: weight}
         self._not_in_loads.clear()
 
 
-def _pairs_decide(item: Item, others: Collection[Item]) -> bool:
+def _pairwise_check_suffices(item: Item, others: Collection[Item]) -> bool:
     """Whether only a conflict between two items can overflow a dimension."""
     return len(others) <= 1 or (item.vector.exclusive and all(o.vector.exclusive for o in others))
 

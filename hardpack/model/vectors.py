@@ -21,9 +21,9 @@ Dims: TypeAlias = NDArray[np.int32]
 Term: TypeAlias = tuple[int, Quotient]  # a dimension and its weight
 MAX_DIM = 2**31 - 1
 _BAD_DIMS = f"dimensions must be distinct whole numbers from 0 to {MAX_DIM:,}"
-_MOST_TERMS = 16  # a term takes ten times the memory of a packed dimension
+_MAX_TERMS = 16  # the limit on Vector.terms: each takes ten times the memory of an int32
 _FEW_DIMS = 128  # up to this many dimensions, lists are quicker than numpy
-_FIRST_DIMS = 64  # two dense vectors most likely share one of their first so many dimensions
+_FIRST_DIMS = 64  # two dense vectors most likely share a dimension among this many lowest ones
 _UNPACK_FIRST_DIMS = struct.Struct(f"{_FIRST_DIMS}i").unpack_from
 _PACK_DIMS = [struct.Struct(f"{count}i").pack for count in range(_FEW_DIMS + 1)]
 _MASK_BITS = [1 << dim for dim in range(4096)]
@@ -49,8 +49,8 @@ class Vector(NamedTuple):
     exclusive: bool  # every weight is above 1/2, so two such vectors cannot share a dimension
     oversized: bool  # it is too heavy even for an empty knapsack
     sparsity: int
-    mask: int  # a bit for each dimension if it is exclusive, small and can fit; otherwise 0
-    terms: tuple[Term, ...]  # all of them if they are few and not all equal; otherwise none
+    mask: int  # a bit per dimension; 0 unless exclusive, not oversized, and on few, low dimensions
+    terms: tuple[Term, ...]  # cached ``quotients()``; empty if the weights are many or all equal
 
     def __hash__(self) -> int:
         return hash((self.packed, self.peak, self.heaviest_dim, self.runner_up, self.terms))
@@ -64,7 +64,7 @@ class Vector(NamedTuple):
             dims = array("i", sorted(weights))
         except (TypeError, OverflowError):
             raise InputError(_BAD_DIMS) from None
-        if len(dims) > _MOST_TERMS and len(set(map(id, given := list(weights.values())))) == 1:
+        if len(dims) > _MAX_TERMS and len(set(map(id, given := list(weights.values())))) == 1:
             return cls.uniform(np.frombuffer(dims, np.int32), given[0])
         terms, exact = [], []
         for dim in dims:
@@ -95,7 +95,7 @@ class Vector(NamedTuple):
             raise InputError(_BAD_DIMS)
         oversized = peak[0] > peak[1]
         mask = _mask(dims) if exclusive and not oversized else 0
-        packed, terms = array("i", dims).tobytes(), terms if count <= _MOST_TERMS else ()
+        packed, terms = array("i", dims).tobytes(), terms if count <= _MAX_TERMS else ()
         head = packed, weights, weights[peak_index], dims[peak_index], peak, runner_up
         return _new(cls, (*head, exclusive, oversized, count, mask, terms))
 
@@ -167,7 +167,7 @@ class Vector(NamedTuple):
             if self.mask and other.mask:
                 return bool(self.mask & other.mask)
             return _share_dimension(self, other)
-        # The two heaviest weights of each usually decide it, without a look at the rest.
+        # Each vector's two heaviest weights usually settle the question.
         if other._overflows_with(self.heaviest_dim, self.peak):
             return True
         if not _overflow(self.peak, other.peak):

@@ -1,4 +1,4 @@
-"""What is known about the offline optimum, and the exact check of an adversary's evidence."""
+"""Bounds on the offline optimum, and the exact check of an adversary's claims about it."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -84,7 +84,7 @@ class Evidence:
 
     def __init__(self, objective: Objective, keep_weights: bool) -> None:
         self.items: list[Item] = []
-        self.forgotten = 0  # so many items at the start have had their weights dropped
+        self.forgotten = 0  # the number of leading items whose weights were dropped
         self.nonzeros = 0
         # For each addition to the witness: how many items had arrived, and the ids added.
         self.revealed: list[tuple[int, tuple[int, ...]]] = []
@@ -127,12 +127,14 @@ class Evidence:
             return Optimum(value, ids, None, "none")
         # Most items are in one clique, whose price is the same object as their value. Testing
         # identity first avoids slow arithmetic on Fractions.
-        paid = [ZERO] * len(self.items)
+        total_prices = [ZERO] * len(self.items)
         for clique in self._cliques:
             price = clique.price
             for i in clique.items:
-                paid[i] = price if paid[i] is ZERO else total((paid[i], price))
-        for item, amount in zip(self.items, paid, strict=True):
+                total_prices[i] = (
+                    price if total_prices[i] is ZERO else total((total_prices[i], price))
+                )
+        for item, amount in zip(self.items, total_prices, strict=True):
             if amount is not (alone := self._objective.alone(item)) and amount < alone:
                 raise FalseEvidence(f"its cliques do not cover the value of item {item.id}")
         upper = total([clique.price for clique in self._cliques])

@@ -54,12 +54,12 @@ def _native_output_dropped() -> Iterator[None]:
         return
     flush = ctypes.CDLL(None).fflush
     flush(None)
-    saved, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, 1)
+    saved, devnull = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(devnull, 1)
     try:
         yield
     finally:
         flush(None)
         os.dup2(saved, 1)
         os.close(saved)
-        os.close(nowhere)
+        os.close(devnull)

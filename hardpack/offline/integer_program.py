@@ -18,13 +18,15 @@ from hardpack.offline.highs import Entries, call_solver, sparse_matrix
 from hardpack.progress import Advance
 
 # Values go to the solver as whole numbers if their total stays below this.
-_WHOLE_TOTAL = 2**40
-_TOLERANCE = Fraction(1, 10**9)  # its bound is trusted to nine digits
-# A load within HiGHS's tolerance of a capacity, such as 3 * 0.3333334, can make it miss the true
-# optimum. That cannot happen if a dimension's weights have a common denominator up to _FINEST_GRID.
-# Any other dimension gets _EXTRA_ROOM, and HiGHS's presolve, which errs most, is switched off.
-_FINEST_GRID = 10**5
-_EXTRA_ROOM = 6.3e-6
+_MAX_INTEGER_TOTAL = 2**40
+_TOLERANCE = Fraction(1, 10**9)  # the solver's upper bound is trusted to nine digits
+_ROUNDING_MARGIN = Fraction(1, 4)  # so that a bound just below an integer is not rounded down
+_LARGEST_SCALED_VALUE = 10**6  # values that cannot be made integers are scaled up to this
+# A load within HiGHS's tolerance (1e-6) of a capacity, such as 3 * 0.3333334, can make it miss the
+# optimum. That cannot happen if a dimension's weights have a small common denominator. Any other
+# dimension gets _EXTRA_ROOM, and HiGHS's presolve, which errs most, is switched off.
+_MAX_DENOMINATOR = 10**5
+_EXTRA_ROOM = 6.3e-6  # above that tolerance, and below 1 / _MAX_DENOMINATOR
 _OPTIMAL, _OUT_OF_TIME = 0, 1
 
 
@@ -40,7 +42,7 @@ class SolverAnswer:
 class IntegerProgram:
     """One binary variable for each item, then one for each element of a coverage objective.
 
-    A budget needs no more: the packing with the highest sum is also best under the cap.
+    The objective min(sum, cap) needs no extra variable: the highest sum maximizes it too.
     """
 
     def __init__(self, items: Sequence[Item], objective: Objective) -> None:
@@ -56,18 +58,20 @@ class IntegerProgram:
         for terms in by_dim.values():
             if len(terms) > 1:
                 self._add_capacity(terms)
-        values = self._values(objective)
-        self._unit, self._whole = _common_unit(values, sum(values, Fraction(0)))
+        values = self._add_objective(objective)
+        self._unit, self._has_integer_values = _common_unit(values, sum(values, Fraction(0)))
         self._gains = [float(value / self._unit) for value in values]
 
     def forbid(self, items: Sequence[Item], dim: int) -> None:
-        """Rule out a set that overfills the dimension, and the same with heavier items in it."""
-        cover = sorted(items, key=lambda item: item.weight(dim), reverse=True)
-        loads = itertools.accumulate(item.weight(dim) for item in cover)
-        cover = cover[: 1 + sum(load <= 1 for load in loads)]
-        heaviest = cover[0].weight(dim)
-        ids = {item.id for item in cover} | {i.id for i in self._items if i.weight(dim) >= heaviest}
-        self._add_row([(self._column[i], 1) for i in sorted(ids)], len(cover) - 1)
+        """Rule out a set that overfills ``dim``, and any made by swapping in heavier items."""
+        overfull = sorted(items, key=lambda item: item.weight(dim), reverse=True)
+        loads = itertools.accumulate(item.weight(dim) for item in overfull)
+        overfull = overfull[: 1 + sum(load <= 1 for load in loads)]
+        heaviest = overfull[0].weight(dim)
+        ids = {item.id for item in overfull} | {
+            i.id for i in self._items if i.weight(dim) >= heaviest
+        }
+        self._add_row([(self._column[i], 1) for i in sorted(ids)], len(overfull) - 1)
 
     def solve(self, time_limit: float, advance: Advance) -> SolverAnswer:
         count, width = len(self._items), len(self._gains)
@@ -92,12 +96,17 @@ class IntegerProgram:
         )
 
     def _add_capacity(self, terms: list[tuple[int, Fraction]]) -> None:
-        grids = itertools.accumulate((weight.denominator for _, weight in terms), math.lcm)
-        is_coarse = all(grid <= _FINEST_GRID for grid in grids)
-        self._presolve &= is_coarse
-        self._add_row([(c, float(w)) for c, w in terms], 1 if is_coarse else 1 + _EXTRA_ROOM)
+        common_denominators = itertools.accumulate(
+            (weight.denominator for _, weight in terms), math.lcm
+        )
+        has_small_denominator = all(common <= _MAX_DENOMINATOR for common in common_denominators)
+        self._presolve &= has_small_denominator
+        self._add_row(
+            [(c, float(w)) for c, w in terms], 1 if has_small_denominator else 1 + _EXTRA_ROOM
+        )
 
-    def _values(self, objective: Objective) -> list[Fraction]:
+    def _add_objective(self, objective: Objective) -> list[Fraction]:
+        """Add the rows that a coverage objective needs, and return each variable's value."""
         if not isinstance(objective, Coverage):
             return [objective.alone(item) for item in self._items]
         coverers: dict[str, list[int]] = defaultdict(list)
@@ -115,7 +124,9 @@ class IntegerProgram:
     def _exact_bound(self, bound: float) -> Fraction:
         """The solver's bound, widened for its rounding, in the units of the objective."""
         widened = Fraction(bound) * (1 + _TOLERANCE)
-        return (math.floor(widened + Fraction(1, 4)) if self._whole else widened) * self._unit
+        if self._has_integer_values:
+            return math.floor(widened + _ROUNDING_MARGIN) * self._unit
+        return widened * self._unit
 
 
 def _common_unit(values: Sequence[Fraction], total: Fraction) -> tuple[Fraction, bool]:
@@ -124,6 +135,6 @@ def _common_unit(values: Sequence[Fraction], total: Fraction) -> tuple[Fraction,
     for value in values:
         numerator = math.gcd(numerator, value.numerator)
         denominator = math.lcm(denominator, value.denominator)
-        if total * denominator > _WHOLE_TOTAL * numerator > 0:
-            return max(values) / 10**6, False
+        if total * denominator > _MAX_INTEGER_TOTAL * numerator > 0:
+            return max(values) / _LARGEST_SCALED_VALUE, False
     return Fraction(numerator or 1, denominator), True

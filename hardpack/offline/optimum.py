@@ -16,9 +16,9 @@ from hardpack.progress import working
 from hardpack.rationals import Number, to_fraction
 
 TIME_LIMIT = 30
-# Up to here an exhaustive search is quicker than loading the solver, and it certifies.
+# Up to this many items, an exhaustive search is quicker than loading the solver, and is exact.
 ALWAYS_SEARCH = 12
-MAX_SEARCH = 18
+MAX_SEARCH = 18  # the same limit for a custom objective, which the solver cannot handle
 
 
 class ItemsWithObjective(Protocol):
@@ -38,7 +38,7 @@ def find_optimum(
     time_limit: Number = TIME_LIMIT,
     known_packings: Iterable[Sequence[int]] = (),
 ) -> Optimum:
-    """The best packing found, checked exactly, and a bound on the best there is.
+    """The best packing found, checked exactly, and an upper bound on OPT.
 
     The bound trusts the solver unless ``upper_certified``. It is above the packing's
     value when the solver's time ran out, or for a large instance with a custom objective.
