@@ -11,17 +11,17 @@ from yao.discovery.budget import JobBudget, OutOfBudget
 from yao.discovery.mutations import log_uniform, spliced
 from yao.discovery.packings import fit_together
 from yao.discovery.scoring import EMPTY, Scored, Scorer, Target
-from yao.discovery.space import AllowedNumbers, Items, PackedItem
+from yao.discovery.space import AllowedNumbers, EncodedItem, Items
 
-_GAMES_PER_SCORE, _GAMES_TO_CONFIRM = 64, 256  # where a randomized algorithm is sampled
+_GAMES_PER_SCORE, _GAMES_TO_CONFIRM = 64, 256  # games that estimate a randomized algorithm's ratio
 _GAMES_PER_JOB = 1500
 _ITEM_PENALTY = 1e-4  # so that of two sequences with the same ratio, the shorter wins
-_UNCONFIRMED_SHARE = 0.8  # of a sampled ratio, counts if there is no time to sample it again
-_PROMISING_SHARE = 0.75  # of the ratio needed: a neighbour that has this much is tuned
+_UNCONFIRMED_DISCOUNT = 0.8  # multiplies an estimated ratio if there is no time to re-estimate it
+_TUNING_THRESHOLD = 0.75  # tune a neighbour if it has this share of the ratio needed to be accepted
 
 
 class AnnealResult(NamedTuple):
-    """Where a walk ended, and the best sequence that it saw."""
+    """The last sequence of one annealing run (a *walk*), and the best one that it saw."""
 
     last: Scored
     best: Scored
@@ -33,15 +33,16 @@ def fitness(scored: Scored) -> float:
 
 
 def anneal(target: Target, start: Items, budget: JobBudget, seed: int) -> AnnealResult:
-    """Walk from ``start``, or from a random item if that is empty, until the budget is used up."""
+    """Anneal from ``start``, or from a random item if it is empty, until the budget runs out."""
     rng = Random(seed)
     scorer = Scorer(target, budget, rng.getrandbits(32), _GAMES_PER_SCORE)
     temperature, walk = log_uniform(rng, 0.0003, 0.05), _Walk(scorer, rng)
     current = best = EMPTY
     with suppress(OutOfBudget):
-        current = best = scorer.score(start or walk.with_new_items((), 1)[0])
+        current = best = scorer.score(start or walk.with_new_items((), count=1)[0])
         while scorer.games_played < _GAMES_PER_JOB and best.ratio < math.inf:
             budget.spend(1)
+            # The Metropolis rule: the fitness that a neighbour needs to be accepted.
             needed = fitness(current) + temperature * math.log(1 - rng.random())
             if (candidate := walk.step(current, math.exp(needed))).items:
                 current = candidate if fitness(candidate) >= needed else current
@@ -50,7 +51,7 @@ def anneal(target: Target, start: Items, budget: JobBudget, seed: int) -> Anneal
         try:
             best = Scorer(target, budget, rng.getrandbits(32), _GAMES_TO_CONFIRM).score(best.items)
         except OutOfBudget:
-            best = best._replace(ratio=best.ratio * _UNCONFIRMED_SHARE)
+            best = best._replace(ratio=best.ratio * _UNCONFIRMED_DISCOUNT)
     return AnnealResult(current, best)
 
 
@@ -61,21 +62,24 @@ class _Walk:
         self._scorer, self._space, self._rng = scorer, scorer.space, rng
 
     def step(self, current: Scored, needed_ratio: float) -> Scored:
-        """A neighbour. If it is promising, the numbers of its changed items are tuned."""
+        """Score a random neighbour. If it is near ``needed_ratio``, tune its changed items."""
         items, changed = self._neighbour(current)
         scored = current
         if items != current.items:
             scored = self._scorer.score(items, needed_ratio, current)
-        if scored.ratio >= _PROMISING_SHARE * needed_ratio and not scored.is_sampled:
+        if scored.ratio >= _TUNING_THRESHOLD * needed_ratio and not scored.is_sampled:
             tuned = items
             for index in changed:
-                tuned = self._tuned(scored._replace(items=tuned), index)
+                tuned = self._tune_item(scored._replace(items=tuned), index)
             if tuned != items:
                 return max(self._scorer.score(tuned), scored, key=fitness)
         return scored
 
     def with_new_items(self, items: Items, count: int) -> tuple[Items, list[int]]:
-        """The sequence with new items, and their indices. Each is aimed at an *anchor* item."""
+        """Insert ``count`` random items. Return the sequence and their indices.
+
+        Each shares a dimension with an existing item, the *anchor*, and mostly goes next to it.
+        """
         rng, indices = self._rng, list[int]()
         anchor = 0
         if items:
@@ -96,8 +100,8 @@ class _Walk:
 
     def _with_room(self, current: Scored, count: int) -> Items:
         """Remove items until ``count`` more are allowed, mostly those that OPT leaves out."""
-        items, rng = current.items, self._rng
-        order = sorted(range(len(items)), key=lambda i: rng.random() + (i in current.witness) / 2)
+        items, in_opt, rng = current.items, current.opt_packing, self._rng
+        order = sorted(range(len(items)), key=lambda i: rng.random() + (i in in_opt) / 2)
         kept = order[max(0, len(items) + count - self._space.max_items) :]
         return tuple(items[index] for index in sorted(kept))
 
@@ -123,15 +127,16 @@ class _Walk:
             new_weights = mutations.shifted_weights(space, rng, items)
             return mutations.with_weights(space, items, new_weights), []
         if pick < 0.68 and not current.is_sampled:
-            # Only tune, and backwards, as tuning an item may give the one before it more room.
+            # Change nothing, but tune up to 6 items, last first: each may give earlier ones room.
             return items, list(range(index, max(-1, index - 6), -1))
         changed = mutations.changed_item(space, rng, items, items[index])
         return spliced(items, index, changed), [index]
 
-    def _tuned(self, scored: Scored, index: int) -> Items:
-        """Move one number of an item as far as the decisions stay the same and OPT's set fits.
+    def _tune_item(self, scored: Scored, index: int) -> Items:
+        """Push one weight or value as far as it goes with the same decisions and OPT's packing.
 
-        Mostly, an item that the algorithm ends with becomes worse, and any other becomes better.
+        To raise the ratio, an item that the algorithm holds at the end is usually made worse, and
+        any other item better.
         """
         rng, space, items = self._rng, self._space, scored.items
         item, weights = items[index], space.weights_of(items[index])
@@ -143,7 +148,7 @@ class _Walk:
 
             def with_number(number: int) -> Items:
                 scaled = mutations.with_scaled_values(space, items[first:index], number / start)
-                return (*items[:first], *scaled, PackedItem(item.load, number), *items[index + 1 :])
+                return (*items[:first], *scaled, item._replace(value=number), *items[index + 1 :])
 
         elif space.weights_vary and rng.random() < 0.5:
             dim = rng.choice(list(weights))
@@ -158,31 +163,31 @@ class _Walk:
 
         def changes_nothing(number: int) -> bool:
             other = with_number(number)
-            fits = fit_together(space, other, scored.witness)
-            return fits and self._scorer.is_played_like(other, scored)
+            fits = fit_together(space, other, scored.opt_packing)
+            return fits and self._scorer.has_same_decisions(other, scored)
 
-        return with_number(_furthest(allowed, start, upwards, changes_nothing))
+        return with_number(_furthest_valid(allowed, start, upwards, changes_nothing))
 
 
-def _furthest(
-    allowed: AllowedNumbers, good: int, upwards: bool, is_good: Callable[[int], bool]
+def _furthest_valid(
+    allowed: AllowedNumbers, valid: int, upwards: bool, is_valid: Callable[[int], bool]
 ) -> int:
-    """The last good number in one direction from ``good``, by bisection on a logarithmic scale."""
-    precision = 1.0002
+    """The valid number furthest above or below ``valid``, by bisection on a log scale."""
+    precision = 1.0002  # stop once the two ends are within this factor
     if upwards:
-        trial = max(allowed.nearest(good * precision), allowed.above(good))
+        trial = max(allowed.nearest(valid * precision), allowed.above(valid))
     else:
-        trial = min(allowed.nearest(good / precision), allowed.at_most(good - allowed.step))
-    if trial == good or not is_good(trial):
-        return good
-    good, bad, factor = trial, None, 2.0
-    while bad is None or max(good, bad) > precision * min(good, bad):
-        if bad is None:  # take ever longer strides until one fails
-            trial = allowed.nearest(good * factor if upwards else good / factor)
+        trial = min(allowed.nearest(valid / precision), allowed.at_most(valid - allowed.step))
+    if trial == valid or not is_valid(trial):
+        return valid
+    valid, invalid, factor = trial, None, 2.0
+    while invalid is None or max(valid, invalid) > precision * min(valid, invalid):
+        if invalid is None:  # take ever longer strides until one fails
+            trial = allowed.nearest(valid * factor if upwards else valid / factor)
             factor = min(factor**2, 1e30)
         else:
-            trial = allowed.nearest(math.sqrt(good) * math.sqrt(bad))
-        if trial in (good, bad):
+            trial = allowed.nearest(math.sqrt(valid) * math.sqrt(invalid))
+        if trial in (valid, invalid):
             break
-        good, bad = (trial, bad) if is_good(trial) else (good, trial)
-    return good
+        valid, invalid = (trial, invalid) if is_valid(trial) else (valid, trial)
+    return valid

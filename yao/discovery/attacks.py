@@ -27,17 +27,17 @@ from yao.sampling.runner import MAX_TRIALS, Runner, sample
 
 TRIALS, MAX_STATES = 2000, 200_000
 _STEPS_PER_JOB = 400
-_MAX_IDLE_ROUNDS = 2
+_MAX_IDLE_ROUNDS = 2  # rounds in which the best ratio does not rise
 _MAX_SHRINKING_STEPS = 20_000
 _SECONDS_TO_FINISH = 5  # for each task that follows the search: shrinking, and finding OPT
-# Games of a randomized algorithm: to score a start or a shrunk sequence, and to pick a typical one.
-_GAMES_PER_SCORE, _GAMES_TO_PICK_FROM = 256, 32
-_TRIALS_IN_A_HURRY = 256
-_REPLAYS = 8  # of an algorithm that seems deterministic
+_GAMES_PER_SCORE = 256  # estimate a randomized algorithm's ratio on a start, and while shrinking
+_GAMES_TO_PICK_FROM = 32  # the game that is shown is the most typical of this many
+_TRIALS_AFTER_INTERRUPT = 256
+_REPLAYS = 8  # games played to confirm that an algorithm is deterministic
 
 
 class AlgorithmCrash(PluginError):
-    """The algorithm failed on ``instance``; in the game with this ``seed``, if that is known."""
+    """The algorithm failed on ``instance``. ``seed`` is that game's seed, or None if unknown."""
 
     instance: Instance
     seed: int | None
@@ -48,9 +48,9 @@ class AlgorithmCrash(PluginError):
 class Attack(Displayable):
     """A hard instance for one algorithm. It bounds that algorithm's ratio only from below.
 
-    ``game`` is a game on it, with a checked packing for OPT. If ``kind`` is ``estimated``,
+    ``game`` was played on it, with a checked packing for OPT. If ``kind`` is ``estimated``,
     ``ratio`` comes from seeds that the search did not use, and ``ratio_low`` is the lower end of
-    its 95% interval.
+    its 95% interval. ``assumes`` lists the unverified assumptions behind the ratio.
     """
 
     family: Family
@@ -147,11 +147,11 @@ def attack(
         best, start_ratio = _hardest(target, starts, scheduler)
         try:
             return finish(best, start_ratio, trials)
-        except KeyboardInterrupt:  # the first Ctrl-C must not lose the result: finish in a hurry
+        except KeyboardInterrupt:  # keep the result after a first Ctrl-C, but use fewer trials
             if scheduler.interrupted:
                 raise
             scheduler.interrupted = True
-            return finish(best, start_ratio, min(trials, _TRIALS_IN_A_HURRY))
+            return finish(best, start_ratio, min(trials, _TRIALS_AFTER_INTERRUPT))
     except Crash as crash:
         raise _crash_error(target, crash) from None
 
@@ -162,8 +162,9 @@ def is_harder(instance: Instance, found: Attack, algorithm: Algorithm | str) -> 
     Raises InputError if the instance is not in the attack's family.
     """
     space, starts = search_space(found.family, sequences_of(instance))
-    target = Target(players([algorithm])[0], found.family, space, None, time.time())
-    scorer = Scorer(target, JobBudget(), 0, _GAMES_PER_SCORE)
+    [plugin] = players([algorithm])
+    target = Target(plugin, found.family, space, game_timeout=None, deadline=time.time())
+    scorer = Scorer(target, JobBudget(), seed=0, max_games=_GAMES_PER_SCORE)
     try:
         scored = target.run(partial(scorer.score, starts[0] if starts else ()))
     except Crash:
@@ -172,7 +173,7 @@ def is_harder(instance: Instance, found: Attack, algorithm: Algorithm | str) -> 
 
 
 def _hardest(target: Target, starts: list[Items], scheduler: Scheduler) -> tuple[Scored, float]:
-    """The hardest sequence that parallel walks find, and the ratio of the hardest start."""
+    """The hardest sequence that parallel annealing finds, and the ratio of the hardest start."""
     scorer = Scorer(target, JobBudget(), derive_seed(scheduler.seed, "start"), _GAMES_PER_SCORE)
     scores = map(scorer.score, starts or [target.space.one_item()])
     best = start = target.run(lambda: max(scores, key=fitness))
@@ -204,7 +205,7 @@ def _hardest(target: Target, starts: list[Items], scheduler: Scheduler) -> tuple
 
 
 def _anneal_job(target: Target, start: Items, budget: JobBudget, seed: int) -> AnnealResult | Crash:
-    """A crash is returned, not raised, so that any number of workers reports the same one."""
+    """Anneal. Return a crash instead of raising it, so the first in job order is reported."""
     try:
         return target.run(partial(anneal, target, start, budget, seed))
     except Crash as crash:
@@ -212,10 +213,10 @@ def _anneal_job(target: Target, start: Items, budget: JobBudget, seed: int) -> A
 
 
 def _check_for_hang(target: Target, scheduler: Scheduler) -> None:
-    """Ctrl-C may have cut short a hang, here or on a worker. Repeat that work, to report it."""
+    """Ctrl-C may have interrupted a hung algorithm. Redo that work, to raise Crash if so."""
     target.deadline = time.time()
     items, seed = target.last_game
-    target.run(partial(Scorer(target, JobBudget(), seed or 0, 1).decisions, items))
+    target.run(partial(Scorer(target, JobBudget(), seed or 0, max_games=1).decisions, items))
     for job, job_seed in scheduler.unfinished[:1]:
         budget = JobBudget(job.steps, time.time() + _SECONDS_TO_FINISH)
         if isinstance(result := job.work(budget, job_seed), Crash):
@@ -223,12 +224,12 @@ def _check_for_hang(target: Target, scheduler: Scheduler) -> None:
 
 
 def _tolerance(scored: Scored) -> float:
-    """The share of a ratio that is too small to matter."""
+    """The relative change in a ratio that is too small to matter. Sampling adds noise."""
     return 0.03 if scored.is_sampled else 0.0025
 
 
 def _shrunk(target: Target, found: Scored, start_ratio: float, scheduler: Scheduler) -> Scored:
-    """A simpler sequence with nearly the same ratio, and no less than the start had."""
+    """A simpler sequence with nearly the same ratio; if exact, no less than ``start_ratio``."""
     budget = JobBudget(_MAX_SHRINKING_STEPS)
     if scheduler.deadline < math.inf or scheduler.interrupted:
         budget.deadline = time.time() + _SECONDS_TO_FINISH
@@ -247,10 +248,10 @@ def _measure(
     """A typical game on the sequence, with OPT; and the exact ratio, or else an estimate."""
     plugin, instance = target.plugin, target.instance(scored.items)
     game = target.run(partial(_typical_game, target, scored.items, seed))
-    known = [sorted(scored.witness), game.held]
+    known = [sorted(scored.opt_packing), game.held]
     optimum = find_optimum(instance, time_limit=_SECONDS_TO_FINISH, known_packings=known)
-    ceiling = optimum.value if optimum.certified else instance.objective(instance.sequence)
-    opt_range, estimate = (optimum.value, ceiling), None
+    opt_upper = optimum.value if optimum.certified else instance.objective(instance.sequence)
+    opt_range, estimate = (optimum.value, opt_upper), None
     target.last_game = scored.items, None
     if game.random_algorithm:
         no_workers = Runner(game_timeout=target.game_timeout)
@@ -262,17 +263,17 @@ def _measure(
         try:
             [outcomes] = sample([replace(batch, deadline=target.deadline)], runner)
         except PluginError as error:
-            raise Crash(scored.items, None, error) from None
+            raise Crash(scored.items, seed=None, error=error) from None
         estimate = summarise(plugin.name, outcomes, instance, opt_range)
     return replace(game, optimum=optimum), replace(estimate, opt_exact=optimum.certified)
 
 
 def _typical_game(target: Target, items: Items, seed: int) -> Game:
-    """Of a few games of a randomized algorithm, the one nearest to their mean."""
-    more = Scorer(target, JobBudget(), seed, 1).games(items)
-    games = [next(more)]
+    """Play a few games, and return the one whose ALG is nearest to their mean."""
+    new_games = Scorer(target, JobBudget(), seed, max_games=1).games(items)
+    games = [next(new_games)]
     if games[0].random_algorithm:
-        games += itertools.islice(more, _GAMES_TO_PICK_FROM - 1)
+        games += itertools.islice(new_games, _GAMES_TO_PICK_FROM - 1)
     mean = sum(float(game.alg) for game in games) / len(games)
     return min(games, key=lambda game: abs(float(game.alg) - mean))
 
@@ -281,8 +282,8 @@ def _crash_error(target: Target, crash: Crash) -> AlgorithmCrash:
     """The error for the user, on a shrunk instance if the crash can be repeated quickly."""
     is_timeout = isinstance(crash.error, Timeout)
     if crash.seed is not None and not is_timeout:
-        scorer = Scorer(target, JobBudget(deadline=time.time() + _SECONDS_TO_FINISH), crash.seed, 1)
-        crash = shrink_crash(target, scorer, crash)
+        budget = JobBudget(deadline=time.time() + _SECONDS_TO_FINISH)
+        crash = shrink_crash(target, Scorer(target, budget, crash.seed, max_games=1), crash)
     error = AlgorithmCrash(str(crash.error))
     error.instance, error.seed = target.instance(crash.items), crash.seed
     error.is_timeout = is_timeout

@@ -1,7 +1,7 @@
-"""A search's limits on steps and time, and its rounds of jobs on the trial runner.
+"""Limits on a search's steps and time, and the scheduler that runs its jobs in parallel rounds.
 
-A job's result depends only on its seed and its steps, and results are taken in order. So without a
-time limit, it makes no difference which workers ran the jobs.
+A *step* is about the cost of scoring one candidate. A job's result depends only on its seed and its
+steps, and results are taken in order. So without a time limit, the workers make no difference.
 """
 
 import math
@@ -30,7 +30,7 @@ class OutOfBudget(Exception):
 
 @dataclass
 class JobBudget:
-    """One job's limits, and the steps used. The deadline is a ``time.time()``, for any machine."""
+    """One job's limits, and the steps used. ``deadline`` is Unix time, valid on any worker."""
 
     steps: float = math.inf
     deadline: float = math.inf
@@ -48,7 +48,7 @@ class JobBudget:
 
 
 class Job(NamedTuple):
-    """``work(budget, seed)`` runs on a worker. ``receive(result, budget)`` then runs here."""
+    """``work(budget, seed)`` runs on a worker, then ``receive(result, budget)`` in the parent."""
 
     work: Callable[[JobBudget, int], Any]
     steps: int
@@ -79,7 +79,7 @@ class Scheduler:
         self.steps = self._job_count = 0
         self.finished = False  # the search sets this when more work could find nothing better
         self.interrupted = False
-        self.unfinished: list[tuple[Job, int]] = []  # this round's jobs without a result, and seeds
+        self.unfinished: list[tuple[Job, int]] = []  # (job, seed) pairs that await a result
         self._advance: Advance = lambda amount: None
         self._share_shown = 0.0
 

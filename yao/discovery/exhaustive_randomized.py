@@ -3,7 +3,7 @@
 Take the best algorithm on a tree of sequences, and let it play greedily beyond the tree. Round its
 probabilities to fractions, and play it on every sequence of the family in exact arithmetic. The
 sequences on which it does worse than on the tree join the tree. When there are none, its worst
-ratio is a ceiling on every bound in the family, whatever errors the solver made.
+ratio is at least every lower bound in the family, whatever errors the solver made.
 """
 
 import heapq
@@ -14,23 +14,23 @@ from fractions import Fraction
 from yao.discovery.budget import LOOKUP_COST, JobBudget, OutOfBudget
 from yao.discovery.next_items import all_next_items
 from yao.discovery.packings import MAX_PACKINGS, HeldSets, Packings, extended
-from yao.discovery.space import Items, PackedItem, SearchSpace
+from yao.discovery.space import EncodedItem, Items, SearchSpace
 from yao.discovery.trees import Checkpoint, SequenceTree, solve_randomized
 
 _SOLVER_NOISE = 1e-7
 _MAX_DENOMINATOR = 10**6
 _MIN_NEW_SEQUENCES = 20
 
-_Odds = dict[int, int]  # for each held set, a whole number in proportion to its probability
+_Odds = dict[int, int]  # id of a held set -> an integer proportional to its probability
 
 
 def cover_family(space: SearchSpace, start: Checkpoint, budget: JobBudget, seed: int) -> Checkpoint:
-    """One job: go on growing the tree, for short sequences first."""
+    """One job: resume growing the tree from ``start``, checking shorter sequences first."""
     held_sets, best, length = HeldSets(space, budget), None, start.length
     sequences = list(start.sequences or [(next(all_next_items(space, ())),)])
     with suppress(OutOfBudget):
         while True:
-            algorithm = _BestOnTree(space, sequences, held_sets, budget)
+            algorithm = _TreeAlgorithm(space, sequences, held_sets, budget)
             best = algorithm.bound
             while not (failures := algorithm.failures(length)):
                 if (length := length + 1) > space.max_items:
@@ -39,7 +39,7 @@ def cover_family(space: SearchSpace, start: Checkpoint, budget: JobBudget, seed:
     return Checkpoint(length, best, None, sequences)
 
 
-class _BestOnTree:
+class _TreeAlgorithm:
     """The best randomized algorithm on the tree of ``sequences``, to be tested on all others."""
 
     def __init__(
@@ -52,19 +52,19 @@ class _BestOnTree:
         self._max_failures = max(_MIN_NEW_SEQUENCES, len(tree.nodes) // 2)
 
     def failures(self, length: int) -> list[Items]:
-        """The worst of the sequences of up to ``length`` items on which it exceeds its bound.
+        """The worst sequences of up to ``length`` items on which the ratio exceeds ``bound``.
 
-        If there are none, ``worst_ratio`` is its exact worst ratio on sequences of that length.
+        If there are none, this sets ``worst_ratio`` to the exact worst ratio up to that length.
         """
         self._failures: list[tuple[float, Items]] = []  # a heap, by ratio
         self.worst_ratio = Fraction(1)
-        self._visit((), 0, {0: 1}, {self._space.packer.empty: 0}, length)
+        self._visit((), node=0, odds={0: 1}, packings={self._space.packer.empty: 0}, left=length)
         return [items for _, items in self._failures]
 
     def _visit(
         self, items: Items, node: int | None, odds: _Odds, packings: Packings, left: int
     ) -> None:
-        """Try all ways to go on from ``items``. Their ``node`` is None if it is not in the tree."""
+        """Try each extension of ``items`` by up to ``left``. Off the tree, ``node`` is None."""
         space, values, guards = self._space, self._held_sets.values, self._space.packer.guards
         self._budget.spend(LOOKUP_COST * (6 + len(packings) / 4))
         if len(packings) > MAX_PACKINGS:
@@ -76,8 +76,8 @@ class _BestOnTree:
             after = self._odds_after(odds, item, child)
             # E[ALG] is alg / total.
             total, alg = sum(after.values()), sum(n * values[held] for held, n in after.items())
-            beside_it = next(value for load, value in ranked if not load + item.load & guards)
-            opt = max(ranked[0][1], beside_it + item.value)
+            best_rest = next(value for load, value in ranked if not load + item.load & guards)
+            opt = max(ranked[0][1], best_rest + item.value)  # without the item, or with it
             if (ratio := opt * total / alg) > self.bound.ratio * (1 + _SOLVER_NOISE):
                 is_full = len(self._failures) >= self._max_failures
                 push = heapq.heappushpop if is_full else heapq.heappush
@@ -91,15 +91,15 @@ class _BestOnTree:
             if left > 1 and (child is not None or may_matter):
                 self._visit((*items, item), child, after, extended(space, packings, item), left - 1)
 
-    def _odds_after(self, odds: _Odds, item: PackedItem, node: int | None) -> _Odds:
-        """What it holds after replying to the item, which leads to ``node``."""
+    def _odds_after(self, odds: _Odds, item: EncodedItem, node: int | None) -> _Odds:
+        """The odds of each held set after the reply to ``item``, which leads to ``node``."""
         replies, after = self._held_sets.replies, dict[int, int]()
         if node is None:
             for held, amount in odds.items():
                 reply = replies(held, item)[0]
                 after[reply] = after.get(reply, 0) + amount
             return after
-        parts = {held: _as_whole_numbers(self._flows.get((node, held), [])) for held in odds}
+        parts = {held: _integer_odds(self._flows.get((node, held), [])) for held in odds}
         scale = math.lcm(*map(sum, parts.values()))
         for held, amount in odds.items():
             for reply, part in zip(replies(held, item), parts[held], strict=False):
@@ -109,8 +109,8 @@ class _BestOnTree:
         return {held: amount // common for held, amount in after.items()}
 
 
-def _as_whole_numbers(flows: list[float]) -> list[int]:
-    """Whole numbers, not all 0, in about the proportions of the flows."""
+def _integer_odds(flows: list[float]) -> list[int]:
+    """Integers, not all 0, roughly proportional to the solver's probabilities ``flows``."""
     if sum(flow > _SOLVER_NOISE for flow in flows) < 2:
         return [int(flow == max(flows)) for flow in flows] or [1]
     fractions = [Fraction(max(flow, 0)).limit_denominator(_MAX_DENOMINATOR) for flow in flows]

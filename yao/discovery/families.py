@@ -24,9 +24,9 @@ class Family:
     """All sequences of at most ``items`` items, each with at most ``k`` non-zero weights.
 
     No weight is above ``1 - slack``. ``weights`` allows only those listed, and ``grid`` only
-    multiples of ``1 / grid``. ``values`` is ``unit``, ``weight`` (the sum of an item's weights),
-    ``any``, or a list. By default ``items`` is 8 or 2k, whichever is more, and there are as many
-    dimensions as the adversary likes.
+    multiples of ``1 / grid``. ``values`` is ``unit`` (all 1), ``weight`` (the sum of an item's
+    weights), ``any``, or a list. By default ``items`` is 8 or 2k, whichever is more, and the number
+    of dimensions is unlimited.
 
     >>> print(Family(k=2, items=5, weights=["1/3", "3/4"]))
     up to 5 items, k = 2, slack = 1/4, weights 1/3, 3/4, unit values
@@ -100,7 +100,7 @@ def why_not_in(family: Family, sequence: Sequence[Item]) -> str | None:
         if item.vector.sparsity > family.k:
             return f"item {index} has {item.vector.sparsity:,} weights, and -k is {family.k}"
         for weight in item.vector.weights:
-            if option := _option_against(family, weight):
+            if option := _forbidding_flag(family, weight):
                 return f"item {index} has the weight {number_text(weight)}, which {option} forbids"
         if not _allows_value(family.values, item):
             return f"item {index} has the value {number_text(item.value)}, which --values forbids"
@@ -121,8 +121,8 @@ def family_around(sequences: Sequence[Sequence[Item]], **given: Any) -> Family:
     return Family(**{"items": longest, **widened})
 
 
-def _option_against(family: Family, weight: Fraction) -> str | None:
-    """The option that forbids the weight, if one does."""
+def _forbidding_flag(family: Family, weight: Fraction) -> str | None:
+    """The command-line flag that forbids the weight, or None if it is allowed."""
     if weight > 1 - family.slack:
         return "--slack"
     if family.weights and weight not in family.weights:

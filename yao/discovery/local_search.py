@@ -9,7 +9,7 @@ from yao.discovery import mutations
 from yao.discovery.budget import JobBudget, OutOfBudget
 from yao.discovery.mutations import log_uniform, spliced
 from yao.discovery.packings import HeldSets
-from yao.discovery.space import Items, PackedItem, SearchSpace
+from yao.discovery.space import EncodedItem, Items, SearchSpace
 from yao.discovery.trees import Candidate, Minimax, SequenceTree, solve_randomized
 
 _NODE_PENALTY = 3e-6  # a small tree is quicker to evaluate, and to read
@@ -23,7 +23,7 @@ def evaluate(
     budget: JobBudget,
     softness: float = 0,
 ) -> Candidate:
-    """The bound that the sequences give, with only those of them that it needs."""
+    """The lower bound that the sequences give, and the subset of them that it needs."""
     tree = SequenceTree(space, sequences, budget)
     if against == "randomized":
         return solve_randomized(tree, held_sets, budget)[0]
@@ -39,7 +39,7 @@ def fitness(candidate: Candidate) -> float:
 def anneal_tree(
     space: SearchSpace, against: Against, start: Candidate, budget: JobBudget, seed: int
 ) -> Candidate:
-    """One job: walk from ``start`` until the budget is used up, and return the best tree seen."""
+    """One job: anneal from ``start`` until the budget runs out, and return the best tree seen."""
     rng, held_sets = Random(seed), HeldSets(space, budget)
     temperature, softness = log_uniform(rng, 1e-6, 1e-3), log_uniform(rng, 0.01, 0.3)
     best = start
@@ -58,7 +58,7 @@ def anneal_tree(
 
 
 def _neighbour(space: SearchSpace, rng: Random, sequences: list[Items]) -> list[Items]:
-    """Change a random subtree, or add a changed copy of it. Then add a few new endings."""
+    """Change a random subtree, or add a changed copy of it. Then add a few random branches."""
     path = rng.choice(sequences)
     depth = rng.randrange(len(path)) if rng.random() < 0.85 else 0
     prefix = path[:depth]
@@ -83,7 +83,7 @@ def _neighbour(space: SearchSpace, rng: Random, sequences: list[Items]) -> list[
 def _changed_tails(
     space: SearchSpace, rng: Random, path: Items, depth: int, tails: list[Items]
 ) -> list[Items]:
-    """One random change, made to all ``tails``: a subtree's sequences from ``path[depth]`` on."""
+    """Apply one random change to all ``tails``: a subtree's sequences from index ``depth`` on."""
     changes = [  # a repeated entry is more likely
         *("insert", "insert", "insert", "change", "change", "delete", "swap", "none"),
         *["shift weights"] * 5 * space.weights_vary,
@@ -112,6 +112,7 @@ def _changed_tails(
     return [spliced(tail, 0, other) if tail[0] == item else tail for tail in tails]
 
 
-def _item_after(space: SearchSpace, rng: Random, items: Items) -> PackedItem:
+def _item_after(space: SearchSpace, rng: Random, items: Items) -> EncodedItem:
+    """A random item that shares a dimension with one of ``items``, most often the last."""
     rival = rng.choice((items[-1], rng.choice(items))) if items else None
     return mutations.new_item(space, rng, items, rival)

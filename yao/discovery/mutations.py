@@ -1,7 +1,7 @@
 """Random items, and random changes to items, for the local searches.
 
-In a hard instance something just fits, or just fails to. So new numbers are mostly derived from
-those that are already there.
+In a hard instance, items barely fit together or barely overflow. So new weights and values are
+mostly derived from existing ones.
 """
 
 import itertools
@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterable, Mapping
 from random import Random
 
-from yao.discovery.space import Items, PackedItem, SearchSpace
+from yao.discovery.space import EncodedItem, Items, SearchSpace
 
 _NEARLY_EQUAL_STEPS = 8
 _MAX_SHIFTED_WEIGHTS = 40
@@ -25,7 +25,7 @@ def new_weight(space: SearchSpace, rng: Random, items: Items, dim: int) -> int:
     if not space.weights_vary:
         return weights.high
     on_dim = [w for item in items if (w := space.weights_of(item).get(dim))]
-    if on_dim and pick < 0.6:  # just above, or just within, the room that some of them leave
+    if on_dim and pick < 0.6:  # barely overflow, or barely fit, beside some items on this dimension
         room, count = weights.scale, rng.choice((1, 1, 1, 2, 2, 3, len(items)))
         for weight in rng.sample(on_dim, min(len(on_dim), count)):
             room -= weight if weight < room else 0
@@ -34,9 +34,9 @@ def new_weight(space: SearchSpace, rng: Random, items: Items, dim: int) -> int:
         return weights.at_most(room // rng.randint(2, 4))
     if pick < (0.6 if space.values else 0.1):
         return weights.high
-    if items and pick < 0.75:  # one that is in use
+    if items and pick < 0.75:  # reuse an existing weight
         return rng.choice(list(space.weights_of(rng.choice(items)).values()))
-    if pick < 0.8:  # just above, or just within, 1/n
+    if pick < 0.8:  # 1/n for a random n, or just above it
         share = weights.scale // rng.randint(2, max(2, space.max_items))
         return rng.choice((weights.at_most, weights.above))(share)
     if pick < 0.85:
@@ -44,7 +44,7 @@ def new_weight(space: SearchSpace, rng: Random, items: Items, dim: int) -> int:
     return weights.nearest(rng.uniform(weights.low, weights.high))
 
 
-def new_value(space: SearchSpace, rng: Random, like: PackedItem | None) -> int:
+def new_value(space: SearchSpace, rng: Random, like: EncodedItem | None) -> int:
     """A value, mostly within a small factor of that of ``like``."""
     values = space.values
     if values is None or not space.values_vary:
@@ -57,7 +57,9 @@ def new_value(space: SearchSpace, rng: Random, like: PackedItem | None) -> int:
     return values.nearest(like.value * log_uniform(rng, 1 / factor, factor))
 
 
-def new_item(space: SearchSpace, rng: Random, items: Items, rival: PackedItem | None) -> PackedItem:
+def new_item(
+    space: SearchSpace, rng: Random, items: Items, rival: EncodedItem | None
+) -> EncodedItem:
     """An item to join ``items``, which shares a dimension with ``rival``."""
     used = space.distinct_dims(items)
     unused = sorted(set(range(min(space.dims, len(used) + space.k))).difference(used), reverse=True)
@@ -72,9 +74,10 @@ def new_item(space: SearchSpace, rng: Random, items: Items, rival: PackedItem | 
 
 
 def cheaper_copy(space: SearchSpace, rng: Random, items: Items, count: int) -> Items:
-    """The first ``count`` items with lower values, on new dimensions but for one of item 0's.
+    """Copy the first ``count`` items, with lower values and on unused dimensions.
 
-    Put in front of ``items``, they add one more round to a construction that repeats itself.
+    One dimension is shared with ``items[0]``. Put in front of ``items``, the copy adds one more
+    round to a construction that repeats itself.
     """
     own, used = space.distinct_dims(items[:count]), set(space.distinct_dims(items))
     if not own:
@@ -86,7 +89,7 @@ def cheaper_copy(space: SearchSpace, rng: Random, items: Items, count: int) -> I
     return with_scaled_values(space, copy, log_uniform(rng, 0.1, 1))
 
 
-def changed_item(space: SearchSpace, rng: Random, items: Items, item: PackedItem) -> PackedItem:
+def changed_item(space: SearchSpace, rng: Random, items: Items, item: EncodedItem) -> EncodedItem:
     """The item with another value, another weight, or a weight moved, added or removed."""
     weights = dict(space.weights_of(item))
     dim = rng.choice(list(weights))
@@ -121,8 +124,10 @@ def _small_offset(space: SearchSpace, rng: Random) -> int:
     return rng.choice((-1, 1)) * math.ceil(steps) * space.weights.step
 
 
-def shifted_weights(space: SearchSpace, rng: Random, items: Iterable[PackedItem]) -> dict[int, int]:
-    """A map from old weights to new. One moves a little, and others follow to keep sums of 1."""
+def shifted_weights(
+    space: SearchSpace, rng: Random, items: Iterable[EncodedItem]
+) -> dict[int, int]:
+    """Map old weights to new: shift one a little, and adjust others so that sums of 1 stay 1."""
     weights, distinct = space.weights, space.distinct_weights(items)
     tolerance = 1 if weights.choices else _NEARLY_EQUAL_STEPS * weights.step
     leader: dict[int, int] = {}  # nearly equal weights move with the lowest of them
@@ -130,14 +135,14 @@ def shifted_weights(space: SearchSpace, rng: Random, items: Iterable[PackedItem]
         leader[weight] = leader[before] if weight - before <= tolerance else weight
     leaders = sorted(set(leader.values()))
     leaders = rng.sample(leaders, min(len(leaders), _MAX_SHIFTED_WEIGHTS))
-    full_groups = [  # of weights that together just fill a dimension
+    full_groups = [  # groups of weights that sum to about 1
         group
         for size in ((2, 3, 4) if len(leaders) < 16 else (2, 3))
         for group in itertools.combinations_with_replacement(leaders, size)
         if abs(sum(group) - weights.scale) <= 2 * tolerance
     ]
     offsets = {leaders[0]: _small_offset(space, rng)}
-    # While some group's sum has changed and it has a weight without an offset, let that make up.
+    # While a group's sum has changed, restore it by shifting a weight that has no offset yet.
     while disturbed := [
         group
         for group in full_groups
@@ -170,9 +175,9 @@ def with_dims(space: SearchSpace, items: Items, new: Mapping[int, int]) -> Items
 def with_scaled_values(space: SearchSpace, items: Items, factor: float) -> Items:
     if (values := space.values) is None:
         return items
-    return tuple(PackedItem(item.load, values.nearest(item.value * factor)) for item in items)
+    return tuple(EncodedItem(item.load, values.nearest(item.value * factor)) for item in items)
 
 
-def spliced(items: Items, index: int, *new: PackedItem) -> Items:
+def spliced(items: Items, index: int, *new: EncodedItem) -> Items:
     """The items with the one at ``index`` replaced by ``new``, or removed if there is none."""
     return (*items[:index], *new, *items[index + 1 :])

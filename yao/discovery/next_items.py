@@ -1,19 +1,19 @@
-"""The items that a finite family can offer next, without those that differ only by a renaming.
+"""The items that a finite family can offer next, up to a permutation of the dimensions.
 
 Two dimensions with the same weights so far are interchangeable, and so are all unused ones. An
-algorithm could undo such a renaming as the items arrive, so one item of each form is enough.
+algorithm could undo such a permutation as items arrive, so one item of each class is enough.
 """
 
 import itertools
 from collections.abc import Iterable, Iterator
 
-from yao.discovery.space import Items, PackedItem, SearchSpace
+from yao.discovery.space import EncodedItem, Items, SearchSpace
 
 
 def by_dimension(
-    space: SearchSpace, items: Iterable[PackedItem]
+    space: SearchSpace, items: Iterable[EncodedItem]
 ) -> dict[int, list[tuple[int, int]]]:
-    """For each dimension in use, the indices and weights of the items that use it."""
+    """For each dimension in use, an (index, weight) pair for each item that uses it."""
     columns: dict[int, list[tuple[int, int]]] = {}
     for index, item in enumerate(items):
         for dim, weight in space.weights_of(item).items():
@@ -31,35 +31,35 @@ def _interchangeable_dims(space: SearchSpace, items: Items) -> list[list[int]]:
     return [*groups.values(), list(itertools.islice(unused, space.k))]
 
 
-def all_next_items(space: SearchSpace, items: Items) -> Iterator[PackedItem]:
-    """Every form of item that can follow ``items``, the heaviest first."""
+def all_next_items(space: SearchSpace, items: Items) -> Iterator[EncodedItem]:
+    """Every item that can follow ``items``, up to symmetry, the heaviest first."""
     groups, weights = _interchangeable_dims(space, items), space.weights.choices
     values = space.values.choices[::-1] if space.values else ()
 
-    def completed(
-        load: int, total: int, left: int, first_group: int, taken: int, ranks: int
-    ) -> Iterator[PackedItem]:
+    def complete(
+        load: int, total: int, left: int, first_group: int, taken: int, choices: int
+    ) -> Iterator[EncodedItem]:
         """Add up to ``left`` weights to an item that has ``load``, and weighs ``total`` in all.
 
         Groups are filled in order, each with falling weights. Of ``first_group``, ``taken``
-        dimensions are in use, and the next may only get one of the ``ranks`` lightest weights.
+        dimensions are in use, and the next may only get one of the ``choices`` lightest weights.
         """
         for group in range(first_group, len(groups)):
             if taken < len(groups[group]):
                 unit = space.packer.pack_units({groups[group][taken]: 1})
-                for rank in reversed(range(ranks)):
+                for rank in reversed(range(choices)):
                     more, new_total = load + weights[rank] * unit, total + weights[rank]
                     if left > 1:
-                        yield from completed(more, new_total, left - 1, group, taken + 1, rank + 1)
+                        yield from complete(more, new_total, left - 1, group, taken + 1, rank + 1)
                     if left == 1 or not space.can_pad_items:
                         for value in values or (new_total,):
-                            yield PackedItem(more, value)
-            taken, ranks = 0, len(weights)
+                            yield EncodedItem(more, value)
+            taken, choices = 0, len(weights)
 
-    return completed(0, 0, space.k, 0, 0, len(weights))
+    return complete(load=0, total=0, left=space.k, first_group=0, taken=0, choices=len(weights))
 
 
-def promising_next_items(space: SearchSpace, items: Items, held: Items) -> Iterator[PackedItem]:
+def promising_next_items(space: SearchSpace, items: Items, held: Items) -> Iterator[EncodedItem]:
     """Only the items that share one or two dimensions with ``held``, and are heaviest elsewhere."""
     *groups, unused = _interchangeable_dims(space, items)
     held_dims = space.distinct_dims(held)

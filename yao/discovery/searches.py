@@ -28,10 +28,10 @@ from yao.exact.proofs import Proof
 from yao.sampling.runner import Runner
 
 _STEPS_PER_JOB = 500
-_EXTRA_STEPS_PER_PLAY = 4  # a large strategy takes longer to beat
-_HEAD_START = 4000  # steps that the exhaustive search has to itself; later it gets a third of all
+_EXTRA_STEPS_PER_PLAY = 4  # per sequence of the best strategy, as a large one takes longer to beat
+_HEAD_START = 4000  # the exhaustive search runs alone for these steps, then gets a one-third share
 _MAX_SEQUENCES_FOR_A_HEAD_START = 10**7
-_MAX_NUMBERS_TO_COVER = 2000  # weights times values
+_MAX_CHOICES_FOR_EXHAUSTIVE = 2000  # allowed weights times allowed values
 _MAX_SEQUENCES_TO_ANNEAL = 300
 _SECONDS_TO_PROVE = 10  # past the time limit
 
@@ -78,7 +78,7 @@ def search(
 ) -> Discovery:
     """Search the family for a lower bound on the ratio of all algorithms of a kind.
 
-    It stops once it has covered the family, after ``steps`` or ``time_limit`` seconds, by
+    It stops once it has searched the whole family, after ``steps`` or ``time_limit`` seconds, by
     default 30, or on Ctrl-C. With ``steps`` and no time limit, the seed fixes the result; against
     randomized algorithms, only with the same versions of scipy and numpy.
 
@@ -99,32 +99,31 @@ def search(
             state.start_from(sequences)
         while scheduler.should_continue():
             scheduler.run_round(state.next_round())
-    complete = space.is_whole_family and state.checkpoint.ceiling == state.proof.bound
+    complete = space.is_whole_family and state.checkpoint.upper_bound == state.proof.bound
     return Discovery(family, state.proof, complete, scheduler.steps, scheduler.interrupted)
 
 
 def _is_huge(space: SearchSpace) -> bool:
-    """Whether it has too many sequences even if no item has more choices than the first."""
+    """Whether (choices of the first item) ** (items) is too large for a head start to pay off."""
     max_choices = int(_MAX_SEQUENCES_FOR_A_HEAD_START ** (1 / max(space.max_items, 2)))
     return any(itertools.islice(all_next_items(space, ()), max_choices, None))
 
 
 class _Search:
-    """Divides the steps between an exhaustive search and random walks, and proves the best find."""
+    """Divides the steps between exhaustive search and annealing, and proves the best candidate."""
 
     def __init__(self, space: SearchSpace, against: Against, scheduler: Scheduler) -> None:
         self._space, self._against, self._scheduler = space, against, scheduler
         self._best = Candidate(1.0, [space.one_item()])
         self.proof = self._prove(self._best)
-        self._walks = [self._best] * scheduler.jobs_per_round  # where each walk is now
-        numbers = len(space.weights.choices) * (len(space.values.choices) if space.values else 1)
-        self._has_few_numbers = 0 < numbers <= 8
-        # To *cover* the family is to search it exhaustively.
-        self._is_covering = 0 < numbers <= _MAX_NUMBERS_TO_COVER
-        self._cover_job_steps, self._cover_steps_used = _HEAD_START, 0.0
+        self._walks = [self._best] * scheduler.jobs_per_round  # each annealing run's current tree
+        choices = len(space.weights.choices) * (len(space.values.choices) if space.values else 1)
+        self._has_few_choices = 0 < choices <= 8
+        self._runs_exhaustive = 0 < choices <= _MAX_CHOICES_FOR_EXHAUSTIVE
+        self._exhaustive_job_steps, self._exhaustive_steps = _HEAD_START, 0.0
         self.checkpoint = Checkpoint()
-        if self._is_covering and _is_huge(space):
-            self._cover_steps_used = _HEAD_START  # a head start would use up a short run in vain
+        if self._runs_exhaustive and _is_huge(space):
+            self._exhaustive_steps = _HEAD_START  # a head start would use up a short run in vain
 
     def progress_label(self) -> str:
         return f"best so far {decimal_text(self.proof.bound, 'down')}, proved"
@@ -141,18 +140,18 @@ class _Search:
     def next_round(self) -> list[Job]:
         space, bound, jobs = self._space, self.proof.bound, []
         is_randomized = self._against == "randomized"
-        has_turn = 3 * self._cover_steps_used <= self._scheduler.steps + 2 * _HEAD_START
-        if self._is_covering and has_turn:
+        has_turn = 3 * self._exhaustive_steps <= self._scheduler.steps + 2 * _HEAD_START
+        if self._runs_exhaustive and has_turn:
             cover = partial(exhaustive_deterministic.cover_family, bound, space, self.checkpoint)
             if is_randomized:
                 cover = partial(exhaustive_randomized.cover_family, space, self.checkpoint)
-            jobs.append(Job(cover, self._cover_job_steps, self._receive_checkpoint))
-            if self._cover_steps_used < _HEAD_START:
+            jobs.append(Job(cover, self._exhaustive_job_steps, self._receive_checkpoint))
+            if self._exhaustive_steps < _HEAD_START:
                 return jobs
         self._walks.sort(key=fitness)
         self._walks[:2] = [self._best] * 2  # the two worst walks restart from the best tree
         # Against deterministic algorithms, one walk in 2 or 4 anneals. The rest search subfamilies.
-        period = 4 if self._has_few_numbers else 2
+        period = 4 if self._has_few_choices else 2
         for index, walk in enumerate(self._walks):
             work, steps = partial(anneal_tree, space, self._against, walk), _STEPS_PER_JOB
             is_large = len(walk.sequences) > _MAX_SEQUENCES_TO_ANNEAL
@@ -164,16 +163,17 @@ class _Search:
 
     def _receive_checkpoint(self, new: Checkpoint, budget: JobBudget) -> None:
         old, old_bound, self.checkpoint = self.checkpoint, self.proof.bound, new
-        self._cover_steps_used += budget.used
+        self._exhaustive_steps += budget.used
         if new.best:
-            self._consider(new.best, is_optimal=new.ceiling is not None)
+            self._consider(new.best, is_optimal=new.upper_bound is not None)
         is_stuck = (new.length, len(new.sequences)) == (old.length, len(old.sequences))
         if is_stuck and self.proof.bound == old_bound:
-            self._cover_job_steps *= 2
+            self._exhaustive_job_steps *= 2
         is_out_of_memory = is_stuck and budget.used < budget.steps
-        if new.ceiling is not None or is_out_of_memory:
-            self._is_covering = False
-        self._scheduler.finished = new.ceiling is not None and new.ceiling <= self.proof.bound
+        upper = new.upper_bound
+        if upper is not None or is_out_of_memory:
+            self._runs_exhaustive = False
+        self._scheduler.finished = upper is not None and upper <= self.proof.bound
 
     def _receive_walk(self, index: int, candidate: Candidate, _: JobBudget) -> None:
         self._walks[index] = candidate

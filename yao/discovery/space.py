@@ -1,7 +1,7 @@
-"""A family in whole numbers, which is how the searches see it.
+"""A family of instances encoded in integers, for fast searching.
 
 Weights and values are multiples of a unit that is fixed before any item is known. All the weights
-of an item are packed into one integer, so that one addition adds it to a load.
+of an item are bit fields of one integer, its *load*, so one addition adds the item to a packing.
 """
 
 import functools
@@ -18,7 +18,7 @@ from hardpack.model.bit_fields import Packer
 from hardpack.model.vectors import Vector
 from yao.discovery.families import Family, why_not_in
 
-MAX_ITEMS, MAX_DIMS = 64, 256  # a search looks no further, unless its start is larger
+MAX_ITEMS, MAX_DIMS = 64, 256  # a search stays within these, unless its start is larger
 _MAX_START_ITEMS, _MAX_START_DIMS = 200, 1000
 _MAX_SCALE = 10**60
 _SMALL_DENOMINATORS = math.lcm(*range(1, 11))  # part of a scale, so that 1/3 or 1/7 is exact
@@ -26,22 +26,22 @@ _WEIGHT_STEP, _VALUE_STEP = Fraction(1, 10**5), Fraction(1, 10**8)
 _MIN_VALUE, _MAX_VALUE = Fraction(1, 1000), Fraction(10**6)
 
 
-class PackedItem(NamedTuple):
-    """An item in whole numbers: its packed weights, and its value."""
+class EncodedItem(NamedTuple):
+    """An item in integers. ``load`` has all its weights, as bit fields of the space's Packer."""
 
     load: int
     value: int
 
 
-Items: TypeAlias = tuple[PackedItem, ...]
+Items: TypeAlias = tuple[EncodedItem, ...]
 
 
 @dataclass(frozen=True)
 class AllowedNumbers:
-    """The allowed weights, or values. The whole number n stands for ``n / scale``.
+    """The allowed weights, or values. The integer n stands for ``n / scale``.
 
-    They are ``choices``, if there are any. Otherwise all from ``low`` to ``high`` are allowed, but
-    a search makes up only multiples of ``step``.
+    If ``choices`` is not empty, it lists them. Otherwise all from ``low`` to ``high`` are allowed,
+    but a search generates only multiples of ``step``.
     """
 
     scale: int
@@ -109,7 +109,7 @@ class SearchSpace:
         return self.values.high if self.values else self.k * self.weights.high
 
     def max_opt(self, opt: int, more_items: int) -> int:
-        """The most that OPT can grow to with more items."""
+        """An upper bound on OPT after ``more_items`` further items, if it is ``opt`` now."""
         most = opt + more_items * self.max_value
         return most if self.values else min(most, self.dims * self.weights.scale)
 
@@ -117,26 +117,26 @@ class SearchSpace:
         """The sequence that a search starts from if it is given none."""
         return (self.item({0: self.weights.high}, self.max_value),)
 
-    def item(self, weights: Mapping[int, int], value: int) -> PackedItem:
-        """The item with these weights. ``value`` is ignored where the weights decide it."""
+    def item(self, weights: Mapping[int, int], value: int) -> EncodedItem:
+        """The item with these weights. ``value`` is ignored if value = weight."""
         load = self.packer.pack_units(weights)
-        return PackedItem(load, value if self.values else sum(weights.values()))
+        return EncodedItem(load, value if self.values else sum(weights.values()))
 
-    def weights_of(self, item: PackedItem) -> Mapping[int, int]:
+    def weights_of(self, item: EncodedItem) -> Mapping[int, int]:
         return _unpacked(self.packer, item.load)[0]
 
-    def mask_of(self, item: PackedItem) -> int:
+    def mask_of(self, item: EncodedItem) -> int:
         """The bits of a load that belong to the item's dimensions."""
         return _unpacked(self.packer, item.load)[1]
 
-    def distinct_dims(self, items: Iterable[PackedItem]) -> list[int]:
+    def distinct_dims(self, items: Iterable[EncodedItem]) -> list[int]:
         return sorted({dim for item in items for dim in self.weights_of(item)})
 
-    def distinct_weights(self, items: Iterable[PackedItem]) -> list[int]:
+    def distinct_weights(self, items: Iterable[EncodedItem]) -> list[int]:
         return sorted({weight for item in items for weight in self.weights_of(item).values()})
 
-    def real_items(self, items: Iterable[PackedItem]) -> list[Item]:
-        """The sequence as the rest of hardpack knows it, in fractions."""
+    def real_items(self, items: Iterable[EncodedItem]) -> list[Item]:
+        """Decode the items into ordinary ``Item`` objects, with fractions."""
         units = self.packer, self.weights.scale, self.value_scale
         return [_real_item(item, index, *units) for index, item in enumerate(items)]
 
@@ -148,7 +148,7 @@ def _unpacked(packer: Packer, load: int) -> tuple[Mapping[int, int], int]:
 
 
 @functools.lru_cache(maxsize=1 << 11)
-def _real_item(item: PackedItem, index: int, packer: Packer, scale: int, value_scale: int) -> Item:
+def _real_item(item: EncodedItem, index: int, packer: Packer, scale: int, value_scale: int) -> Item:
     weights = {dim: Fraction(weight, scale) for dim, weight in packer.unpack(item.load).items()}
     return Item(weights, Fraction(item.value, value_scale), id=index)
 
@@ -156,21 +156,21 @@ def _real_item(item: PackedItem, index: int, packer: Packer, scale: int, value_s
 def search_space(
     family: Family, start: Sequence[Sequence[Item]] = ()
 ) -> tuple[SearchSpace, list[Items]]:
-    """The family's space, with room for the start; and the start's sequences, packed for it."""
+    """The family's space, made large enough for ``start``; and ``start`` encoded in it."""
     if not isinstance(family, Family):
         raise InputError(f"{quoted(family)} is not a Family; yao.Family(k=2, items=5) makes one")
     for sequence in start:
         check_limit(len(sequence), _MAX_START_ITEMS, "items in a sequence to start from")
         if reason := why_not_in(family, sequence):
             raise InputError(f"the start is not in the family: {reason}")
-    known = [item for sequence in start for item in sequence]
-    used = sorted({dim for item in known for dim in item.vector.indices})
+    start_items = [item for sequence in start for item in sequence]
+    used = sorted({dim for item in start_items for dim in item.vector.indices})
     check_limit(len(used), min(_MAX_START_DIMS, family.dims or 10**9), "dimensions to start from")
 
     max_items = min(family.items, max([MAX_ITEMS, *map(len, start)]))
     useful_dims = min(family.k * family.items, family.dims or family.k * family.items)
     dims = max(len(used), min(useful_dims, family.k * max_items, MAX_DIMS))
-    weights, values = _allowed_weights(family, known), _allowed_values(family, known)
+    weights, values = _allowed_weights(family, start_items), _allowed_values(family, start_items)
     is_finite = bool(weights.choices and (values is None or values.choices))
     space = SearchSpace(
         k=min(family.k, dims),
@@ -185,28 +185,28 @@ def search_space(
     # The start's dimensions keep their numbers if those all lie within the space.
     new_dim = {dim: dim if used[-1] < dims else index for index, dim in enumerate(used)}
 
-    def pack(item: Item) -> PackedItem:
+    def encode(item: Item) -> EncodedItem:
         units = {new_dim[dim]: int(w * weights.scale) for dim, w in item.vector.entries()}
         return space.item(units, int(item.value * space.value_scale))
 
     # An item without weight or without value makes nothing harder.
-    packed = [tuple(i for i in map(pack, sequence) if i.load and i.value) for sequence in start]
-    return space, [items for items in packed if items]
+    encoded = [tuple(i for i in map(encode, sequence) if i.load and i.value) for sequence in start]
+    return space, [items for items in encoded if items]
 
 
-def _allowed_weights(family: Family, known: Sequence[Item]) -> AllowedNumbers:
+def _allowed_weights(family: Family, start_items: Sequence[Item]) -> AllowedNumbers:
     if family.weights:
         return _listed(family.weights)
     if family.grid:
         most = int((1 - family.slack) * family.grid)
-        return AllowedNumbers(family.grid, 1, most, choices=range(1, most + 1))
-    seen = (weight for item in known for weight in item.vector.weights)
+        return AllowedNumbers(scale=family.grid, low=1, high=most, choices=range(1, most + 1))
+    seen = (weight for item in start_items for weight in item.vector.weights)
     return _between(_WEIGHT_STEP, 1 - family.slack, _WEIGHT_STEP, seen)
 
 
-def _allowed_values(family: Family, known: Sequence[Item]) -> AllowedNumbers | None:
+def _allowed_values(family: Family, start_items: Sequence[Item]) -> AllowedNumbers | None:
     if family.values == "any":
-        seen = [item.value for item in known]
+        seen = [item.value for item in start_items]
         return _between(_MIN_VALUE, max([_MAX_VALUE, *seen]), _VALUE_STEP, seen)
     if isinstance(family.values, tuple):
         return _listed(family.values)
@@ -215,13 +215,14 @@ def _allowed_values(family: Family, known: Sequence[Item]) -> AllowedNumbers | N
 
 def _listed(numbers: Sequence[Fraction]) -> AllowedNumbers:
     scale = _common_denominator(numbers)
-    return AllowedNumbers(scale, 0, 0).only(int(number * scale) for number in numbers)
+    return AllowedNumbers(scale, low=0, high=0).only(int(number * scale) for number in numbers)
 
 
 def _between(
-    low: Fraction, high: Fraction, step: Fraction, known: Iterable[Fraction]
+    low: Fraction, high: Fraction, step: Fraction, exact: Iterable[Fraction]
 ) -> AllowedNumbers:
-    scale = _common_denominator([step / _SMALL_DENOMINATORS, high, *known])
+    """The range from ``low`` to ``high``, on a scale that can also represent all of ``exact``."""
+    scale = _common_denominator([step / _SMALL_DENOMINATORS, high, *exact])
     return AllowedNumbers(scale, int(min(low, high) * scale), int(high * scale), int(step * scale))
 
 

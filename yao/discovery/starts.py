@@ -15,7 +15,7 @@ from yao.exact.proofs import Proof
 LoadedStart: TypeAlias = Instance | Game | Distribution | Proof
 Start: TypeAlias = LoadedStart | PathLike
 
-MAX_PLAYS = 10_000  # in a proof: a larger one takes too long to write and check
+MAX_PLAYS = 10_000  # sequences that a strategy can offer; more take too long to write and check
 
 
 def load_start(start: Start | None) -> LoadedStart | None:
@@ -34,22 +34,22 @@ def sequences_of(start: LoadedStart | None) -> list[tuple[Item, ...]]:
     """The start's sequences, in which each item has the value that the objective gives it."""
     if start is None:
         return []
-    listed = start.adversary if isinstance(start, Proof) else start
-    if isinstance(listed, Strategy):
-        sequences = list(_plays(listed))
-    elif isinstance(listed, Distribution):
-        sequences = list(listed.sequences)
-    elif isinstance(listed, Instance | Game):
-        sequences = [listed.weighted_items() if isinstance(listed, Game) else listed.sequence]
+    origin = start.adversary if isinstance(start, Proof) else start
+    if isinstance(origin, Strategy):
+        sequences = list(_plays(origin))
+    elif isinstance(origin, Distribution):
+        sequences = list(origin.sequences)
+    elif isinstance(origin, Instance | Game):
+        sequences = [origin.weighted_items() if isinstance(origin, Game) else origin.sequence]
     else:
         raise InputError(
             f"a search starts from an Instance, Game, Distribution, Proof or file, not "
             f"{quoted(start)}; to continue a search, give its result's instance or proof"
         )
     check_limit(len(sequences), 2 * MAX_PLAYS, "sequences to start from")
-    if isinstance(listed.objective, Cardinality):
+    if isinstance(origin.objective, Cardinality):
         return [tuple(Item(item.vector) for item in sequence) for sequence in sequences]
-    if not isinstance(listed.objective, Linear):
+    if not isinstance(origin.objective, Linear):
         raise InputError("the start is not in the family: its objective is not a sum of values")
     return sequences
 

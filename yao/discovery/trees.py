@@ -13,14 +13,15 @@ from typing import NamedTuple, TypeAlias
 
 from yao.discovery.budget import LOOKUP_COST, JobBudget, OutOfBudget
 from yao.discovery.packings import HeldSets, extended, most_valuable
-from yao.discovery.space import Items, PackedItem, SearchSpace
+from yao.discovery.space import EncodedItem, Items, SearchSpace
 from yao.exact.prefix_tree import prefix_tree
 
-# For a node and its parent's held set, the flow of each reply. If it is missing, the first is best.
+# (node, id of the set held before its item) -> the probability of being there and making each
+# reply. Where a key is missing, the first reply is best.
 Flows: TypeAlias = dict[tuple[int, int], list[float]]
 
-_BEAM = 400
-_MAX_ENTRIES = 400_000
+_BEAM_WIDTH = 400  # partial packings kept in the search for OPT
+_MAX_ENTRIES = 400_000  # in the matrix of the linear program
 
 
 class Candidate(NamedTuple):
@@ -33,9 +34,9 @@ class Candidate(NamedTuple):
 class Checkpoint(NamedTuple):
     """How far an exhaustive search has come. Its next job goes on from here."""
 
-    length: int = 1  # all shorter sequences have been covered
+    length: int = 1  # all shorter sequences have been searched
     best: Candidate | None = None
-    ceiling: Fraction | None = None  # once all are covered: a ratio that some algorithm guarantees
+    upper_bound: Fraction | None = None  # set at the end: a ratio that some algorithm guarantees
     sequences: Sequence[Items] = ()  # the tree that the randomized search has grown
 
 
@@ -43,7 +44,7 @@ class SequenceTree:
     """The prefix tree of the sequences, with each node's items and their OPT, by beam search."""
 
     def __init__(self, space: SearchSpace, sequences: Iterable[Items], budget: JobBudget) -> None:
-        self.nodes = nodes = prefix_tree(sequences, PackedItem(0, 0), lambda item: item)
+        self.nodes = nodes = prefix_tree(sequences, EncodedItem(0, 0), lambda item: item)
         self.prefixes: list[Items] = [()]
         for node in nodes[1:]:
             self.prefixes.append((*self.prefixes[node.parent], node.item))
@@ -58,7 +59,7 @@ class SequenceTree:
             for child in nodes[index].children.values():
                 budget.spend(LOOKUP_COST * (2 + len(packings) / 8))
                 after = extended(space, packings, nodes[child].item, later_dims[child])
-                stack.append((child, most_valuable(after, _BEAM)))
+                stack.append((child, most_valuable(after, _BEAM_WIDTH)))
 
 
 class Minimax:
@@ -107,7 +108,7 @@ class Minimax:
                 else:
                     replies = self._held_sets.replies(held, self._tree.nodes[child].item)
                     stack += [(child, reply) for reply in replies]
-        return Candidate(self.best_move(0, 0)[0], list(ends.values()))
+        return Candidate(self.best_move(node=0, held=0)[0], list(ends.values()))
 
 
 def solve_randomized(
@@ -142,6 +143,7 @@ def solve_randomized(
     if result.status or result.x is None:
         raise OutOfBudget
     flow, duals = result.x.tolist(), result.ineqlin.marginals
+    # The hardest distribution uses the sequences whose constraints have a non-zero dual.
     hardest = [items for items, dual in zip(tree.prefixes, duals, strict=True) if dual < -1e-9]
     flows = {key: flow[columns.start : columns.stop] for key, columns in reply_columns.items()}
-    return Candidate(1 / flow[0], hardest), flows
+    return Candidate(1 / flow[0], hardest), flows  # column 0 is the guaranteed share of OPT

@@ -8,7 +8,7 @@ from hardpack import InputError, Item, Linear
 from tests.oracles import feasible, items, optimum
 from yao import Family
 from yao.discovery.families import family_around, why_not_in
-from yao.discovery.packings import good_packing
+from yao.discovery.packings import beam_search_packing
 from yao.discovery.space import search_space
 
 
@@ -60,7 +60,7 @@ def test_values_are_widened_no_more_than_needed(value, rule):
 def test_whole_numbers_give_the_same_optimum(sequence):
     space, runs = search_space(family_around([sequence]), [sequence])
     for run in runs:
-        amount, places = good_packing(space, run)
+        amount, places = beam_search_packing(space, run)
         kept = [item for item in sequence if item.vector.sparsity]
         assert Fraction(amount, space.value_scale) == optimum(kept, Linear())
         assert feasible(space.real_items(run[place] for place in places))

@@ -124,10 +124,10 @@ class TestWhatIsCutOffIsNotComplete:
 
 
 def test_an_algorithm_that_rounding_has_spoilt_is_no_ceiling(monkeypatch):
-    whole = exhaustive_randomized._as_whole_numbers
+    whole = exhaustive_randomized._integer_odds
     monkeypatch.setattr(
         exhaustive_randomized,
-        "_as_whole_numbers",
+        "_integer_odds",
         lambda flows: [10**9 * n + 1 for n in whole(flows)],
     )
     found = search(MATCHING, against="randomized", steps=100)
