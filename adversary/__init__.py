@@ -1,4 +1,10 @@
-"""The hard instances: a module for each construction, with its witness and its bound."""
+"""The built-in adversaries: inputs that force a high ratio OPT / ALG on online algorithms.
+
+k is the most non-zero weights that an item has, and no weight is above 1 - slack (the slack is
+epsilon in formulas). Two items conflict if they do not fit together. README.md cites "the paper".
+A construction proves bounds on OPT as it plays: ``stage.witness`` adds items to a feasible
+packing (a lower bound), and ``stage.clique`` names items that conflict pairwise (an upper bound).
+"""
 
 from adversary.adaptive import Adaptive
 from adversary.bait import Bait
@@ -71,13 +77,13 @@ def load(name: object, **options: object) -> Adversary:
 
 
 def accepted(name: object) -> list[str]:
-    """The names of the options that ``load`` takes for it."""
+    """The names of the options that ``load`` takes for this adversary."""
     is_proof = isinstance(name, str) and name in installed_proofs()
     return [] if is_proof else accepted_by(_plugin(name))
 
 
 def is_built_in(candidate: Adversary) -> bool:
-    """Whether its bound is one that this package proves. A subclass may have changed it."""
+    """Whether this package proves the candidate's bound. False for a subclass, which may differ."""
     return type(candidate) in BUILT_IN.values() and is_ours(candidate)
 
 

@@ -3,9 +3,9 @@
 Statement: with unit values and weights 1 - epsilon, every deterministic algorithm has ratio
 at least k.
 
-Construction: each item shares one dimension with the held item, one that no other item
-shares, and has k - 1 fresh ones. The game ends after 2k items, when the held item has no
-such dimension left, or when nothing is held.
+Construction: each item has k - 1 fresh dimensions, and one that so far only the held item uses.
+The game ends after 2k items, when the held item has no such dimension left, or when nothing is
+held.
 
 Why it is hard: the newcomer always conflicts with the held item, so ALG <= 1. The conflict
 graph is a tree, with 2k nodes or a node of degree k, so k items fit together.
@@ -77,10 +77,10 @@ class Adaptive(Adversary):
 
 
 def _certify_tree(stage: Stage, parents: list[int | None]) -> None:
-    """Show OPT exactly, by a witness and as many cliques, working from the leaves to the root.
+    """Certify OPT by a feasible packing and an equal number of cliques that cover all items.
 
-    An item joins the witness unless one of its children has. Its clique is itself with its
-    parent, or itself alone if an earlier clique has that parent.
+    Going from the leaves to the root, an item joins the packing unless one of its children has.
+    Its clique is the item and its parent, or the item alone if another clique has that parent.
     """
     has_chosen_child = set()
     for item in reversed(range(len(parents))):

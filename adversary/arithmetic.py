@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-# Far more than the rounding error of the few float operations that it covers.
+# A factor that makes a float result a safe upper bound: far more than its rounding error.
 FLOAT_MARGIN = 1 + Fraction(1, 10**12)
-# A lower limit for items whose weights differ, which take about 100 times as long to handle.
+# The size limit of a game whose items have unequal weights, which are about 100 times slower.
 MAX_RATIONAL_NONZEROS = 5_000_000
-_EXACT_TERMS = 500
+_EXACT_TERMS = 500  # a longer harmonic sum is bounded in floats
+_MAX_OUTCOMES = 10**18
 
 
 def light_count(slack: Fraction) -> int:
@@ -39,9 +40,9 @@ def harmonic_upper(first: int, last: int) -> tuple[Fraction, bool]:
 
 
 def outcome_count(factors: Iterable[int]) -> int:
-    """The product of the factors, or 10^18 if it is more."""
+    """The number of outcomes of random choices with these numbers of options, capped at 10^18."""
     product = 1
     for factor in factors:
-        if (product := product * factor) >= 10**18:
-            return 10**18
+        if (product := product * factor) >= _MAX_OUTCOMES:
+            return _MAX_OUTCOMES
     return product

@@ -5,11 +5,11 @@ Omega(sqrt(k / epsilon)).
 
 Construction: the bait has value 1 and weight 1 - epsilon on all k dimensions. While it is
 held, small items arrive: floor(1 / (2 epsilon)) on each dimension, of weight 2 epsilon and
-value sqrt(epsilon / k). Where that root is irrational, a rational near it stands in, and the
-bound is the one for that rational.
+value sqrt(epsilon / k). An irrational root is replaced by a nearby rational, and the bound is
+computed for that rational.
 
-Why it is hard: no small item fits beside the bait. Keep it, and OPT takes all the small
-items; drop it, and the game ends with one small item at most.
+Why it is hard: no small item fits beside the bait. If the algorithm keeps the bait, OPT takes
+all the small items. If it drops the bait, the game ends, and it holds one small item at most.
 """
 
 import math
@@ -21,7 +21,7 @@ from hardpack.rationals import ONE, Ratio, root_bounds
 
 
 def _best_slack(slack: Fraction) -> Fraction:
-    """The slack, at least this one, at which the bound is highest: 1/(2 slack) is then whole."""
+    """Raise the slack until 1 / (2 slack) is an integer, or to 1/3. The bound peaks there."""
     return min(Fraction(1, 3), Fraction(1, 2 * (1 // (2 * slack))))
 
 
@@ -75,9 +75,10 @@ class Bait(Adversary):
             stage.clique([0], shortfall)
 
     def bound(self) -> Bound:
-        kept = max(ONE, self.small_items * self.small_value)
-        return Bound(min(kept, 1 / self.small_value), "deterministic")
+        ratio_if_kept = max(ONE, self.small_items * self.small_value)
+        return Bound(min(ratio_if_kept, 1 / self.small_value), "deterministic")
 
     def size(self) -> Size:
         count, opt = self.small_items + 1, max(ONE, self.small_items * self.small_value)
-        return Size(count, self.k + self.small_items, ONE, opt, 80 * count)
+        nonzeros = self.k + self.small_items
+        return Size(items=count, nonzeros=nonzeros, alg=ONE, opt=opt, microseconds=80 * count)

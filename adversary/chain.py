@@ -3,15 +3,15 @@
 Statement: let k >= 2, m = ceil(1 / epsilon) - 1 and n = (k - 1) m. For any goal below 4n, every
 deterministic algorithm has ratio at least that goal.
 
-Construction: every item is heavy, 1 - epsilon, on k - 1 fresh dimensions. While an item of
-value v is held, rounds of n offers arrive: m on each of its fresh dimensions, with the light
+Construction: every item has the heavy weight 1 - epsilon on k - 1 fresh dimensions. While an item
+of value v is held, rounds of n offers arrive: m on each of its fresh dimensions, with the light
 weight 1/m there. The offers of the first round are worth v / goal each, and those of each next
-round at most `rise` times more. When the algorithm swaps, the last round that it refused in
-full goes into the bank, and the rounds start again for the item that it now holds.
+round at most `rise` times more. When the algorithm swaps, the last round that it refused in full
+joins the bank, a set of items saved for OPT. Then the rounds start again for the new held item.
 
 Why it is hard: no offer fits beside the held item, and the bank fits together with any round.
-An algorithm that waits lets them reach goal * v. To stay ahead of the bank by swapping, it needs
-values whose sums grow for ever, and that is impossible if goal * rise < 4n.
+If the algorithm stops swapping, the bank and one round reach the value goal * v. But every swap
+adds to the bank, and if goal * rise < 4n, the held value can outgrow it only finitely often.
 """
 
 import itertools
@@ -35,7 +35,8 @@ from hardpack import (
 from hardpack.rationals import decimal_text, number_text
 
 
-def _limit(k: int, slack: Fraction) -> int:
+def _goal_limit(k: int, slack: Fraction) -> int:
+    """4n: every goal below it can be forced."""
     return 4 * (k - 1) * light_count(slack)
 
 
@@ -44,7 +45,7 @@ DECLARATION = Declaration(
     statement="Against chain, a deterministic algorithm has ratio at least the goal, which may be "
     "any number below 4(k - 1)m, where m = ceil(1 / slack) - 1.",
     against="deterministic",
-    ratio=lambda k, slack: Fraction(_limit(k, slack)) if slack else math.inf,
+    ratio=lambda k, slack: Fraction(_goal_limit(k, slack)) if slack else math.inf,
     needs_values=True,
     least_k=2,
     slack_below=Fraction(1, 2),
@@ -54,7 +55,7 @@ DECLARATION = Declaration(
         {"k": 2, "slack": "1/3", "goal": 3, "rise": 2},
         {"k": 3, "slack": "1/3", "goal": 3, "rise": 3},
     ],
-    options=lambda k, slack: {"k": k, "slack": slack, "goal": _limit(k, slack) * 11 // 12},
+    options=lambda k, slack: {"k": k, "slack": slack, "goal": _goal_limit(k, slack) * 11 // 12},
     is_plotted=False,
 )
 
@@ -83,18 +84,18 @@ class Chain(Adversary):
         rise: Number | None = None,
     ) -> None:
         self.k, self.slack = DECLARATION.checked(k, slack)
-        self.m, limit = light_count(self.slack), _limit(self.k, self.slack)
+        self.m, limit = light_count(self.slack), _goal_limit(self.k, self.slack)
         self.goal = Fraction(3 * limit, 4) if goal is None else to_fraction(goal, "the goal")
         if not 1 < self.goal < limit:
             raise InputError(
                 f"chain needs 1 < goal < {limit} at k = {self.k} and slack {self.slack}, "
                 f"not {number_text(self.goal)}"
             )
-        steepest = limit / self.goal
-        self.rise = (1 + steepest) / 2 if rise is None else to_fraction(rise, "the rise")
-        if not 1 < self.rise < steepest:
+        rise_limit = limit / self.goal
+        self.rise = (1 + rise_limit) / 2 if rise is None else to_fraction(rise, "the rise")
+        if not 1 < self.rise < rise_limit:
             raise InputError(
-                f"chain needs 1 < rise < {number_text(steepest, 'down')} for this goal, not "
+                f"chain needs 1 < rise < {number_text(rise_limit, 'down')} for this goal, not "
                 f"{number_text(self.rise)}; otherwise the game might never end"
             )
 
@@ -119,7 +120,7 @@ class Chain(Adversary):
                 if bank_value + refused_value >= self.goal * held_value:
                     stage.witness([*bank, *refused])
                     return
-            if not refused:  # a swap in the first round gave up goal times as much as it took
+            if not refused:  # a swap in the first round: the dropped item is worth goal * ALG
                 break
             bank, bank_value = [*bank, *refused], bank_value + refused_value
             held, held_value = stage.count - 1, value
@@ -132,16 +133,16 @@ class Chain(Adversary):
         return Item(light | dict.fromkeys(self._fresh_dims(item_id), 1 - self.slack), value)
 
     def _round(self, stage: Stage, held: int, value: Fraction) -> Iterator[Item]:
-        """The m offers on each fresh dimension of the held item, until it is let go."""
+        """The m offers on each fresh dimension of the held item, while that item is held."""
         for dim, _ in itertools.product(self._fresh_dims(held), range(self.m)):
             yield self._item(stage.count, {dim: Fraction(1, self.m)}, value)
             if list(stage.held) != [held]:
                 return
 
     def _rising_values(self, value: Fraction) -> Iterator[Fraction]:
-        """Each is ``rise`` times the last, rounded down so that values stay short.
+        """Yield ``value``, then ``rise`` times the last value, rounded down to a short decimal.
 
-        With so many digits, rounding takes less than a hundredth off the increase.
+        Enough digits are kept that rounding takes less than a hundredth off each increase.
         """
         digits = len(str(math.ceil(self.rise / (self.rise - 1)))) + 3
         while True:
@@ -153,18 +154,18 @@ class Chain(Adversary):
 
     def size(self) -> Size:
         n = (self.k - 1) * self.m
-        # A swap multiplies the held value by less than a, and there are fewer than
-        # pi / sqrt(1 - a/4) swaps: that is how long r -> a (1 - 1/r) can stay above 1.
+        # A swap multiplies the held value by less than a. There are fewer than pi / sqrt(1 - a/4)
+        # swaps, as iterating r -> a (1 - 1/r) takes r below 1 in that many steps. And pi^2 < 10.
         a = self.goal * self.rise / n
         held_items = math.isqrt(math.ceil(10 / (1 - a / 4))) + 2
         # The rounds for one held item multiply the value by goal^2 / n at most.
         doublings = math.ceil(self.goal**2 / n).bit_length()
         rounds = doublings * math.ceil(1 + 1 / (self.rise - 1)) + 2
-        count, most_held = 1 + held_items * rounds * n, Fraction(4 ** min(held_items, 10**6))
+        count, max_held_value = 1 + held_items * rounds * n, Fraction(4 ** min(held_items, 10**6))
         return Size(
             items=count,
             nonzeros=count * self.k,
-            alg=most_held,
-            opt=count * most_held,
+            alg=max_held_value,
+            opt=count * max_held_value,
             microseconds=rounds * n * (40 + self.k),
         )

@@ -1,16 +1,16 @@
-"""The hardness of `phased` at a far smaller k. This construction is not in the paper.
+"""The lower bound of `phased`, with far fewer non-zero weights an item (k). Not in the paper.
 
-Statement: with b = C(2a, a) and k = (ell - 1) a + 1, the best algorithm has exactly
-E[ALG] = 1 + (ell - 1) / b, while OPT = ell. Values are 1, and weights 1 - epsilon.
+Statement: take ell phases, a subset size a, and b = C(2a, a). At k = (ell - 1) a + 1, the best
+algorithm has exactly E[ALG] = 1 + (ell - 1) / b, while OPT = ell. Values are 1, weights 1 - slack.
 
-Construction: there are ell phases. Each but the last has b items, one for each a-subset of 2a
-positions, and one of them is afterwards drawn to be good. Every pair of phases has 2a
-dimensions. The earlier phase's item uses its own subset of them, and every item of the later
-phase uses the complement of the earlier good item's subset.
+Construction: each phase but the last has b items, one for each a-subset of 2a positions. After
+the phase, one is picked at random for the optimal packing: it is "good", and the others "bad".
+Every pair of phases has 2a dimensions. An item of the earlier phase uses its own subset of them,
+and every item of the later phase uses the complement of the earlier good item's subset.
 
-Why it is hard: two different a-subsets are never nested, so a bad item conflicts with
-everything later and a good one with nothing. So each item that an algorithm keeps, except the
-last, is one that it guessed to be good.
+Why it is hard: two different a-subsets are never nested, so a bad item conflicts with every later
+item and a good one with none. So each item that an algorithm keeps, except the last, is one that
+it guessed to be good.
 """
 
 import functools
@@ -32,8 +32,8 @@ from hardpack import (
     to_integer,
 )
 
-# With subsets of 40, b is above 10^23: more than any number of phases can use.
-_MAX_SUBSET = 40
+# At a = 40, b is above 10^23 and dwarfs any practical ell, so a larger a cannot improve the bound.
+_MAX_SUBSET_SIZE = 40
 _MAX_CACHED_K = 9  # larger games seldom repeat a phase
 
 DECLARATION = Declaration(
@@ -70,9 +70,9 @@ class Compact(Adversary):
         if ell is not None and (ell := to_integer(ell, "ell", 2)) > k:
             raise InputError(f"compact with ell = {ell} needs k >= {ell}, not {k}; try -k {ell}")
         # Of the constructions within this k, take the one with the highest bound.
-        sizes = range(1, min(_MAX_SUBSET, (k - 1) // ((ell or 2) - 1)) + 1)
+        max_subset_size = min(_MAX_SUBSET_SIZE, (k - 1) // ((ell or 2) - 1))
         self.ell, self.subset_size = max(
-            ((ell or (k - 1) // size + 1, size) for size in sizes),
+            ((ell or (k - 1) // a + 1, a) for a in range(1, max_subset_size + 1)),
             key=lambda choice: choice[0] / _best_online(*choice),
         )
         self.k = (self.ell - 1) * self.subset_size + 1
@@ -90,7 +90,7 @@ class Compact(Adversary):
             good = stage.choose(range(stage.count - first)) if phase < self.ell - 1 else 0
             stage.witness([first + good])
             stage.clique(range(first, stage.count))
-            stage.forget()
+            stage.forget()  # to save memory, let the referee free the weights of the items so far
             goods += (good,)
 
     def bound(self) -> Bound:
@@ -98,23 +98,30 @@ class Compact(Adversary):
         return Bound(self.ell / best, opt=Fraction(self.ell), best_online=best, exact=True)
 
     def size(self) -> Size:
-        width, ell = math.comb(2 * self.subset_size, self.subset_size), Fraction(self.ell)
-        count = (self.ell - 1) * width + 1
-        outcomes = min(width ** min(self.ell - 1, 60), 10**18)
-        return Size(count, count * self.k, ell, ell, microseconds=count * 50, outcomes=outcomes)
+        items_per_phase = math.comb(2 * self.subset_size, self.subset_size)
+        count = (self.ell - 1) * items_per_phase + 1
+        return Size(
+            items=count,
+            nonzeros=count * self.k,
+            alg=Fraction(self.ell),
+            opt=Fraction(self.ell),
+            microseconds=count * 50,
+            outcomes=min(items_per_phase ** min(self.ell - 1, 60), 10**18),  # 2^60 is past this cap
+        )
 
 
-def _phase(ell: int, size: int, slack: Fraction, goods: tuple[int, ...]) -> list[Item]:
-    """The items of the phase that follows those with these good items."""
+def _phase(ell: int, subset_size: int, slack: Fraction, goods: tuple[int, ...]) -> list[Item]:
+    """The items of the next phase. ``goods`` has the good item's index in each earlier phase."""
 
     def start(earlier: int, later: int) -> int:
-        """The first of the 2a dimensions of a pair of phases. Each phase has one of its own too."""
-        return ell + (earlier * ell + later) * 2 * size
+        """The first of the 2a dimensions of a pair of phases."""
+        return ell + (earlier * ell + later) * 2 * subset_size
 
-    phase, subsets, weight = len(goods), _subsets(size), 1 - slack
-    common = [phase]
+    phase, subsets, weight = len(goods), _subsets(subset_size), 1 - slack
+    common = [phase]  # all items of the phase use this dimension, so at most one of them fits
     for earlier, good in enumerate(goods):
-        complement = subsets[-1 - good]  # since the subsets are in lexicographic order
+        # In lexicographic order, the i-th subset from the end is the complement of the i-th.
+        complement = subsets[-1 - good]
         common += [start(earlier, phase) + position for position in complement]
     starts = [start(phase, later) for later in range(phase + 1, ell)]
     return [
@@ -123,10 +130,11 @@ def _phase(ell: int, size: int, slack: Fraction, goods: tuple[int, ...]) -> list
     ]
 
 
-_cached_phase = functools.lru_cache(maxsize=256)(_phase)  # items are immutable, so games can share
+_cached_phase = functools.lru_cache(maxsize=256)(_phase)  # games can share the immutable items
 
 
 def _best_online(ell: int, subset_size: int) -> Fraction:
+    """The highest E[ALG] of any online algorithm."""
     return 1 + Fraction(ell - 1, math.comb(2 * subset_size, subset_size))
 
 

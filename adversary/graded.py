@@ -3,10 +3,11 @@
 Statement: with unit values, any slack below 1/2 and ell = floor(k/2) + 1, the best algorithm
 has exactly E[ALG] = 1 + (ell - 1) / width, while OPT = ell. So the ratio tends to ell.
 
-Construction: there are ell phases. Each but the last has `width` items, and one of them is
-afterwards drawn to be good. Every pair of phases has two dimensions. From one item of the
-earlier phase to the next, the weight rises on the first and falls on the second. Every item of
-the later phase takes exactly the room that the earlier good item leaves on both.
+Construction: there are ell phases. Each but the last has `width` items. After the phase, one is
+picked at random for the optimal packing: it is "good", and the others "bad". Every pair of phases
+has two dimensions. From one item of the earlier phase to the next, the weight rises on the first
+dimension and falls on the second. Every item of the later phase takes exactly the room that the
+earlier good item leaves on both.
 
 Why it is hard: a bad item is heavier than the good one on one of the two dimensions, so it
 conflicts with everything later. So each item that an algorithm keeps, except the last, is one
@@ -53,7 +54,7 @@ DECLARATION = Declaration(
 class Graded(Adversary):
     """Forces nearly floor(k/2) + 1 on randomized algorithms, with unit values.
 
-    ``width`` is the number of items in a phase. The default forces 5/6 of the limit.
+    ``width`` is the number of items in a phase. The default forces 5/6 of floor(k/2) + 1.
 
     >>> Graded(4, width=10).bound().ratio
     Fraction(5, 2)
@@ -77,7 +78,7 @@ class Graded(Adversary):
 
     def items(self, stage: Stage) -> Iterator[Item]:
         step = (HALF - self.slack) / self.width
-        grades = [HALF + (index + 1) * step for index in range(self.width)]  # up to 1 - slack
+        weights = [HALF + (index + 1) * step for index in range(self.width)]  # up to 1 - slack
         # For each phase, the room that the earlier good items leave, which all its items take.
         room: list[dict[int, Fraction]] = [{} for _ in range(self.phases)]
         for phase in range(self.phases):
@@ -85,14 +86,14 @@ class Graded(Adversary):
             # The two dimensions that this phase shares with a later one begin at starts[later].
             starts = {i: i * (i - 1) + 2 * phase for i in range(phase + 1, self.phases)}
             for index in range(self.width if starts else 1):
-                rising = dict.fromkeys(starts.values(), grades[index])
-                falling = {start + 1: grades[-1 - index] for start in starts.values()}
+                rising = dict.fromkeys(starts.values(), weights[index])
+                falling = {start + 1: weights[-1 - index] for start in starts.values()}
                 yield Item(room[phase] | rising | falling)
             stage.clique(range(first, stage.count))
             good = stage.choose(range(stage.count - first))
             stage.witness([first + good])
             for later, start in starts.items():
-                room[later] |= {start: 1 - grades[good], start + 1: 1 - grades[-1 - good]}
+                room[later] |= {start: 1 - weights[good], start + 1: 1 - weights[-1 - good]}
 
     def bound(self) -> Bound:
         best = 1 + Fraction(self.phases - 1, self.width)
@@ -100,6 +101,7 @@ class Graded(Adversary):
 
     def size(self) -> Size:
         count = (self.phases - 1) * self.width + 1
+        choices = min(self.phases - 1, 60)  # 2^60 is already past the cap of outcome_count
         return Size(
             items=count,
             nonzeros=count * self.k,
@@ -107,5 +109,5 @@ class Graded(Adversary):
             opt=Fraction(self.phases),
             microseconds=count * (60 + 3 * self.k),
             max_nonzeros=MAX_RATIONAL_NONZEROS,
-            outcomes=outcome_count(itertools.repeat(self.width, min(self.phases - 1, 60))),
+            outcomes=outcome_count(itertools.repeat(self.width, choices)),
         )

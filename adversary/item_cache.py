@@ -11,10 +11,10 @@ import numpy as np
 
 from hardpack import Item
 
-_MOST_NONZEROS = 100_000  # in one function's cache: some ten megabytes at the worst
+_MAX_CACHED_NONZEROS = 100_000  # in one function's cache: about ten megabytes at most
 _ITEM_OVERHEAD = 4  # an item without weights takes about as much memory as this many non-zeros
-_MOST_DRAWN_BYTES = 130_000_000
-_ITEM_BYTES = 400  # besides its dimensions
+_MAX_DRAW_CACHE_BYTES = 130_000_000
+_ITEM_BYTES = 400  # the memory of an item, not counting its list of dimensions
 F = TypeVar("F", bound=Callable[..., Iterable[Item]])
 
 
@@ -29,10 +29,10 @@ def cached_items(build: F) -> F:
         if (items := cache.get(arguments)) is None:
             items = tuple(build(*arguments))
             size = sum([item.vector.sparsity + _ITEM_OVERHEAD for item in items])
-            if cached_size + size > _MOST_NONZEROS:
+            if cached_size + size > _MAX_CACHED_NONZEROS:
                 cache.clear()
                 cached_size = 0
-            if size <= _MOST_NONZEROS:
+            if size <= _MAX_CACHED_NONZEROS:
                 cache[arguments] = items
                 cached_size += size
         return items
@@ -42,7 +42,7 @@ def cached_items(build: F) -> F:
 
 @dataclass
 class _DrawCache:
-    """Maps a key and a generator's state to the items that were drawn, and the state after them."""
+    """Maps (key, random state before a draw) to (the items drawn, random state after the draw)."""
 
     entries: dict[Hashable, tuple[list[Item], Any]] = field(default_factory=dict)
     bytes_drawn: int = 0
@@ -77,6 +77,6 @@ def cached_draw(
         return items
     items = draw()
     cache.bytes_drawn += sum([len(item.vector.packed) + _ITEM_BYTES for item in items])
-    if cache.bytes_drawn <= _MOST_DRAWN_BYTES:
+    if cache.bytes_drawn <= _MAX_DRAW_CACHE_BYTES:
         cache.entries[key] = items, source.state
     return items

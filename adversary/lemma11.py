@@ -1,7 +1,8 @@
-"""How often a bad item of `phased` misses a later item (Lemma 11).
+"""Lemma 11: how often a bad item of `phased` misses (shares no dimension with) a later item.
 
-A bad item of phase i is a uniform m-subset of N = (4 ell - i) m dimensions, so it misses a
-given later item with probability p_i = C(N - m, m) / C(N, m).
+A bad item is one that was not picked for OPT. With ell phases and block size m, a bad item of
+phase i is a uniform m-subset of N = (4 ell - i) m dimensions, so it misses a given later item with
+probability p_i = C(N - m, m) / C(N, m). U is the expected number of pairs of bad items that miss.
 """
 
 import functools
@@ -19,7 +20,10 @@ _MARGIN = 1 + Fraction(1, 10**9)  # far more than the rounding error of the floa
 
 
 def pair_counts(ell: int, later_good: bool = False) -> list[int]:
-    """For each phase but the last, the pairs of one of its bad items and a later item."""
+    """For each phase but the last, the number of pairs (bad item of it, later bad item).
+
+    With ``later_good``, the later item may be good too.
+    """
     return [
         (4 * ell - i) * ((ell - i) * (7 * ell - i - 1 + 2 * later_good) // 2) for i in range(1, ell)
     ]
@@ -27,7 +31,7 @@ def pair_counts(ell: int, later_good: bool = False) -> list[int]:
 
 @functools.lru_cache(maxsize=128)  # each row of a sweep asks for its bound again
 def expected_misses(ell: int, block: int, later_good: bool = False) -> Fraction:
-    """U, the expected number of bad pairs that do not conflict; U' with ``later_good``.
+    """U, or with ``later_good`` U', which also counts pairs whose later item is good.
 
     It is exact for small sizes, and rounded up otherwise.
 
@@ -44,7 +48,7 @@ def expected_misses(ell: int, block: int, later_good: bool = False) -> Fraction:
 
 
 def log10_expected_misses(ell: int, block: int) -> float:
-    """The logarithm of U, which is of use also where U is too small for a float."""
+    """log10(U), which works even where U is too small for a float."""
     if ell * block > _EXACT_UP_TO:
         return _stirling_log(ell, block, False) / math.log(10)
     misses = expected_misses(ell, block)
@@ -60,7 +64,7 @@ def least_block(ell: int, most_misses: Fraction) -> int:
 
 
 def _stirling_log(ell: int, block: int, later_good: bool) -> float:
-    """ln U by Stirling's series, arranged so that nothing large cancels.
+    """ln U by Stirling's series, arranged to avoid subtracting large, nearly equal floats.
 
     With q = 4 ell - i - 1, p_i = (qm)!^2 / (((q - 1) m)! ((q + 1) m)!). Each factorial's
     argument is above 40,000 here, so the terms left out are below 1e-15.

@@ -5,14 +5,14 @@ has ratio at least min(mk, m(k - 1) + k).
 
 Construction: a weight is heavy, 1 - epsilon, or light, 1/m. So m light weights fit on a
 dimension, but none fits beside a heavy one. Each offer is heavy on k - 1 fresh dimensions, and
-meets the held item on a dimension where that item is heavy. If the held item is heavy
-throughout, it first gets a heavy offer on each of its dimensions, the fresh ones first. Then any
-held item gets m light offers on each of its heavy dimensions. A swap starts this again.
+shares one dimension with the held item, on which that item is heavy. If all weights of the held
+item are heavy, one heavy offer comes on each of its dimensions, the fresh ones first. Then m light
+offers come on each heavy dimension of the held item. A swap starts this again.
 
-Why it is hard: ALG <= 1. If the algorithm keeps an item that is heavy throughout, its mk light
-offers fit together. If it keeps one with a light weight, its m(k - 1) light offers fit together
-with the k heavy offers that were refused earlier. If it swaps for ever, the first offers to
-every second held item fit together.
+Why it is hard: ALG <= 1. If the algorithm keeps an item whose weights are all heavy, the mk light
+offers fit together. If it keeps one with a light weight, the m(k - 1) light offers fit together
+with k heavy offers that it refused earlier. If it swaps for ever, take every second item that it
+held, and the first offer made against each: these offers fit together, however many they are.
 """
 
 import itertools
@@ -58,7 +58,7 @@ DECLARATION = Declaration(
 
 
 class _Offer(NamedTuple):
-    """How an item meets the earlier ones. It is heavy on its k - 1 fresh dimensions too."""
+    """An item's weight on the one dimension that it shares. Its k - 1 fresh ones are all heavy."""
 
     dim: int
     is_heavy: bool
@@ -68,7 +68,7 @@ class _Offer(NamedTuple):
 class LightItems(Adversary):
     """Forces about k / slack on deterministic algorithms, with unit values.
 
-    The game ends when ``goal`` items fit together; by default, the most that it can force.
+    The game ends when ``goal`` items fit together; the default is the highest possible goal.
 
     >>> LightItems(3, slack="1/10").bound().ratio
     Fraction(21, 1)
@@ -122,7 +122,7 @@ class LightItems(Adversary):
 
     def _packing(self, offers: list[_Offer]) -> list[int]:
         """The ids of a packing: take each item that still fits, from the newest to the oldest."""
-        parts_used = Counter[int]()  # of a dimension's m parts; a heavy weight leaves none
+        parts_used = Counter[int]()  # each dimension's load in units of 1/m; heavy counts as m
         blocked, chosen = set(), []
         for item_id in reversed(range(len(offers))):
             dim, is_heavy, owner = offers[item_id]

@@ -2,9 +2,9 @@
 
 Statement: without slack, every algorithm has ratio Omega(k), even with unit values.
 
-Construction: there are k dimensions, L phases, and delta = 2^-(L + 1). Phase t offers an item
-for each live dimension, which weighs 1 - (2^t - 1) delta there and 2^t delta on the other
-live ones. Then a random live dimension dies, and its item is the good one.
+Construction: there are k dimensions, all "live" at first, L phases, and delta = 2^-(L + 1). Phase
+t offers an item for each live dimension, which weighs 1 - (2^t - 1) delta there and 2^t delta on
+the other live ones. Then a random live dimension dies, and its item is "good": OPT takes it.
 
 Why it is hard: two items conflict while both of their own dimensions live, and the good items
 fit together. So OPT = L, and the best E[ALG] is 1 + 1/k + ... + 1/(k - L + 2).
@@ -75,17 +75,23 @@ class NoSlack(Adversary):
             del live[good]
 
     def bound(self) -> Bound:
-        guesses, exact = harmonic_upper(self.k - self.ell + 2, self.k)
-        ell = Fraction(self.ell)
-        return Bound(ell / (1 + guesses), opt=ell, best_online=1 + guesses, exact=exact)
+        good_kept, exact = harmonic_upper(self.k - self.ell + 2, self.k)
+        ell, best = Fraction(self.ell), 1 + good_kept
+        return Bound(ell / best, opt=ell, best_online=best, exact=exact)
 
     def size(self) -> Size:
         k, dead, ell = self.k, self.k - self.ell, Fraction(self.ell)
         count = (k * (k + 1) - dead * (dead + 1)) // 2
         nonzeros = (k * (k + 1) * (2 * k + 1) - dead * (dead + 1) * (2 * dead + 1)) // 6
-        outcomes = outcome_count(range(k, dead + 1, -1))
-        microseconds = 80 * count + 10 * nonzeros
-        return Size(count, nonzeros, ell, ell, microseconds, MAX_RATIONAL_NONZEROS, outcomes)
+        return Size(
+            items=count,
+            nonzeros=nonzeros,
+            alg=ell,
+            opt=ell,
+            microseconds=80 * count + 10 * nonzeros,
+            max_nonzeros=MAX_RATIONAL_NONZEROS,
+            outcomes=outcome_count(range(k, dead + 1, -1)),
+        )
 
     def _last_phase_helps(self, ell: int) -> bool:
         """Whether ell phases give a higher bound than ell - 1."""

@@ -3,12 +3,14 @@
 Statement: with unit values and weights 1 - epsilon, every algorithm has ratio
 Omega(k / log k).
 
-Construction: there are ell phases and a pool of 4 * ell blocks of m = k - 1 dimensions.
-Phase i splits the pool at random into blocks, and offers an item for each, with dimension i
-too. Only then is one item drawn to be good, and its block leaves the pool.
+Construction: there are ell phases and a pool of 4 * ell * m dimensions, where m = k - 1. Phase i
+splits the pool at random into blocks of m, and offers an item for each block. All these items
+also use dimension i, so at most one fits. After the phase, one is picked at random for the optimal
+packing: it is "good", and the others "bad". The good item's block is removed from the pool.
 
-Why it is hard: the good items fit together, so OPT = ell. A bad item almost surely meets
-every later item, so all that an algorithm keeps, but the last, had to be guessed good.
+Why it is hard: the good items fit together, so OPT = ell. A bad item very probably conflicts with
+every later item. So each item that an algorithm keeps, except the last, is one that it guessed to
+be good.
 """
 
 import math
@@ -47,8 +49,8 @@ def paper_block(ell: int) -> int:
     return math.ceil(100 * ell * math.log2(ell))
 
 
-def _most_phases(k: int) -> int:
-    """The largest ell whose block, as the paper chooses it, fits within this sparsity."""
+def _max_phases(k: int) -> int:
+    """The largest ell for which the paper's block size is at most k - 1."""
     return largest(2, MAX_ELL, lambda ell: paper_block(ell) < k)
 
 
@@ -56,12 +58,12 @@ DECLARATION = Declaration(
     name="phased",
     statement="Against phased, every algorithm has ratio E[OPT] / E[ALG] at least ell / 6.",
     against="randomized",
-    ratio=lambda k, slack: Phased(ell=_most_phases(k)).bound().ratio,
+    ratio=lambda k, slack: Phased(ell=_max_phases(k)).bound().ratio,
     least_k=paper_block(2) + 1,
     slack_below=Fraction(1, 2),
     evidence="argued",  # the ratio is sharper than the paper's
     source="Corollary 13",
-    paper_ratio=lambda k, slack: Fraction(_most_phases(k), 6),
+    paper_ratio=lambda k, slack: Fraction(_max_phases(k), 6),
     claim="corollary13",
     plotted_games=(201, 801, 1552),
 )
@@ -92,7 +94,7 @@ class Phased(Adversary):
                     f"phased needs k >= {least}, not {k}; try -k {least}, or --ell 2 --block 20"
                 )
             check_limit(k, paper_block(MAX_ELL + 1), "for the k of phased")
-            ell = _most_phases(k)
+            ell = _max_phases(k)
         self.ell = to_integer(2 if ell is None else ell, "ell", 2, MAX_ELL)
         self.block = paper_block(self.ell) if block is None else to_integer(block, "the block", 1)
         self.k = self.block + 1
@@ -150,11 +152,11 @@ class Phased(Adversary):
         return items
 
     def good_guesses(self, phases: int) -> Fraction:
-        """An upper bound on how many good items of the first phases any algorithm gets."""
+        """An upper bound on the mean number of good items kept from the first ``phases`` phases."""
         return harmonic_upper(4 * self.ell - phases + 1, 4 * self.ell)[0]
 
     def best_online(self) -> Fraction:
-        """The sharp upper bound on every algorithm's E[ALG]."""
+        """An upper bound on every algorithm's E[ALG], tighter than that of Lemma 12."""
         from_misses = (self.ell - 1) * expected_misses(self.ell, self.block, later_good=True)
         return min(Fraction(self.ell), 1 + self.good_guesses(self.ell - 1) + from_misses)
 
@@ -164,9 +166,15 @@ class Phased(Adversary):
         return Bound(ell / best, opt=ell, best_online=best, paper=paper)
 
     def size(self) -> Size:
-        count, ell = (7 * self.ell + 1) * self.ell // 2, Fraction(self.ell)
-        microseconds = count * (40 + self.k // 50)
-        return Size(count, count * self.k, ell, ell, microseconds, MAX_STREAMED_NONZEROS)
+        count = (7 * self.ell + 1) * self.ell // 2
+        return Size(
+            items=count,
+            nonzeros=count * self.k,
+            alg=Fraction(self.ell),
+            opt=Fraction(self.ell),
+            microseconds=count * (40 + self.k // 50),
+            max_nonzeros=MAX_STREAMED_NONZEROS,
+        )
 
     def check_playable(self) -> None:
         super().check_playable()

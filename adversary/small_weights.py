@@ -4,10 +4,11 @@ Statement: however small the weights, every algorithm has ratio Omega(log k / lo
 
 Construction: dimensions are the words of ell letters, each one of ell + 1 types. Phase i
 offers C copies of each type j, of weight 1/C on the words that start with the good types so
-far and whose letter i is not j. Then the phase's good type is drawn.
+far and whose letter i is not j. Then one type is picked at random to be "good": OPT takes it.
 
-Why it is hard: the good types are disjoint, so OPT >= ell * C. All bad items share the word
-of the good types, and a phase yields C / ell good items at most on average: E[ALG] <= 2C.
+Why it is hard: good items of different phases share no dimension, so OPT >= ell * C. All other
+items use the dimension whose word spells the good types, so at most C of them fit. On average an
+algorithm keeps at most C / ell good items of each phase. So E[ALG] <= 2C.
 """
 
 import itertools
@@ -64,14 +65,14 @@ class SmallWeights(Adversary):
     k: int
 
     def __init__(self, k: int | None = None, *, ell: int | None = None, copies: int = 4) -> None:
-        most = None if k is None else DECLARATION.checked(k, 0)[0]
-        if ell is None and most:
-            ell = largest(2, MAX_ELL, lambda phases: _sparsity(phases) <= most)
+        max_k = None if k is None else DECLARATION.checked(k, 0)[0]
+        if ell is None and max_k:
+            ell = largest(2, MAX_ELL, lambda phases: _sparsity(phases) <= max_k)
         self.ell = to_integer(3 if ell is None else ell, "ell", 2, MAX_ELL)
         self.k = _sparsity(self.ell)
-        if most and most < self.k:
+        if max_k and max_k < self.k:
             raise InputError(
-                f"small-weights with ell = {self.ell} needs k >= {self.k}, not {most}; "
+                f"small-weights with ell = {self.ell} needs k >= {self.k}, not {max_k}; "
                 f"try -k {self.k}"
             )
         self.copies = to_integer(copies, "copies", 1)
@@ -84,12 +85,12 @@ class SmallWeights(Adversary):
     def items(self, stage: Stage) -> Iterator[Item]:
         types, start = self.ell + 1, 0  # the first of the words with the good prefix
         for phase in range(1, self.ell + 1):
-            first, share = stage.count, types ** (self.ell - phase)
-            yield from _phase(types, self.copies, start, share, first)
+            first, run_length = stage.count, types ** (self.ell - phase)
+            yield from _phase(types, self.copies, start, run_length, first)
             # Nothing follows the last phase, so any of its types will do.
             good = stage.choose(range(types)) if phase < self.ell else 0
             stage.witness(range(first + good * self.copies, first + (good + 1) * self.copies))
-            start += good * share
+            start += good * run_length
 
     def bound(self) -> Bound:
         opt, best = Fraction(self.ell * self.copies), Fraction(2 * self.copies)
@@ -99,19 +100,26 @@ class SmallWeights(Adversary):
         types = self.ell + 1
         count = self.ell * types * self.copies
         nonzeros = types * self.copies * (types**self.ell - 1)
-        most = Fraction(types * self.copies)  # a phase holds at most 1 / ell of this
-        outcomes = outcome_count(itertools.repeat(types, self.ell - 1))
-        microseconds = 40 * count + 2 * nonzeros
-        return Size(count, nonzeros, most, most, microseconds, MAX_RATIONAL_NONZEROS, outcomes)
+        max_value = Fraction(types * self.copies)  # at most 1 / ell of this fits from one phase
+        return Size(
+            items=count,
+            nonzeros=nonzeros,
+            alg=max_value,
+            opt=max_value,
+            microseconds=40 * count + 2 * nonzeros,
+            max_nonzeros=MAX_RATIONAL_NONZEROS,
+            outcomes=outcome_count(itertools.repeat(types, self.ell - 1)),
+        )
 
 
 @cached_items
-def _phase(types: int, copies: int, start: int, share: int, first: int) -> Iterator[Item]:
+def _phase(types: int, copies: int, start: int, run_length: int, first: int) -> Iterator[Item]:
     """The items of a phase, with ids from ``first`` on.
 
-    The words with the good prefix begin at ``start``, and ``share`` of them go on with each letter.
+    The words that begin with the good types so far are the dimensions from ``start`` on. They form
+    one run of ``run_length`` dimensions for each next letter.
     """
-    by_letter = np.arange(start, start + types * share, dtype=np.int32).reshape(types, share)
+    by_letter = np.arange(start, start + types * run_length, dtype=np.int32).reshape(types, -1)
     for letter in range(types):
         item = Item.uniform(np.delete(by_letter, letter, 0).ravel(), Fraction(1, copies))
         for copy in range(copies):

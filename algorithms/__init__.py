@@ -1,4 +1,8 @@
-"""The built-in online algorithms. Each uses only what a plug-in can use."""
+"""The built-in online algorithms. Each uses only what a plug-in can use.
+
+To discard is to reject the arriving item, and to dispose of an item is to evict one that is held.
+An item's blockers are the held items that use a dimension which it would overflow.
+"""
 
 from algorithms.fractional import Fractional
 from algorithms.greedy import greedy

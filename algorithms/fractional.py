@@ -1,9 +1,10 @@
 """Algorithm 1 of the paper, simulated from event to event in rationals.
 
-Behind the real knapsack it keeps a fractional one of capacity beta = 1 - epsilon. An arriving
-item's fraction theta grows while the least dense items give way, as long as they lose less
-than gamma times what it gains. The change stands only if theta reaches alpha. The parameters
-alpha = sqrt(beta) and gamma = (1 - alpha) / 2 are irrational, so tests on them are squared.
+Besides the real knapsack it keeps a fractional one of capacity beta = 1 - epsilon. An arriving
+item's fraction theta grows from 0. On each full dimension the "victim", the item of least density
+(value / weight), shrinks to make room, as long as the victims lose less than gamma times what the
+arriving item gains. The change is kept only if theta reaches alpha. As alpha = sqrt(beta) and
+gamma = (1 - alpha) / 2 are irrational, comparisons with them are squared. "Line n" is the paper's.
 """
 
 import heapq
@@ -16,7 +17,7 @@ from hardpack.rationals import ONE, ZERO, root_bounds
 
 
 def _best_guarantee(k: int, slack: Fraction) -> Fraction:
-    """Theorem 9's bound rises again past slack 3/4, so there it gets that smaller promise."""
+    """Theorem 9's bound, with the slack capped at 3/4, past which the formula gets worse."""
     return guarantee(k, min(slack, Fraction(3, 4)))[1]
 
 
@@ -44,8 +45,8 @@ class Share:
 class Fractional:
     """The paper's Algorithm 1: ratio O(k / slack^2); needs slack.
 
-    After a move, ``shares`` is the support of the paper's s, ``last_value`` is v(u), and
-    ``last_theta`` is a(u).
+    After the move on an item u, ``shares`` has the items whose fraction s is above 0.
+    ``last_value`` is u's gain v(u), and ``last_theta`` is a(u): its fraction if accepted, else 0.
     """
 
     declaration = DECLARATION
@@ -54,7 +55,7 @@ class Fractional:
         self.shares: dict[int, Share] = {}
         self.last_value = self.last_theta = ZERO
         self.beta = ONE
-        self._room: dict[int, Fraction] = {}  # beta less the fractional load
+        self._room: dict[int, Fraction] = {}  # for each dimension, beta minus its fractional load
         # For each dimension, a heap of (density, id). Entries of departed items are skipped.
         self._by_density: dict[int, list[tuple[Fraction, int]]] = defaultdict(list)
         self._share_count: dict[int, int] = defaultdict(int)  # by dimension
@@ -98,10 +99,10 @@ class Fractional:
         self._accepted = view.basket()
 
     def _is_surely_refused(self, newcomer: Share) -> bool:
-        """A quick test: no victim is worth it, and without one theta stays below alpha.
+        """Whether theta cannot reach alpha without a victim, and every such victim costs too much.
 
-        Loads gain digits with each partial acceptance. This test's time is linear in their
-        length, where that of ``_grow`` is quadratic.
+        This is a shortcut. Loads gain digits with each partial acceptance, and this test takes
+        time linear in the number of digits, while ``_grow`` takes quadratic time.
         """
         tight = [
             (dim, weight)
@@ -115,7 +116,7 @@ class Fractional:
         return bool(tight)
 
     def _grow(self, newcomer: Share) -> dict[int, Fraction]:
-        """Lines 5 to 16. Returns the fractions of the victims, and changes no other share.
+        """Lines 5 to 16. Raise the newcomer's fraction, and return the victims' new ones by id.
 
         A dimension keeps its victim until that victim's fraction is 0. Choosing afresh at
         each event, as the paper reads, can make two dimensions saturate in turn for ever.
@@ -141,9 +142,9 @@ class Fractional:
 
             fill_rate = dict(weights)
             for victim, rate in fall_rate.items():
-                theirs = self.shares[victim].weights
-                for dim in theirs.keys() & weights.keys():
-                    fill_rate[dim] -= rate * theirs[dim]
+                victim_weights = self.shares[victim].weights
+                for dim in victim_weights.keys() & weights.keys():
+                    fill_rate[dim] -= rate * victim_weights[dim]
             step = min(
                 [
                     1 - newcomer.fraction,
@@ -166,7 +167,10 @@ class Fractional:
         reduced: dict[int, Fraction],
         set_aside: list[tuple[int, tuple[Fraction, int]]],
     ) -> int:
-        """Line 9. One exists, since the newcomer alone weighs less than beta before theta = 1."""
+        """Line 9: the id of the least dense item on this dimension whose fraction is above 0.
+
+        A full dimension has one, since the newcomer alone weighs less than beta while theta < 1.
+        """
         heap = self._by_density[dim]
         while (candidate := heap[0][1]) not in self.shares or reduced.get(candidate) == 0:
             entry = heapq.heappop(heap)

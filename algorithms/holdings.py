@@ -1,4 +1,7 @@
-"""What `priced` and `thinned` hold: members, which they chose, and guests, which merely fit."""
+"""The items that `priced` and `thinned` hold.
+
+A member is an item that was worth its price (see prices.py). A guest was taken only because it fit.
+"""
 
 from collections import OrderedDict, defaultdict
 from collections.abc import Sequence
@@ -27,7 +30,7 @@ class Holdings:
         return disposed
 
     def take_guest(self, item: Item, view: View, without: Sequence[int] = ()) -> bool:
-        """Hold the item if it fits, once the ids ``without``, already removed here, are gone."""
+        """Hold the item if it fits. ``without`` has the ids that this move has already removed."""
         if fits := view.fits(item, without):
             self._add(item, self._guests)
         return fits

@@ -1,4 +1,4 @@
-"""An algorithm that asks the user at the prompt for each decision."""
+"""An algorithm that asks the user at the prompt for weight_texts decision."""
 
 from collections.abc import Collection
 
@@ -57,8 +57,8 @@ def _situation(item: Item, view: View) -> str:
     dims = item.dims.tolist()
     weights = f"up to {number_text(item.vector.heaviest)} on dimensions {_listed(dims)}"
     if len(dims) <= 6:
-        each = (f"{number_text(item.weight(dim))} on {dim}" for dim in dims)
-        weights = ", ".join(each).replace(" on ", " on dimension ", 1) or "nothing"
+        weight_texts = (f"{number_text(item.weight(dim))} on {dim}" for dim in dims)
+        weights = ", ".join(weight_texts).replace(" on ", " on dimension ", 1) or "nothing"
     return (
         f"Item {item.id} would add a value of {number_text(view.marginal(item))}. "
         f"It weighs {weights}.\n"

@@ -1,4 +1,4 @@
-"""The best response to the distributions `phased`, `compact` and `no-slack`."""
+"""The best response to the distributions `phased`, `compact`, `graded` and `no-slack`."""
 
 from hardpack import Decision, Item, View, accept, discard
 
@@ -6,15 +6,16 @@ from hardpack import Decision, Item, View, accept, discard
 def newest(item: Item, view: View) -> Decision:
     """Always accepts, and disposes of the blockers.
 
-    If the blockers that conflict with the item one to one free enough room, it spares the
-    rest. On `no-slack` a good item has a sliver of weight on every live dimension, so it is
-    always a blocker; disposing of it would leave ALG = 1.
+    Blockers are the held items on a dimension that would overflow. If it is enough to dispose of
+    those that conflict with the item on their own, the others stay. This matters on `no-slack`,
+    where the items worth keeping have a tiny weight on every dimension still in use, and so are
+    always blockers. Disposing of them would leave ALG = 1.
     """
     if item.vector.oversized and item.vector.heaviest > view.capacity:
         return discard()
     blockers = view.blockers(item)
     if len(blockers) > 1:
-        clashing = [i for i in blockers if item.conflicts(view.held[i])]
-        if len(clashing) < len(blockers) and view.fits(item, without=clashing):
-            return accept(dispose=clashing)
+        conflicting = [i for i in blockers if item.conflicts(view.held[i])]
+        if len(conflicting) < len(blockers) and view.fits(item, without=conflicting):
+            return accept(dispose=conflicting)
     return accept(dispose=blockers)

@@ -1,15 +1,17 @@
 """A deterministic algorithm of ratio 4k / epsilon + 2. It is not in the paper.
 
-Statement: let c be the growth, s the markup, and g their `replacement_cost`. If s g > 1, then
+Algorithm: each dimension has a price. An item whose gain in value exceeds the price of its weights
+becomes a "member": it is taken, older items make room for it, and the prices rise at a rate set by
+the growth c and the markup s (see `Prices`). Any other item is taken as a "guest" if it fits.
+Guests play no part in the proof.
+
+Statement: let g be `replacement_cost`, which is epsilon if c = 0. If s g > 1, then
 OPT / ALG <= (1 + c + s k) / (1 - 1 / (s g)) for every monotone submodular objective. With c = 0
 and s = 2 / epsilon, that is 4k / epsilon + 2. It improves Theorem 9's O(k / epsilon^2).
 
-Algorithm: `Prices` chooses the members. A member is always taken, and older items make room for
-it. Any other item is taken as a guest if it fits. Guests play no part in the proof.
-
 Why it works: little is disposed of, because the members that push an older one out have paid,
-together, s g times its gain. Little is refused, because an item that is no member is worth at
-most its price, and the prices add up to at most (c + s k) times the value of the members.
+together, s g times its gain. Little is refused, because any other item gains at most its price,
+and the prices add up to at most (c + s k) times the value of the members.
 """
 
 import functools
@@ -34,21 +36,21 @@ from hardpack import (
 from hardpack.declarations import GameSoFar, Inequality
 from hardpack.rationals import ONE, decimal_text, root_bounds
 
-# Tuning assumes no lighter weights and no more room than these, which keeps g short to write.
-_LIGHTEST, _MOST_ROOM_IN_WEIGHTS = Fraction(1, 1000), 1000
+# Tuning clamps the heaviest weight and the room to these, so that the exact g has few digits.
+_MIN_HEAVIEST, _MAX_ROOM_IN_WEIGHTS = Fraction(1, 1000), 1000
 
 
 def _heaviest_and_room(slack: Fraction, capacity: Fraction) -> tuple[Fraction, Fraction]:
     """The heaviest weight, and the room that it leaves on a dimension."""
-    heaviest = max(1 - slack, _LIGHTEST)
-    return heaviest, min(capacity - heaviest, _MOST_ROOM_IN_WEIGHTS * heaviest)
+    heaviest = max(1 - slack, _MIN_HEAVIEST)
+    return heaviest, min(capacity - heaviest, _MAX_ROOM_IN_WEIGHTS * heaviest)
 
 
 @functools.lru_cache(maxsize=1024)
 def tuned(
     k: int | None, slack: Fraction, capacity: Fraction = ONE, growth: Fraction | None = None
 ) -> tuple[Fraction, Fraction]:
-    """The growth, unless it is given, and the markup with which the guarantee is least.
+    """The (growth, markup) that minimise the guarantee. A given ``growth`` is kept.
 
     >>> tuned(None, Fraction(1, 4))
     (Fraction(0, 1), Fraction(8, 1))
@@ -60,20 +62,21 @@ def tuned(
     if not k:
         return growth, 2 / g
     best = (1 + root_bounds(1 + (1 + growth) * g / k)[1]) / g
-    return growth, Fraction(decimal_text(best, "up", 6))
+    return growth, Fraction(decimal_text(best, "up", digits=6))
 
 
 def _best_growth(k: int, heaviest: Fraction, room: Fraction) -> Fraction:
-    """Search the tenths, in floats. Any growth is valid, so an error here costs no rigour."""
+    """The best multiple of 1/10. Floats are safe here, as the guarantee holds for any growth."""
     whole, rest = divmod(room, heaviest)
 
     def root_of_guarantee(tenths: int) -> float:
         c = tenths / 10
         log_of_product = whole * math.log1p(c * heaviest) + math.log1p(c * rest)
+        # The limits 700 and 1e-280 keep g and k / g within the range of floats.
         g = math.expm1(min(log_of_product, 700)) / c if c else max(float(room), 1e-280)
         return math.sqrt(k / g) + math.sqrt(k / g + 1 + c)
 
-    # The guarantee falls and then rises, so cut off the third of the range at its worse end.
+    # Ternary search: as the growth increases, the guarantee first falls and then rises.
     low, high = 0, 10**12 if whole else 0
     while low < high:
         third = (high - low) // 3

@@ -3,14 +3,16 @@
 Statement: with B = floor(log2 k) + 2 and g = 2^(B - 1) - 1, OPT / E[ALG] <= 64 k B (1 + k / g)
 for every monotone submodular objective.
 
-Algorithm: `Prices` chooses the members, as if each dimension had capacity B. A member is live
-until the members after it weigh more than B - 1 on one of its dimensions. Each member is drawn
-with probability p = 1 / (8 k B). A drawn member is held for as long as it is live and the other
-drawn live members weigh at most 1/2 on each of its dimensions. Guests fill the room that is left.
+Algorithm: `Prices` chooses the "members", the items worth their price, as if each dimension had
+capacity B. A member is "live" until the members after it weigh more than B - 1 on one of its
+dimensions. Each member is "drawn" with probability p = 1 / (8 k B). A drawn member is held for as
+long as it is live and the other drawn live members weigh at most 1/2 on each of its dimensions.
+Other items, the "guests", fill the room that is left.
 
-Why it works: as for `priced`, the live members are worth at least OPT / (2 (2 + 2k / g)). Those
-ever live beside a member weigh less than 2B on a dimension, so by Markov's inequality the drawn
-ones seldom weigh more than 1/2. A live member is therefore held with probability at least p / 2.
+Why it works: as for `priced`, the members that stay live are worth at least OPT / (4 (1 + k / g)).
+The members that are ever live together with a given one weigh less than 2B on each of its
+dimensions, so by Markov's inequality the drawn ones seldom weigh more than 1/2. A member that
+stays live is therefore held with probability at least p / 2.
 """
 
 from collections import OrderedDict, defaultdict
@@ -35,7 +37,7 @@ from hardpack.rationals import HALF, ONE
 
 
 def _window_and_g(k: int) -> tuple[int, int]:
-    """B and g."""
+    """The B and g of the statement above."""
     window = k.bit_length() + 1
     return window, 2 ** (window - 1) - 1
 
@@ -98,8 +100,8 @@ class Thinned:
             raise Refusal(str(error)) from None
         self.holdings = Holdings()
         self._member_weight: dict[int, Fraction] = defaultdict(Fraction)  # of all members so far
-        # For each dimension, its drawn live members, oldest first. Each is there with the value
-        # of _member_weight past which it is no longer live.
+        # For each dimension, its drawn live members, oldest first, as id -> (item, limit).
+        # The item stops being live when the dimension's _member_weight exceeds the limit.
         self._drawn: dict[int, OrderedDict[int, tuple[Item, Fraction]]] = {}
         self._held_members: set[int] = set()
 
@@ -143,12 +145,12 @@ class Thinned:
                 if self._member_weight[dim] <= limit:
                     break
                 expired.append(oldest)
-                for own in oldest.vector.indices:
-                    del self._drawn[own][oldest.id]
+                for own_dim in oldest.vector.indices:
+                    del self._drawn[own_dim][oldest.id]
         return expired
 
     def _draw(self, member: Item) -> list[Item]:
-        """Add a drawn member, and return those, itself included, that now have too little room."""
+        """Add a drawn member. Return the drawn members beside which the others now exceed 1/2."""
         crowded = []
         for dim in member.vector.indices:
             drawn = self._drawn.setdefault(dim, OrderedDict())

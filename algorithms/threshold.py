@@ -6,10 +6,12 @@ from hardpack import Decision, InputError, Item, Number, Refusal, View, accept, 
 def threshold(item: Item, view: View, factor: Number = 2) -> Decision:
     """Swaps when the gain beats factor (2) times the loss."""
     try:
-        times = to_fraction(factor, "the factor of threshold")
+        exact_factor = to_fraction(factor, "the factor of threshold")
     except InputError as error:
         raise Refusal(str(error)) from None
     blockers = view.blockers(item)
-    if view.marginal(item) > times * view.loss(blockers) and view.fits(item, without=blockers):
+    if view.marginal(item) > exact_factor * view.loss(blockers) and view.fits(
+        item, without=blockers
+    ):
         return accept(dispose=blockers)
     return discard()

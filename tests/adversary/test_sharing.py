@@ -66,7 +66,7 @@ def test_small_weights(ell, copies):
 
 
 def test_a_cache_holds_only_so_much(monkeypatch):
-    monkeypatch.setattr(item_cache, "_MOST_NONZEROS", 25)
+    monkeypatch.setattr(item_cache, "_MAX_CACHED_NONZEROS", 25)
     cached_items = item_cache.cached_items(lambda width, tag: [Item.uniform(range(width), 1)])
     first = cached_items(6, "a")
     assert cached_items(6, "b") is not first and cached_items(6, "a") is first
@@ -81,7 +81,7 @@ def test_shared_draws_are_the_draws(monkeypatch, room):
         opponents.append(Phased(ell=2, block=5, slack="1/3"))
         return [play(one, greedy, seed=s, record=True) for one in opponents for s in (0, 1)]
 
-    monkeypatch.setattr(item_cache, "_MOST_DRAWN_BYTES", room)
+    monkeypatch.setattr(item_cache, "_MAX_DRAW_CACHE_BYTES", room)
     with item_cache.caching_draws():
         first, second = played(), played()
     assert first == second == played()
