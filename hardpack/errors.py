@@ -56,7 +56,7 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     return InputError(f"unknown {kind} {quoted(name)}{guess}; known: {', '.join(names)}")
 
 
-def each(things: Iterable[T], what: str, example: str = "") -> Iterator[T]:
+def require_iterable(things: Iterable[T], what: str, example: str = "") -> Iterator[T]:
     """An iterator over ``things``. A string, or anything not iterable, is an InputError."""
     try:
         if not isinstance(things, (str, bytes)):

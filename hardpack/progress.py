@@ -23,7 +23,7 @@ def listening(listener: Listener | None) -> Iterator[None]:
         _listener.reset(token)
 
 
-def is_heard() -> bool:
+def has_listener() -> bool:
     """Whether anyone listens, so that it is worth finding out how much work there is."""
     return _listener.get() is not None
 

@@ -47,7 +47,7 @@ def open_opponent(
     listed = Distribution(
         read.sequences, read.probabilities, read.objective, slack=slack, name=read.name
     )
-    return listed.promising(read.promised_k), None
+    return listed.set_promised_k(read.promised_k), None
 
 
 def _exists(path: Path) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from hardpack.errors import each
+from hardpack.errors import require_iterable
 from hardpack.rationals import lower_bound_text, to_float
 from plots.canvas import expect, short
 from plots.proved_lines import DASHES, WHOM, Named
@@ -19,7 +19,7 @@ _PURPLE = "#5e3c99"
 
 
 def checked_proofs(proofs: Iterable[Proof]) -> list[Proof]:
-    listed = list(each(proofs, "proofs"))
+    listed = list(require_iterable(proofs, "proofs"))
     for proof in listed:
         expect(proof, Proof, "proofs from yao.prove or yao.read_proof")
     return listed

@@ -115,7 +115,7 @@ def _instance(
             name=f"{source.name}, problem {number}" if count > 1 else source.name,
             stated_optimum=None if given_objective else as_read.stated_optimum,
             dimension_names=as_read.dimension_names,
-        ).promising(as_read.promised_k)
+        ).set_promised_k(as_read.promised_k)
         if slack is not None and instance.slack == as_read.slack:
             no_effect("--slack", "that is the file's own")
     instance.format = format

@@ -112,7 +112,7 @@ def apply_promises(source: Source, listed: _Listed, k_key: str = "k") -> _Listed
         k = None if node.value is None else node.integer("k", 10**300)  # null promises nothing
         if k is not None and k < (listed.k or 0):
             raise node.error(f"k is {k}, but an item has {listed.k} non-zero weights")
-        listed.promising(k)
+        listed.set_promised_k(k)
     if (node := top.get("slack")) and node.value is not None:
         if (slack := node.number("the slack")) > listed.slack:
             raise node.error(f"the items leave a slack of only {number_text(listed.slack, 'down')}")

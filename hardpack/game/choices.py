@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from hardpack.errors import InputError, each, quoted
+from hardpack.errors import InputError, quoted, require_iterable
 from hardpack.model import quotients
 from hardpack.rationals import Number, number_text, to_fraction
 from hardpack.seeds import Stream
@@ -40,21 +40,23 @@ def draw(rng: "np.random.Generator", count: int, odds: Odds) -> int:
     return bisect_right(list(itertools.accumulate(shares)), drawn)
 
 
-def checked_odds(options: Sequence[object], probabilities: Iterable[Number] | None) -> Odds:
+def checked_probabilities(
+    options: Sequence[object], probabilities: Iterable[Number] | None
+) -> Odds:
     """Check the arguments of a call of ``choose``, and return the probabilities as fractions."""
     if not isinstance(options, _SEQUENCE_TYPES) or not len(options):
         raise InputError(f"choose needs a non-empty list or range, not {quoted(options)}")
     if probabilities is None:
         return None
-    odds = exact_odds(probabilities)
+    odds = exact_probabilities(probabilities)
     if len(odds) != len(options):
         raise InputError(f"{len(options)} options have {len(odds)} probabilities")
     check_total(odds)
     return odds
 
 
-def exact_odds(probabilities: Iterable[Number]) -> tuple[Fraction, ...]:
-    numbered = enumerate(each(probabilities, "the probabilities"), 1)
+def exact_probabilities(probabilities: Iterable[Number]) -> tuple[Fraction, ...]:
+    numbered = enumerate(require_iterable(probabilities, "the probabilities"), 1)
     return tuple(to_fraction(p, f"probability {number}") for number, p in numbered)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from hardpack.errors import each
+from hardpack.errors import require_iterable
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,4 +28,6 @@ def discard(dispose: Iterable[int] = ()) -> Decision:
 
 
 def _ids(dispose: Iterable[int]) -> tuple[int, ...]:
-    return tuple(dispose if type(dispose) in (tuple, list) else each(dispose, "dispose", "[3]"))
+    return tuple(
+        dispose if type(dispose) in (tuple, list) else require_iterable(dispose, "dispose", "[3]")
+    )

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Self
 
-from hardpack.errors import InputError, each, quoted
+from hardpack.errors import InputError, quoted, require_iterable
 from hardpack.game.adversary_protocol import Adversary, Size
-from hardpack.game.choices import check_total, exact_odds
+from hardpack.game.choices import check_total, exact_probabilities
 from hardpack.game.stage import Stage
 from hardpack.model.custom_objectives import ObjectiveFunction, as_objective
 from hardpack.model.items import Item, copy_item
@@ -17,7 +17,7 @@ from hardpack.seeds import Stream
 
 def _numbered(items: Iterable[Item]) -> tuple[Item, ...]:
     sequence = []
-    for index, item in enumerate(each(items, "a sequence of items")):
+    for index, item in enumerate(require_iterable(items, "a sequence of items")):
         if not isinstance(item, Item):
             raise InputError(f"item {index} is {quoted(item)}, not an Item")
         sequence.append(item if item.id == index else copy_item(item, index))
@@ -76,7 +76,7 @@ class _ListedAdversary(Adversary):
         """What the algorithm is told as ``view.k``: the measured sparsity, unless one was set."""
         return self._promised_k
 
-    def promising(self, k: int | None) -> Self:
+    def set_promised_k(self, k: int | None) -> Self:
         """Set ``promised_k`` to the k of whatever generated the items, and return self."""
         if k is not None and k < (self.k or 0):
             raise InputError(f"{self.name} has sparsity {self.k}, so it cannot promise k = {k}")
@@ -103,7 +103,7 @@ class Instance(_ListedAdversary):
         stated_optimum: Fraction | None = None,
         dimension_names: Iterable[str] = (),
     ) -> None:
-        self.dimension_names = tuple(map(str, each(dimension_names, "dimension_names")))
+        self.dimension_names = tuple(map(str, require_iterable(dimension_names, "dimension_names")))
         self.sequence = _numbered(items)
         self.stated_optimum = stated_optimum
         super().__init__(self.sequence, objective, slack, name)
@@ -137,7 +137,7 @@ class Instance(_ListedAdversary):
             dimension_names=self.dimension_names,
         )
         shuffled.format, shuffled.notes, shuffled.warnings = self.format, self.notes, self.warnings
-        return shuffled.promising(self.promised_k)
+        return shuffled.set_promised_k(self.promised_k)
 
 
 class Distribution(_ListedAdversary):
@@ -152,12 +152,14 @@ class Distribution(_ListedAdversary):
         slack: Number | None = None,
         name: str = "the distribution",
     ) -> None:
-        self.sequences = tuple(_numbered(sequence) for sequence in each(sequences, "the sequences"))
+        self.sequences = tuple(
+            _numbered(sequence) for sequence in require_iterable(sequences, "the sequences")
+        )
         if not self.sequences:
             raise InputError("the list of sequences is empty")
         self.probabilities: tuple[Fraction, ...] | None = None
         if probabilities is not None:
-            self.probabilities = exact_odds(probabilities)
+            self.probabilities = exact_probabilities(probabilities)
             if len(self.probabilities) != len(self.sequences):
                 raise InputError("there must be one probability for each sequence")
             check_total(self.probabilities)

@@ -20,7 +20,7 @@ from hardpack.model.items import Item, copy_item
 from hardpack.model.knapsack import Knapsack
 from hardpack.model.objectives import Linear
 from hardpack.offline.certificates import Optimum
-from hardpack.progress import is_heard, working
+from hardpack.progress import has_listener, working
 from hardpack.rationals import ZERO, Number, number_text, to_fraction, to_integer
 from hardpack.seeds import Stream
 
@@ -51,7 +51,7 @@ def referee(
     runner = AdversaryRunner(
         adversary, sources, f"adversary {adversary.name} (seed {seed})", keep_weights=record
     )
-    size = adversary.size() if record or is_heard() else None
+    size = adversary.size() if record or has_listener() else None
     if record and size:
         check_limit(size.nonzeros, MAX_KEPT_NONZEROS, "non-zero weights to record")
     objective, arrived = runner.objective, runner.evidence.items
@@ -81,7 +81,7 @@ def referee(
                 knapsack.add(item)
             decisions.append(decision)
             if is_custom:
-                basket.caught_up()
+                basket.catch_up()
             advance(1)
 
     held = tuple(knapsack.held)

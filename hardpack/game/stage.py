@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hardpack.game.choices import Pick, checked_odds, random_pick
+from hardpack.game.choices import Pick, checked_probabilities, random_pick
 from hardpack.model.items import Item
 from hardpack.offline.certificates import Evidence
 from hardpack.rationals import ONE, Number, to_fraction
@@ -32,9 +32,9 @@ class StageSources:
 class Stage:
     """Lets an adversary draw at random, see the held items, and give evidence about OPT."""
 
-    def __init__(self, evidence: Evidence, sources: StageSources) -> None:
+    def __init__(self, evidence: Evidence, chance: StageSources) -> None:
         self._evidence = evidence
-        self._sources = sources
+        self._sources = chance
         self._phase_starts = [0]
         self._looked = False
         self._refusal: BaseException | None = None
@@ -57,7 +57,7 @@ class Stage:
 
     def choose(self, options: Sequence[T], probabilities: Iterable[Number] | None = None) -> T:
         """One of the options at random, uniformly by default. A choice ends a phase."""
-        odds = checked_odds(options, probabilities)
+        odds = checked_probabilities(options, probabilities)
         if self._phase_starts[-1] < (count := len(self._evidence.items)):
             self._phase_starts.append(count)
         return options[self._call_source(self._sources.pick, len(options), odds)]

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from hardpack.errors import InputError, each, quoted
-from hardpack.game.choices import Pick, checked_odds, random_pick
+from hardpack.errors import InputError, quoted, require_iterable
+from hardpack.game.choices import Pick, checked_probabilities, random_pick
 from hardpack.game.decisions import Decision
 from hardpack.model.items import Item, not_an_item, whole_id
 from hardpack.model.knapsack import Knapsack
@@ -68,7 +68,7 @@ class HeldBasket(Basket):
         self._decisions = decisions
         self._decisions_applied = 0
 
-    def caught_up(self) -> Basket:
+    def catch_up(self) -> Basket:
         """Apply the decisions made since the last call, and return self."""
         for index in range(self._decisions_applied, len(self._decisions)):
             decision = self._decisions[index]
@@ -146,7 +146,7 @@ class View:
 
         An exact computation can follow every outcome of this call, but not of a draw from ``rng``.
         """
-        odds = checked_odds(options, probabilities)
+        odds = checked_probabilities(options, probabilities)
         return options[self._pick(len(options), odds)]
 
     def fits(self, item: Item, without: Iterable[int] = _NO_IDS) -> bool:
@@ -164,7 +164,7 @@ class View:
     def marginal(self, item: Item) -> Fraction:
         """The item's gain over the held set."""
         if not self._additive:
-            return self._basket.caught_up().gain(item)
+            return self._basket.catch_up().gain(item)
         known = self._basket._known(item)
         return ZERO if known.id in self._knapsack.held else self._objective.alone(known)
 
@@ -173,7 +173,7 @@ class View:
         gone = self._held_ids(ids)
         if self._additive:
             return total([self._knapsack.held[item_id].value for item_id in gone])
-        basket = self._basket.caught_up()
+        basket = self._basket.catch_up()
         before = basket.value
         for item_id in gone:
             basket.remove(item_id)
@@ -185,12 +185,12 @@ class View:
     def basket(self, items: Iterable[Item | int] = ()) -> Basket:
         """A new ``Basket`` of these arrived items, for evaluating the objective on any set."""
         basket = Basket(self._objective, self._arrived)
-        for item in each(items, "a basket's items"):
+        for item in require_iterable(items, "a basket's items"):
             basket.add(item)
         return basket
 
     def _held_ids(self, ids: Iterable[int]) -> set[int]:
-        wanted = set(ids if type(ids) in (tuple, list) else each(ids, "the ids", "[3]"))
+        wanted = set(ids if type(ids) in (tuple, list) else require_iterable(ids, "the ids", "[3]"))
         for item_id in wanted:
             if item_id not in self._knapsack.held:
                 raise InputError(f"{quoted(item_id)} is not the id of a held item")

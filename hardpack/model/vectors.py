@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hardpack.errors import InputError, each, quoted
+from hardpack.errors import InputError, quoted, require_iterable
 from hardpack.model.quotients import ZERO_QUOTIENT, Quotient
 from hardpack.rationals import ZERO, Number, to_fraction
 
@@ -120,7 +120,11 @@ class Vector(NamedTuple):
             if (mask.bit_count() or len(set(ordered))) != count:
                 raise InputError(_BAD_DIMS)
         else:
-            dim_array = dims if isinstance(dims, np.ndarray) else np.array(list(each(dims, "dims")))
+            dim_array = (
+                dims
+                if isinstance(dims, np.ndarray)
+                else np.array(list(require_iterable(dims, "dims")))
+            )
             if not (count := dim_array.size):
                 return WEIGHTLESS
             if dim_array.ndim == 1 and count <= _FEW_DIMS:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from hardpack.errors import FalseEvidence, each, quoted
+from hardpack.errors import FalseEvidence, quoted, require_iterable
 from hardpack.model.custom_objectives import Custom
 from hardpack.model.items import Item, whole_id, without_weights
 from hardpack.model.knapsack import fit_together
@@ -146,7 +146,9 @@ class Evidence:
             first, end = ids.start, ids.stop
             if self.forgotten <= first < end <= len(items):
                 return tuple(ids), items[first:end]
-        indices = sorted(set(map(whole_id, ids if type(ids) is list else each(ids, "ids", "[3]"))))
+        indices = sorted(
+            set(map(whole_id, ids if type(ids) is list else require_iterable(ids, "ids", "[3]")))
+        )
         if indices and not self.forgotten <= indices[0] <= indices[-1] < len(items):
             raise FalseEvidence(
                 f"of the items {quoted(indices)}, one is forgotten or has not arrived"

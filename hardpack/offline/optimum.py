@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Protocol
 
-from hardpack.errors import InputError, SolverError, each, quoted
+from hardpack.errors import InputError, SolverError, quoted, require_iterable
 from hardpack.model.custom_objectives import Custom
 from hardpack.model.items import Item, whole_id
 from hardpack.model.knapsack import Knapsack, fit_together
@@ -60,8 +60,8 @@ def find_optimum(
     # The total bounds OPT only for a monotone objective, which a custom one may not be.
     total = None if custom else objective(items)
     best = Optimum(objective(()), (), total, "none" if custom else "total")
-    for ids in each(known_packings, "known_packings"):
-        indices = sorted(set(map(whole_id, each(ids, "a known packing"))))
+    for ids in require_iterable(known_packings, "known_packings"):
+        indices = sorted(set(map(whole_id, require_iterable(ids, "a known packing"))))
         if indices and not 0 <= indices[0] <= indices[-1] < len(instance.sequence):
             raise InputError("a packing given as known names an item that is not there")
         packing = [instance.sequence[index] for index in indices]

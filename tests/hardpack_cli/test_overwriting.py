@@ -103,7 +103,7 @@ def test_a_search_warns_of_the_instance_that_it_starts_from(cli, write):
 
 def test_a_saved_distribution_keeps_its_dimensions_and_promises(cli, write):
     saved = Distribution([[Item({5: "1/2"}), Item({2: "1/3", 2 * 10**9: "1/3"})]], [1], slack="1/4")
-    saved.promising(3)
+    saved.set_promised_k(3)
     hardpack.save_distribution(saved, "a.json")
     read = hardpack.read_distribution("a.json")
     assert [item.vector for item in read.sequences[0]] == [i.vector for i in saved.sequences[0]]

@@ -53,7 +53,9 @@ def stressful_instance(seed: int, k: int, slack: Fraction) -> Instance:
         covers = {index, *rng.integers(0, min(index + 2, ITEMS), 2).tolist()} if is_coverage else ()
         items.append(Item(planted.get(index, weights), value, covers=map(str, covers)))
     worths = {str(element): value for element, value in enumerate(values)}
-    return Instance(items, Coverage(worths) if is_coverage else Linear(), slack=slack).promising(k)
+    return Instance(
+        items, Coverage(worths) if is_coverage else Linear(), slack=slack
+    ).set_promised_k(k)
 
 
 def audit(

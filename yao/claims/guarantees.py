@@ -79,7 +79,7 @@ def _keeps_guarantee(plugin: Plugin, at: Setting, seed: int) -> bool | None:
     """None if the mean cannot be found exactly."""
     whole = stressful_instance(seed, at.k, at.slack)
     instance = Instance(whole.sequence[:_EXACT_ITEMS], whole.objective, slack=at.slack)
-    if (mean := expected_alg(instance.promising(at.k), plugin, MAX_STATES)) is None:
+    if (mean := expected_alg(instance.set_promised_k(at.k), plugin, MAX_STATES)) is None:
         return None
     return bool(
         find_optimum(instance).value <= at.built_in.declaration.ratio(at.k, at.slack) * mean

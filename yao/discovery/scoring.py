@@ -66,7 +66,7 @@ class Target:
 
     def instance(self, items: Items) -> Instance:
         found = Instance(self.space.real_items(items), slack=self.family.slack, name=_NAME)
-        return found.promising(self.family.k)
+        return found.set_promised_k(self.family.k)
 
     def run(self, work: Callable[[], R], timeout: float | None = None) -> R:
         """Call ``work``, which plays games. Raise a failure as a Crash on ``last_game``."""

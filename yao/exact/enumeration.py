@@ -157,7 +157,7 @@ def enumerate_adversary(adversary: Adversary, max_states: int = MAX_STATES) -> D
         sequences, odds, opponent.objective, slack=opponent.slack, name=opponent.name
     )
     listed.assumes = repeatable.assumes
-    return listed.promising(opponent.promised_k)
+    return listed.set_promised_k(opponent.promised_k)
 
 
 def list_sequences(

@@ -162,7 +162,7 @@ def _instance_of(listed: Distribution, index: int) -> Instance:
     if not isinstance(listed.objective, Custom):
         items = tuple(copy_item(item, item.id, name="") if item.name else item for item in items)
     instance = Instance(items, listed.objective, slack=listed.slack, name=listed.name)
-    return instance.promising(listed.promised_k)
+    return instance.set_promised_k(listed.promised_k)
 
 
 def _too_large(max_states: int) -> _NotExact:

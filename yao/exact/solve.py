@@ -116,7 +116,7 @@ def solve(
             break
     hardest = Distribution(
         listed.sequences, chances, listed.objective, slack=listed.slack, name=listed.name
-    ).promising(listed.promised_k)
+    ).set_promised_k(listed.promised_k)
     hardest.assumes = assumptions_of(listed)
     algorithm = as_algorithm(graph, policy, "best-randomized")
     return Solution(

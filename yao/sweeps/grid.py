@@ -11,7 +11,7 @@ import numpy as np
 import adversary as adversaries
 from hardpack import Adversary, InputError, remarks
 from hardpack.declarations import Options
-from hardpack.errors import check_limit, each, quoted, unknown_name
+from hardpack.errors import check_limit, quoted, require_iterable, unknown_name
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.plugins.loading import Plugin
 from hardpack.plugins.parameters import split_parameters, value_text
@@ -143,7 +143,9 @@ def _share_out(
 
 
 def _listed(values: Iterable[object], what: str) -> list[object]:
-    listed = list(map(_exact, itertools.islice(each(values, what, "[2, 3]"), MAX_ROWS + 1)))
+    listed = list(
+        map(_exact, itertools.islice(require_iterable(values, what, "[2, 3]"), MAX_ROWS + 1))
+    )
     check_limit(len(listed), MAX_ROWS, "rows in a sweep")
     by_text: dict[str, object] = {}
     for value in listed:

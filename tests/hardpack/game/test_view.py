@@ -23,9 +23,9 @@ def one_thin_item(stage):
 def test_view_k_is_the_promise_in_a_game():
     hardpack.play(adversary.load("bait", k=4), needing_k(4))
     hardpack.play(Instance([Item({0: "1/2"}), Item({0: "1/2", 1: "1/2"})]), needing_k(2))
-    hardpack.play(Instance([Item({0: "1/2"})]).promising(3).shuffled(1), needing_k(3))
+    hardpack.play(Instance([Item({0: "1/2"})]).set_promised_k(3).shuffled(1), needing_k(3))
     with pytest.raises(InputError, match="cannot promise k = 1"):
-        Instance([Item({0: "1/2", 1: "1/2"})]).promising(1)
+        Instance([Item({0: "1/2", 1: "1/2"})]).set_promised_k(1)
 
 
 @pytest.mark.parametrize("k", [None, 5])

@@ -206,5 +206,5 @@ def test_a_best_response_shows_its_numbers():
 
 def test_the_hardest_distribution_keeps_the_promises_of_the_list():
     sequences = [[Item({0: "1/2"})], [Item({0: "1/2"}), Item({0: "2/3"}, 2)]]
-    hardest = yao.solve(Distribution(sequences, slack="1/4").promising(3)).hardest
+    hardest = yao.solve(Distribution(sequences, slack="1/4").set_promised_k(3)).hardest
     assert (hardest.slack, hardest.promised_k) == (Fraction(1, 4), 3)
