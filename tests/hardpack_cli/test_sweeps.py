@@ -111,6 +111,7 @@ def test_any_other_repeated_option_warns(cli):
 def test_an_algorithm_with_its_own_k_is_pointed_to_the_view(cli, write):
     name = write("my.py", IDLE.replace("view)", "view, k=2)")) + ":idle"
     assert "view.k" in cli(f"sweep bait --vary k=4,16 -a {name} --trials 1").err
+    assert "view.k" not in cli("sweep bait -k 4 -a thinned --trials 1").err
     assert not cli(f"sweep bait --vary k=4,16 -a {name}(k=3) --trials 1").err
 
 

@@ -40,6 +40,10 @@ class _Choice(NamedTuple):
     taken: int  # an index into options
 
 
+def possible_options(count: int, odds: Odds) -> Sequence[int]:
+    return range(count) if odds is None else [i for i in range(count) if odds[i]]
+
+
 class Run(Generic[T]):
     """One run of the code. It starts with the ``steps`` and ``choices`` that it must repeat.
 
@@ -55,7 +59,7 @@ class Run(Generic[T]):
 
     def pick(self, count: int, odds: Odds, nonzeros: int = 0) -> int:
         """The option to take. ``nonzeros`` counts the weights so far, for the cost of a repeat."""
-        options = range(count) if odds is None else [i for i in range(count) if odds[i]]
+        options = possible_options(count, odds)
         if self._choice_count == len(self.choices):
             # Repeated steps are charged at half the rate, as they add nothing to memory.
             repeat_cost = cost(max(self._step_count, self._choice_count), nonzeros) // 2
@@ -78,6 +82,10 @@ class Run(Generic[T]):
         is_short = self._choice_count < len(self.choices) or self._step_count < len(self.steps)
         if is_short or self._has_diverged:
             raise Unrepeatable
+
+    def taken(self, from_step: int = 0) -> tuple[int, ...]:
+        """The options of the choices that were made after ``from_step`` steps, or later."""
+        return tuple(c.options[c.taken] for c in self.choices if c.steps_before >= from_step)
 
     def probability(self, from_step: int = 0) -> Fraction:
         """Of the choices that were made after ``from_step`` steps, or later."""

@@ -3,6 +3,9 @@
 The referee plays the algorithm once for each way in which its choices can fall. A run stops early
 when, after a choice, it has the held set and the state that another run had at the same item. So a
 coin at every item costs as many runs as there are states, and not one for each series of tosses.
+
+State may hide where it cannot be compared, as in a library's object. So some of the stopped runs
+are afterwards played to the end. If one ends otherwise than predicted, nothing is merged.
 """
 
 import time
@@ -13,7 +16,10 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from hardpack import Distribution, Instance, Item, PluginError, Refusal, View, remarks
+import numpy as np
+
+from hardpack import Distribution, Game, Instance, Item, PluginError, Refusal, View, remarks
+from hardpack.game.choices import Odds, Pick
 from hardpack.game.referee import Decide, referee
 from hardpack.model.custom_objectives import Custom
 from hardpack.model.items import copy_item
@@ -26,13 +32,14 @@ from hardpack.plugins.timeouts import restart_game_clock
 from hardpack.plugins.watching import DETERMINISTIC, UserCode, Watched
 from hardpack.rationals import ZERO
 from hardpack.seeds import Stream
-from yao.exact.enumeration import Run, every_run
+from yao.exact.enumeration import Run, every_run, possible_options
 from yao.exact.state_graph import MAX_STATES
 from yao.sampling.chunks import Batch, game_seed
 from yao.sampling.estimates import Estimate, Outcome, game_cost, summarise
 from yao.sampling.runner import Runner, run_trials
 
 ONLY_CHOOSE = "the algorithm uses no chance but view.choose (none was seen)"
+_MERGES_TESTED = 8
 
 
 class _NotExact(Refusal):
@@ -45,11 +52,13 @@ class _Merged(Refusal):
 
 @dataclass
 class _State:
-    """A state before the item ``move``, with the states that follow and their probabilities."""
+    """A state before the item ``move``, or at the end of the game."""
 
     move: int
-    successors: list[tuple[Fraction, "_State"]] = field(default_factory=list)
+    # For the options that the next choices may take: their probability, and the state after them.
+    successors: dict[tuple[int, ...], tuple[Fraction, "_State"]] = field(default_factory=dict)
     mean: Fraction = ZERO  # E[ALG] from here on
+    final_ids: frozenset[int] | None = None  # what is held, if this is the end
 
 
 class _SequenceMean(NamedTuple):
@@ -176,21 +185,23 @@ class _Enumeration:
         self._instance, self._plugin, self._seed = instance, plugin, seed
         self._max_states, self.spent = max_states, 0
         self._stream = Stream(seed, "algorithm")
+        self._start(may_merge=True)
+
+    def _start(self, may_merge: bool) -> None:
+        self._may_merge = may_merge
         self._states = [_State(0)]
         self._known: dict[Hashable, _State] = {}
+        self._merged: list[tuple[int, ...]] = []  # the options that each stopped run took
 
     def mean(self) -> Fraction:
         code = UserCode("algorithm", self._plugin.target, self._plugin.drew_at_import)
         failure = None
         with from_initial_state(code, self._seed) as watched:
             try:
-                run: Run[_State]
-                for run in every_run(self._spend) if watched.is_repeatable else ():
-                    self._play(run, watched)
-            except PluginError as error:
-                taken = ", ".join(str(choice.options[choice.taken]) for choice in run.choices)
-                where = f"\n  after view.choose took the options at the indices {taken}"
-                raise type(error)(f"{error}{where * bool(taken)}") from error
+                self._play_all(watched)
+                if not self._plugin.is_built_in and not self._merges_pass_test(watched):
+                    self._start(may_merge=False)
+                    self._play_all(watched)
             except (Unrepeatable, _NotExact) as error:  # other chance may be the real cause
                 failure = error
         if chance := watched.chance or ("view.rng" if self._stream.used else ""):
@@ -200,7 +211,7 @@ class _Enumeration:
         if failure:
             raise _NotExact(str(failure))
         for state in sorted(self._states, key=lambda state: -state.move):
-            state.mean += sum(p * successor.mean for p, successor in state.successors)
+            state.mean += sum(p * successor.mean for p, successor in state.successors.values())
         return self._states[0].mean
 
     def _spend(self, amount: int) -> None:
@@ -208,22 +219,64 @@ class _Enumeration:
         if self.spent > self._max_states or self._stream.used:
             raise _too_large(self._max_states)
 
-    def _play(self, run: Run[_State], watched: Watched) -> None:
+    def _play_all(self, watched: Watched) -> None:
+        run: Run[_State]
+        for run in every_run(self._spend) if watched.is_repeatable else ():
+            try:
+                self._play(run, watched)
+            except _Merged:
+                self._merged.append(run.taken())
+            except PluginError as error:
+                taken = ", ".join(map(str, run.taken()))
+                where = f"\n  after view.choose took the options at the indices {taken}"
+                raise type(error)(f"{error}{where * bool(taken)}") from error
+
+    def _fresh_player(self, watched: Watched) -> Decide:
         restart_game_clock()
         for slot in watched.scan.slots:
             slot.write(slot.initial)
-        player = fresh_player(self._plugin, self._seed)
+        return fresh_player(self._plugin, self._seed)
+
+    def _game(self, decide: Decide, pick: Pick) -> Game:
+        name = self._plugin.name
+        return referee(self._instance, decide, name=name, stream=self._stream, pick=pick)
+
+    def _play(self, run: Run[_State], watched: Watched) -> None:
+        player = self._fresh_player(watched)
 
         def record_state(item: Item, view: View) -> None:
             if run.next_step() is None:
                 run.steps.append(self._state_before(item.id, run, player, view, watched))
 
-        decide = calling_first(record_state, player)
-        with suppress(_Merged):
-            game = referee(
-                self._instance, decide, name=self._plugin.name, stream=self._stream, pick=run.pick
-            )
-            self._link(run, _State(len(run.steps), mean=game.alg))
+        game = self._game(calling_first(record_state, player), run.pick)
+        self._link(run, _State(len(run.steps), mean=game.alg, final_ids=frozenset(game.held)))
+
+    def _merges_pass_test(self, watched: Watched) -> bool:
+        """Whether some stopped runs, picked at random, go on as the states predict."""
+        rng = Stream(self._seed, "merges").generator()
+        tested = rng.permutation(len(self._merged))[:_MERGES_TESTED]
+        return all(self._ends_as_predicted(self._merged[index], rng, watched) for index in tested)
+
+    def _ends_as_predicted(
+        self, first_options: tuple[int, ...], rng: "np.random.Generator", watched: Watched
+    ) -> bool:
+        """Play a whole game that takes these options and then random ones, following the states."""
+        planned = iter(first_options)
+        state, taken = self._states[0], tuple[int, ...]()
+
+        def pick(count: int, odds: Odds) -> int:
+            nonlocal state, taken
+            options = possible_options(count, odds)
+            if (option := next(planned, -1)) not in options:
+                option = options[int(rng.integers(len(options)))]
+            taken += (option,)
+            if taken in state.successors:
+                state, taken = state.successors[taken][1], ()
+            return option
+
+        game = self._game(self._fresh_player(watched), pick)
+        end = state.successors[()][1] if () in state.successors else state
+        return not taken and end.final_ids == frozenset(game.held)
 
     def _state_before(
         self, move: int, run: Run[_State], player: Decide, view: View, watched: Watched
@@ -233,7 +286,7 @@ class _Enumeration:
         if not run.choices or run.choices[-1].steps_before < move:
             return run.steps[-1] if move else self._states[0]
         state = new = _State(move)
-        if (memory := snapshot(player, watched.scan)) is not None:
+        if self._may_merge and (memory := snapshot(player, watched.scan)) is not None:
             self._spend((len(memory) + len(view.held)) // 8)
             state = self._known.setdefault((move, tuple(view.held), memory), new)
         self._link(run, state)
@@ -245,4 +298,5 @@ class _Enumeration:
     def _link(self, run: Run[_State], state: _State) -> None:
         """Record that the run's last move leads to this state."""
         previous = run.steps[-1] if run.steps else self._states[0]
-        previous.successors.append((run.probability(from_step=len(run.steps)), state))
+        step = len(run.steps)
+        previous.successors[run.taken(step)] = run.probability(step), state

@@ -130,7 +130,7 @@ def _share_out(
             raise InputError(f"{parameter} cannot be varied, as {fixers[0]} fixes it")
         cause = unknown_name("parameter", parameter, known)
         raise InputError(f"for the adversary and {', '.join(free)}: {cause}")
-    for algorithm in (a for a in free if "k" in free[a]):
+    for algorithm in (a.name for a in algorithms if "k" in free[a.name] and not a.is_built_in):
         remarks.warn(
             f"the parameter k of {algorithm} keeps its default, as a sweep gives k only to the "
             "adversary; an algorithm reads the sparsity from view.k"

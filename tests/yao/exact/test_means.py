@@ -1,5 +1,7 @@
 """Exact means of algorithms that call view.choose, against brute force and closed forms."""
 
+import contextvars
+import io
 import itertools
 import random
 import time
@@ -229,3 +231,18 @@ def test_names_stay_hidden_and_impossible_sequences_are_skipped():
 
     listed = Distribution([[Item({0: 1}, name="a")], rivals(9)], [1, 0])
     assert analysed(listed, peek)[0].mean == 1
+
+
+@pytest.mark.parametrize("place", ["file", "context variable"])
+def test_runs_that_differ_only_in_hidden_state_are_not_merged(place):
+    file, variable = io.StringIO(), contextvars.ContextVar("toss")
+    write, read = file.write, lambda: file.getvalue()[-1]
+    if place == "context variable":
+        write, read = variable.set, variable.get
+
+    def rule(item, view):
+        if item.id == 0:
+            write(view.choose("ht"))
+        return swap_if(item.id == 2 and read() == "h", item, view)
+
+    assert mean(rivals(1, 1, 10), rule) == Fraction(11, 2)
