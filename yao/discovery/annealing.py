@@ -11,7 +11,7 @@ from yao.discovery.budget import JobBudget, OutOfBudget
 from yao.discovery.mutations import log_uniform, spliced
 from yao.discovery.packings import fit_together
 from yao.discovery.scoring import EMPTY, Scored, Scorer, Target
-from yao.discovery.space import AllowedNumbers, EncodedItem, Items
+from yao.discovery.space import AllowedNumbers, Items
 
 _GAMES_PER_SCORE, _GAMES_TO_CONFIRM = 64, 256  # games that estimate a randomized algorithm's ratio
 _GAMES_PER_JOB = 1500
