@@ -1,4 +1,4 @@
-"""What each column of a table holds, by its heading and its cells."""
+"""Guessing what each column of a table holds, from its heading and its cells."""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ def _with_plurals(text: str) -> set[str]:
 
 _VALUES = _with_plurals("value val profit reward utility revenue benefit gain worth payoff prize")
 _VALUES |= {"wert", "gewinn", "nutzen", "valeur", "valor", "valore", "waarde"}
-# These may as well be dimensions, so they are values only where their cells say so.
+# These headings could also name dimensions, so the column's cells decide.
 _MAYBE_VALUES = _with_plurals("price score point priority importance bid income return earning v p")
 _NAMES = _with_plurals("name item label title job task object product project nom nombre nome")
 _IDS = _with_plurals("id identifier uid uuid unnamed #")
@@ -29,9 +29,10 @@ _NEVER_TEXT = _VALUES | _with_plurals("weight size dimension dim resource cover"
 _COUNTS = _with_plurals("quantity qty count copy multiplicity")
 CAPACITY = _with_plurals("capacity kapazität capacité capacidad")
 LIMITS = _with_plurals("cap limit budget max maximum available availability supply bound rhs")
+# Words that mark a row as the header.
 KEYWORDS = frozenset(_VALUES | {"name", "names", "item", "id", "weight"})
 # The headings of an edge list's two ends. The last two count only beside a word such as node.
-_EDGES = [
+_EDGE_HEADINGS = [
     {"source", "target"},
     {"source", "destination"},
     {"origin", "destination"},
@@ -44,7 +45,7 @@ _EDGES = [
     {"1", "2"},  # of node1 and vertex_2
     {"a", "b"},
 ]
-_NODES = {"node", "vertex", "id"}
+_NODE_WORDS = {"node", "vertex", "id"}
 # Cells such as "3 kg" or "yes". They are meant as weights, so their column must not be skipped.
 _MALFORMED_WEIGHT = re.compile(
     r"(?:[^\w\s]|usd|eur|gbp|chf)*+\s*+[.,]?\d[\d.,'\u2019/\s]*+\S{0,8}"
@@ -83,7 +84,7 @@ class Column:
 
     index: int
     heading: str  # empty for an unnamed index
-    cells: list[str]  # of the items
+    cells: list[str]  # one for each item
     capacity: str = ""  # its cell in the row of capacities
 
     @cached_property
@@ -97,6 +98,7 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
+        """The entries that are not numbers."""
         return [
             cell
             for cell in filterfalse(_SIMPLE_NUMBER.fullmatch, self.entries)
@@ -135,20 +137,25 @@ class Roles:
     name: Column | None = None
     value: Column | None = None
     dimensions: list[Column] = field(default_factory=list)
-    capacities: dict[Column, Column] = field(default_factory=dict)  # by dimension
+    capacities: dict[Column, Column] = field(default_factory=dict)  # dimension -> capacity column
 
 
 def assign_roles(table: CsvTable, columns: list[Column], lines: Sequence[int]) -> Roles:
     """Find the name, the value and the dimensions. Each guess is reported in a note."""
-    _refuse_edges(table, columns)
-    exact = {column.heading.casefold(): column for column in columns}
-    roles = Roles(exact.get("name"), exact.get("value"))
+    _refuse_edge_list(table, columns)
+    by_heading = {column.heading.casefold(): column for column in columns}
+    roles = Roles(by_heading.get("name"), by_heading.get("value"))
     labels: list[Column] = []
     for column in columns:
         if column not in (roles.name, roles.value):
             (labels if _is_label(table, column, lines) else roles.dimensions).append(column)
-    familiar = any(column.mentions(_MAYBE_IDS | _IDS | _VALUES) for column in columns)
-    if labels and labels[0].heading and not familiar and any(map(is_numeric, table.headings)):
+    has_known_heading = any(column.mentions(_MAYBE_IDS | _IDS | _VALUES) for column in columns)
+    if (
+        labels
+        and labels[0].heading
+        and not has_known_heading
+        and any(map(is_numeric, table.headings))
+    ):
         raise table.source.error(table.header_line, "expected a header that names the columns")
     _find_value(table, roles)
     _find_name(table, roles, labels)
@@ -161,13 +168,15 @@ def assign_roles(table: CsvTable, columns: list[Column], lines: Sequence[int]) -
     return roles
 
 
-def _refuse_edges(table: CsvTable, columns: list[Column]) -> None:
-    ends = {" ".join(w for w in column.words if w not in _NODES): column for column in columns}
-    for pair in filter(ends.keys().__ge__, _EDGES):
+def _refuse_edge_list(table: CsvTable, columns: list[Column]) -> None:
+    ends = {" ".join(w for w in column.words if w not in _NODE_WORDS): column for column in columns}
+    for pair in filter(ends.keys().__ge__, _EDGE_HEADINGS):
         both = first, second = sorted((ends[end] for end in pair), key=columns.index)
         if any(c.has_capacity or not c.entries or not all(c.cells) for c in both):
             continue
-        if pair in _EDGES[-2:] and not (first.mentions(_NODES) and second.mentions(_NODES)):
+        if pair in _EDGE_HEADINGS[-2:] and not (
+            first.mentions(_NODE_WORDS) and second.mentions(_NODE_WORDS)
+        ):
             continue
         are_nodes = all(c.texts or c.is_whole for c in both)
         if are_nodes and (len(min(pair)) > 1 or any(c.texts or c.exceeds_one for c in both)):
@@ -180,27 +189,27 @@ def _refuse_edges(table: CsvTable, columns: list[Column]) -> None:
 
 
 def _is_label(table: CsvTable, column: Column, lines: Sequence[int]) -> bool:
-    """Whether it holds ids, names or remarks, and not amounts."""
+    """Whether the column holds ids, names or remarks, and not amounts."""
     if not column.heading or not column.entries:
         return not column.heading
-    last = set(column.words[-1:]) | ({"unnamed"} & set(column.words))
+    last_word = set(column.words[-1:]) | ({"unnamed"} & set(column.words))
     if not column.texts:
         unique = len(column.entries) == sum(map(bool, column.cells))
-        if last & _IDS and column.has_capacity:  # the row of capacities may have an id too
+        if last_word & _IDS and column.has_capacity:  # the row of capacities may have an id too
             capacity = amount(column.capacity)
             return column.counts_rows or (
                 unique and any(amount(c) > capacity for c in column.entries)
             )
-        if last & _IDS:
+        if last_word & _IDS:
             return column.is_whole and (unique or column.exceeds_one)
-        if last & _REMARKS:
+        if last_word & _REMARKS:
             return column.exceeds_one and not column.has_capacity
-        if not last & _MAYBE_IDS or not column.is_whole:
+        if not last_word & _MAYBE_IDS or not column.is_whole:
             return False
         if column.has_capacity:  # a spreadsheet numbers the row of capacities too
             return column.is_called({"index", "idx", "no", "nr", "row"}) and column.counts_rows
         return unique and (column.exceeds_one or column.is_called({"index", "idx"}))
-    if last & (_IDS | _REMARKS) or (last & _MAYBE_IDS and not column.has_capacity):
+    if last_word & (_IDS | _REMARKS) or (last_word & _MAYBE_IDS and not column.has_capacity):
         return True
     malformed = [
         c for c in column.texts if _MALFORMED_WEIGHT.fullmatch(c) and not _DATE.fullmatch(c)
@@ -219,12 +228,16 @@ def _is_label(table: CsvTable, column: Column, lines: Sequence[int]) -> bool:
 
 
 def _find_value(table: CsvTable, roles: Roles) -> None:
-    """If no column is called value, take one such as profit; warn of others that could be it."""
+    """If no column is called value, take one such as profit; warn of other candidates."""
     filled = [column for column in roles.dimensions if column.entries]
-    plain = [column for column in filled if column.is_called(_VALUES)]
-    found = [column for column in plain if not amount(column.capacity)]
-    maybe = [c for c in filled if may_be_value(c.heading) and not c.has_capacity and c not in plain]
-    found = [] if roles.value else found or [column for column in maybe if column.exceeds_one]
+    value_headed = [column for column in filled if column.is_called(_VALUES)]
+    found = [column for column in value_headed if not amount(column.capacity)]
+    maybe_value = [
+        c
+        for c in filled
+        if may_be_value(c.heading) and not c.has_capacity and c not in value_headed
+    ]
+    found = [] if roles.value else found or [column for column in maybe_value if column.exceeds_one]
     if len(found) > 1:
         raise table.source.error(
             table.header_line,
@@ -235,7 +248,7 @@ def _find_value(table: CsvTable, roles: Roles) -> None:
         roles.value = found[0]
         roles.dimensions.remove(found[0])
         _note(table, found[0], "was read as the value")
-    for column in plain + [c for c in maybe if len(c.heading) > 1 and not roles.value]:
+    for column in value_headed + [c for c in maybe_value if len(c.heading) > 1 and not roles.value]:
         if column is not roles.value and not (roles.value and column.has_capacity):
             _warn(table, column, "if it holds the values, call it value")
 
@@ -260,8 +273,8 @@ def _find_name(table: CsvTable, roles: Roles, labels: list[Column]) -> None:
             warning = "the first column has no heading, and was skipped as an index"
             table.source.warn(table.header_line, f"{warning}; if it holds amounts, name it")
         else:
-            held = "remarks" if column.mentions(_REMARKS) else "text" if column.texts else "ids"
-            _note(table, column, f"was skipped, as it holds {held}")
+            content = "remarks" if column.mentions(_REMARKS) else "text" if column.texts else "ids"
+            _note(table, column, f"was skipped, as it holds {content}")
 
 
 def _find_capacities(table: CsvTable, roles: Roles) -> None:
@@ -273,17 +286,26 @@ def _find_capacities(table: CsvTable, roles: Roles) -> None:
     ]
     others = [column for column in roles.dimensions if column not in found]
     for column in found if others else ():
-        rest = [word for word in column.words if word not in CAPACITY | LIMITS | {"knapsack"}]
-        owners = [other for other in others if other.words == rest or not rest]
-        owners = [o for o in owners if len(owners) == 1 and not o.has_capacity]
-        certain = column.mentions(CAPACITY)
+        other_words = [
+            word for word in column.words if word not in CAPACITY | LIMITS | {"knapsack"}
+        ]
+        matching_dims = [other for other in others if other.words == other_words or not other_words]
+        matching_dims = [o for o in matching_dims if len(matching_dims) == 1 and not o.has_capacity]
+        says_capacity = column.mentions(CAPACITY)
         constant = all(amount(cell) == amount(column.entries[0]) for cell in column.entries)
-        if owners and owners[0] not in roles.capacities and constant and not column.texts:
-            if certain or rest or column.exceeds_one:
-                roles.capacities[owners[0]] = column
+        if (
+            matching_dims
+            and matching_dims[0] not in roles.capacities
+            and constant
+            and not column.texts
+        ):
+            if says_capacity or other_words or column.exceeds_one:
+                roles.capacities[matching_dims[0]] = column
                 roles.dimensions.remove(column)
-                _note(table, column, f"was read as the capacity of {quoted(owners[0].heading)}")
-        elif certain and (column.exceeds_one or (constant and not rest)):
+                _note(
+                    table, column, f"was read as the capacity of {quoted(matching_dims[0].heading)}"
+                )
+        elif says_capacity and (column.exceeds_one or (constant and not other_words)):
             raise table.source.error(
                 table.header_line,
                 f"the column {quoted(column.heading)} is not a single dimension's capacity "
@@ -291,7 +313,7 @@ def _find_capacities(table: CsvTable, roles: Roles) -> None:
                 f"beside {quoted_list([c.heading for c in others])}); "
                 "write a row for each item, and the capacities in a row named capacity",
             )
-        elif certain:
+        elif says_capacity:
             _warn(table, column, "capacities belong in a row named capacity")
 
 

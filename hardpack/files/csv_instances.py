@@ -68,14 +68,14 @@ def _capacities(
     source = table.source
     capacities: list[Fraction | None] = []
     for column in roles.dimensions:
-        cell, at, name = column.capacity, line, table.columns[column.index]
+        cell, cell_line, name = column.capacity, line, table.columns[column.index]
         if capacity_column := roles.capacities.get(column):
             cell, name = capacity_column.entries[0], table.columns[capacity_column.index]
-            at = lines[capacity_column.cells.index(cell)]
-        capacities.append(table.number(cell, at, name) if cell else None)
+            cell_line = lines[capacity_column.cells.index(cell)]
+        capacities.append(table.number(cell, cell_line, name) if cell else None)
     is_stated = any(capacity is not None for capacity in capacities)
-    if (above := title_capacity(table, len(capacities), is_stated)) is not None:
-        capacities = [above] * len(capacities)
+    if (from_title := title_capacity(table, len(capacities), is_stated)) is not None:
+        capacities = [from_title] * len(capacities)
     unused = [c.heading for c in roles.dimensions if c.capacity and lines and not c.entries]
     if unused:
         source.warn(

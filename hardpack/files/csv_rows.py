@@ -33,7 +33,7 @@ def _says_only(label: str, keywords: set[str]) -> bool:
 
 
 def _keyword_rows(labels: Sequence[str]) -> list[tuple[int, str]]:
-    """The index and label of each row whose label may speak of capacities or totals."""
+    """The index and label of each row whose label may refer to capacities or totals."""
     joined = "\n".join(labels).casefold()
     if not (present := [word for word in _ROW_KEYWORDS if word in joined]):
         return []
@@ -50,13 +50,13 @@ def capacity_row(
     found = [
         index for index, label in keyword_rows if label.casefold() in ("capacity", "capacities")
     ]
-    exact = bool(found)
+    has_exact_name = bool(found)
     found += [
         index
         for index, label in keyword_rows
         if index not in found[:2]
         and _says_only(label, CAPACITY)
-        and not (exact and _has_value(table, index, value_columns))
+        and not (has_exact_name and _has_value(table, index, value_columns))
     ]
     heading_words = {word for heading in table.headings for word in words_of(heading)}
     for index, label in [] if found else keyword_rows:
@@ -77,14 +77,14 @@ def capacity_row(
         first = table.rows[found[0]][0]
         cause = f"a second row named capacity or the like, after line {first}; remove or rename one"
         raise source.error(table.rows[found[1]][0], cause)
-    if found and not exact:
+    if found and not has_exact_name:
         line = table.rows[found[0]][0]
         source.note(line, f"the row {quoted(labels[found[0]])} was read as the capacities")
     return found[0] if found else None
 
 
 def _has_value(table: CsvTable, index: int, value_columns: Sequence[int]) -> bool:
-    return any(amount(table.rows[index][1][at]) for at in value_columns)
+    return any(amount(table.rows[index][1][column]) for column in value_columns)
 
 
 def title_capacity(table: CsvTable, dimensions: int, is_stated: bool) -> Fraction | None:
@@ -111,7 +111,7 @@ def title_capacity(table: CsvTable, dimensions: int, is_stated: bool) -> Fractio
 
 
 def _is_unambiguous(label: str, number: str) -> bool:
-    """Whether no sign or point was left in the label, and no mark may separate thousands."""
+    """Whether the number lost no sign or point to the label, and has no thousands separator."""
     return not label.endswith(("-", ".")) and bool(re.fullmatch(r"\d+(\.\d\d?)?", number))
 
 
@@ -128,12 +128,11 @@ def check_totals(
     for before, index, after in zip([-1, *totals], totals, [*totals[1:], count], strict=False):
         runs = range(before + 1, index), range(index + 1, after)
         both = [*runs[0], *runs[1]]
-        is_only_total = _says_only(
-            labels[index], _TOTALS
-        )  # and not "Total for May", or "Total Recall"
+        is_only_total = _says_only(labels[index], _TOTALS)  # not "Total for May" or "Total Recall"
+        min_rows = 1 if is_only_total else 2
         is_last = len(table.rows) > 2 and lines[index] == table.rows[-1][0]
         for run in (*runs, both):
-            if len(run) > 1 - is_only_total and _adds_up(columns, index, run, _TOLERANCE):
+            if len(run) >= min_rows and _adds_up(columns, index, run, _TOLERANCE):
                 raise source.error(lines[index], refusal)
         if is_only_total and (is_last or _exceeds_all_rows(columns, index, both)):
             raise source.error(lines[index], refusal)
@@ -172,6 +171,6 @@ def _adds_up(
 def _exceeds_all_rows(
     columns: Sequence[Sequence[Fraction]], index: int, run: Sequence[int]
 ) -> bool:
-    """Whether the row's non-zero cells exceed those of ``run``, as even an outdated total's do."""
+    """Whether the row's non-zero cells exceed all those in ``run``. Even a stale total does."""
     filled = [column for column in columns if column[index]]
     return len(run) > 1 and bool(filled) and all(c[index] > c[row] for c in filled for row in run)

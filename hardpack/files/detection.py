@@ -34,26 +34,26 @@ _NAME_PATTERNS = {
 
 
 def declared_format(source: Source) -> str | None:
-    """The format that the suffix or the first character gives away."""
+    """The format that the suffix or the first character indicates, or None."""
     if not source.text.strip():
         raise InputError(f"{source.name} is empty")
     known = _SUFFIXES.get(Path(source.name).suffix.lower())
     known = known or ("json" if source.text.lstrip()[0] in "{[" else None)
     if known != "json" and (other_format := format_by_signature(source.text)):
-        raise _unknown(source, other_format)
+        raise _unknown_format(source, other_format)
     return known
 
 
 def identify(source: Source) -> tuple[str, list[InstanceBuilder]]:
-    """The format of a file that declares none, found by trying readers; and the file's problems."""
+    """Find the format by trying readers. Returns it, and a builder for each instance."""
     file = NumberLines(source)
     if file.has_headings:
         return "mknap2", read_mknap2(file)
     if table := _as_table(file):
         return "csv", table
     if not file.header[1]:
-        raise _unknown(source, None)
-    # The two OR-Library orders have equally many numbers; only the first line tells them apart.
+        raise _unknown_format(source, None)
+    # mknap1 and mknap2 files have equally many numbers; only the first line tells them apart.
     width = len(file.header[1])
     tried = ("knapsack", "hmetis", "mknap2") if width == 2 else ("mknap1", "hmetis")
     readings: dict[str, list[InstanceBuilder]] = {}
@@ -67,7 +67,7 @@ def identify(source: Source) -> tuple[str, list[InstanceBuilder]]:
                 raise  # the file really is that long
             errors[format] = error
     if not readings:
-        raise _diagnosis(file, errors)
+        raise _likeliest_error(file, errors)
     format = _choose(file, list(readings))
     problems = readings.get(format) or NUMBER_READERS[format](file)
     file.note_skipped_text()
@@ -75,7 +75,7 @@ def identify(source: Source) -> tuple[str, list[InstanceBuilder]]:
 
 
 def _as_table(file: NumberLines) -> list[InstanceBuilder]:
-    """The file read as CSV, or nothing. If it clearly is CSV but has a fault, that is raised."""
+    """The file read as CSV, or [] if it is not CSV. A faulty file that is clearly CSV raises."""
     source, text = file.source, file.source.text.strip()
     first, last = text[:4096].partition("\n")[0], text[-4096:].rpartition("\n")[2]
     if all(map(looks_like_number, first.split())) and not re.search("[,;|]", last):
@@ -107,7 +107,7 @@ def _formats_in_name(source: Source) -> list[str]:
 def _choose(file: NumberLines, readers: list[str]) -> str:
     """Choose among the formats that can read the file, by its name and then by its layout."""
     source, width = file.source, len(file.header[1])
-    # If the line breaks are not OR-Library's own, they do not tell its two orders apart.
+    # Only OR-Library's original line breaks tell mknap1 from mknap2.
     if "mknap1" in readers and width > 3:
         readers.append("mknap2")
     elif "mknap2" in readers and sum(map(looks_like_number, file.lines[-1][1])) > 1:
@@ -116,23 +116,25 @@ def _choose(file: NumberLines, readers: list[str]) -> str:
         return readers[0]
     layout, hints = Layout(file), _formats_in_name(source)
     # It may be a hypergraph that the hMETIS reader refused only for its vertex 0.
-    from_zero = readers == ["knapsack"] and layout.fits_hmetis() and layout.has_all_its_lines()
+    may_count_from_zero = (
+        readers == ["knapsack"] and layout.fits_hmetis() and layout.has_all_its_lines()
+    )
     if len(named := [format for format in readers if format in hints]) == 1:
         choice, reason = named[0], "its name"
     elif "hmetis" in readers and layout.is_metis():
         way_out = "if it is an hMETIS hypergraph, say so with --format hmetis"
-        raise _unknown(source, "a METIS graph", way_out)
+        raise _unknown_format(source, "a METIS graph", way_out)
     elif ("mknap2" in readers and layout.is_pairs()) or (
         readers == ["knapsack"] and (layout.has_no_fitting_item() or "edges" in hints)
     ):
-        raise _unknown(source, "an edge list", f"if it is not, try --format {readers[0]}")
-    elif len(readers) == 1 and not from_zero:
+        raise _unknown_format(source, "an edge list", f"if it is not, try --format {readers[0]}")
+    elif len(readers) == 1 and not may_count_from_zero:
         choice, reason = readers[0], ""
     elif readers == ["knapsack", "hmetis"] and source.text.lstrip().startswith("%"):
         choice, reason = "hmetis", "its % comment"
     elif readers[0] == "knapsack" and (likely := layout.graph_or_knapsack()) in readers:
         choice, reason = str(likely), "its numbers"
-    elif from_zero:
+    elif may_count_from_zero:
         raise InputError(
             f"{source.name} could be a knapsack, or a hypergraph with a vertex 0, though "
             f"{COUNTS_FROM_ONE}; say --format knapsack, or add 1 to each vertex and say "
@@ -144,43 +146,45 @@ def _choose(file: NumberLines, readers: list[str]) -> str:
         source.note(
             None, f"read as {choice}, by {reason}; --format {others[0]} reads it the other way"
         )
-    elif choice == "hmetis" and not reason and (doubt := _against_hmetis(layout, hints)):
+    elif choice == "hmetis" and not reason and (doubt := _reason_to_doubt_hmetis(layout, hints)):
         source.warn(None, f"read as hmetis, though {doubt}; --format hmetis confirms it")
     return choice
 
 
-def _against_hmetis(layout: Layout, hints: list[str]) -> str:
+def _reason_to_doubt_hmetis(layout: Layout, hints: list[str]) -> str:
     """A reason to doubt that the file is a hypergraph, or an empty string."""
     if "knapsack" in hints:
         return "its name suggests a knapsack"
     if layout.is_numbered():
         return "its lines could be a knapsack's numbered items"
-    return "most of its vertices are in no edge" * layout.is_mostly_unused()
+    return "most of its vertices are in no edge" if layout.is_mostly_unused() else ""
 
 
-def _diagnosis(file: NumberLines, errors: dict[str, InputError]) -> InputError:
-    """The error for a file that no reader accepts: one format's, if it nearly has that format."""
+def _likeliest_error(file: NumberLines, errors: dict[str, InputError]) -> InputError:
+    """The error for a file that no reader accepts: that of the closest format, if any is close."""
     source, layout = file.source, Layout(file)
     other_format = layout.other_format()
-    # The formats that it nearly has, the likeliest first.
-    near = [format for format in _formats_in_name(source) if format in errors]
-    if layout.fits_hmetis(3 / 4) and layout.has_all_its_lines() and not layout.is_metis():
-        near += ["knapsack"] * layout.fits_knapsack() + ["hmetis"]
+    # The likeliest format comes first.
+    close_formats = [format for format in _formats_in_name(source) if format in errors]
+    if layout.fits_hmetis(share=3 / 4) and layout.has_all_its_lines() and not layout.is_metis():
+        close_formats += ["knapsack"] * layout.fits_knapsack() + ["hmetis"]
     if not other_format:
-        near += [order for order in ("mknap1", "mknap2") if layout.fits_orlib(order)]
-        near += ["hmetis"] * layout.fits_hmetis() + ["knapsack"] * layout.fits_knapsack()
+        close_formats += [order for order in ("mknap1", "mknap2") if layout.fits_orlib(order)]
+        close_formats += ["hmetis"] * layout.fits_hmetis() + ["knapsack"] * layout.fits_knapsack()
     first_tried = next(iter(errors), "")
     if isinstance(errors.get(first_tried), LimitError) and not layout.is_table():
-        near += [first_tried] * (len(layout.header) <= 3)  # its header announces too many items
-    if format := next((format for format in near if format in errors), None):
+        close_formats += [first_tried] * (
+            len(layout.header) <= 3
+        )  # its header announces too many items
+    if format := next((format for format in close_formats if format in errors), None):
         return type(errors[format])(
             f"{errors[format]} (It was read as {format}. If it is not that, it is in no known "
             f"format; those are {', '.join(FORMATS)}.)"
         )
-    return _unknown(source, other_format)
+    return _unknown_format(source, other_format)
 
 
-def _unknown(source: Source, lookalike: str | None, way_out: str = "") -> InputError:
+def _unknown_format(source: Source, lookalike: str | None, way_out: str = "") -> InputError:
     return InputError(
         f"{source.name} is in no known format"
         + (f": it looks like {lookalike}" if lookalike else "")

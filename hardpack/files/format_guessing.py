@@ -15,7 +15,7 @@ _SIGNATURES = {
 }
 _METIS_CODES = (0, 1, 10, 11, 100, 101, 110, 111)
 _OR_KNAPSACK = " (--format knapsack reads a count, a capacity, and values with weights)"
-_MANY = 10  # with so many lines, a pattern in them is no accident
+_MANY = 10  # a pattern that holds on this many lines is no accident
 
 
 def format_by_signature(text: str) -> str | None:
@@ -30,13 +30,13 @@ class Layout:
     """A file's ``header`` and ``body`` as whole numbers, with -1 for any other word."""
 
     def __init__(self, file: NumberLines) -> None:
-        self.header = list(map(_whole, file.header[1]))
+        self.header = list(map(_whole_or_minus_one, file.header[1]))
         self._lines = [words for _, words in file.lines[1:]]
         self._widths = set(map(len, self._lines))
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
-        return {word: _whole(word) for word in set().union(*self._lines)}
+        return {word: _whole_or_minus_one(word) for word in set().union(*self._lines)}
 
     @cached_property
     def _entries(self) -> set[int]:
@@ -47,7 +47,7 @@ class Layout:
         return [list(map(self._numbers.__getitem__, words)) for words in self._lines]
 
     def other_format(self) -> str | None:
-        """A description of the format that it resembles, among those that we do not read."""
+        """A description of the unsupported format that the file resembles, or None."""
         if self.is_metis():
             return "a METIS graph"
         if self._is_bin_packing():
@@ -84,6 +84,7 @@ class Layout:
         if not 2 <= len(self.header) <= 4 or not self._lines:
             return False
         vertices, edges, code, weights = (*self.header, *(0, 1)[len(self.header) - 2 :])
+        # The code's three digits say if there are vertex sizes, vertex weights and edge weights.
         skipped, step = code // 100 + code // 10 % 10 * weights, 1 + code % 10
         if len(self._lines) > vertices or min(self.header) < 0 or code not in _METIS_CODES:
             return False
@@ -96,23 +97,24 @@ class Layout:
         return all(u != v and (v, u) in arcs for u, v in arcs)
 
     def _is_bin_packing(self) -> bool:
-        """Whether it is dimensions, capacities, count and items; or count, capacity and items."""
+        """Whether it lists dimensions, capacities, count, items; or count, capacity, items."""
         if len(self.header) != 1 or len(self.body) < 2:
             return False
         [first], (capacities, count, *items) = self.header, self.body
-        vector = len(capacities) == first and count == [len(items)]
-        return vector or (len(capacities) == 1 and len(self.body) == first + 1)
+        is_vector_packing = len(capacities) == first and count == [len(items)]
+        return is_vector_packing or (len(capacities) == 1 and len(self.body) == first + 1)
 
     def fits_hmetis(self, share: float = 1) -> bool:
-        """Whether at least that share of the vertices is within the number in the header."""
+        """Whether the header suits hMETIS, and at least ``share`` of the vertices are in range."""
         if len(self.header) not in (2, 3) or self.header[2:] not in ([], [0], [1], [10], [11]):
             return False
-        valued = self.header[2:] in ([1], [11])
+        has_values = self.header[2:] in ([1], [11])
         edges = self.body[: self.header[0]]
-        within = [0 <= v <= self.header[1] for row in edges for v in row[valued:]]
+        within = [0 <= v <= self.header[1] for row in edges for v in row[has_values:]]
         return bool(edges) and sum(within) >= share * len(within)
 
     def has_all_its_lines(self) -> bool:
+        """Whether, read as hMETIS, the file has as many lines as its header announces."""
         capacities = self.header[1] if self.header[2:] in ([10], [11]) else 0
         return len(self.body) == self.header[0] + capacities
 
@@ -131,16 +133,26 @@ class Layout:
         )
         if len(header) != (3 if order == "mknap1" else 2) or min(header[:2]) < 1:
             return False
-        n, m = header[:2] if order == "mknap1" else header[::-1]
+        item_count, dim_count = header[:2] if order == "mknap1" else header[::-1]
         widths = list(map(len, body))
         line_ends = list(accumulate(widths))
-        part_ends = list(accumulate((n, n * m, m) if order == "mknap1" else (n, m, n * m)))
-        weights_start = n if order == "mknap1" else n + m
+        part_ends = list(
+            accumulate(
+                (item_count, item_count * dim_count, dim_count)
+                if order == "mknap1"
+                else (item_count, dim_count, item_count * dim_count)
+            )
+        )
+        weights_start = item_count if order == "mknap1" else item_count + dim_count
         for end, width, next_width in zip(line_ends, widths, widths[1:], strict=False):
-            is_wrapped = end not in part_ends and (end - weights_start) % n and end < part_ends[-1]
+            is_wrapped = (
+                end not in part_ends and (end - weights_start) % item_count and end < part_ends[-1]
+            )
             if is_wrapped and 2 * width <= next_width:  # nobody wraps a line that is half empty
                 return False
-        return n in line_ends and all(end in line_ends or end > line_ends[-1] for end in part_ends)
+        return item_count in line_ends and all(
+            end in line_ends or end > line_ends[-1] for end in part_ends
+        )
 
     def graph_or_knapsack(self) -> str | None:
         """For lines of two numbers that both formats can read, the likelier format if any.
@@ -151,9 +163,9 @@ class Layout:
         vertices = self.header[1]
         if len(self.body) >= _MANY and 2 * max(self._entries) <= vertices:
             return "knapsack"
-        whole = len(self.body) >= _MANY and len(self._entries - {0}) == vertices
-        return "hmetis" if whole and all(u < v for u, v in self.body) else None
+        uses_every_vertex = len(self.body) >= _MANY and len(self._entries - {0}) == vertices
+        return "hmetis" if uses_every_vertex and all(u < v for u, v in self.body) else None
 
 
-def _whole(word: str) -> int:
+def _whole_or_minus_one(word: str) -> int:
     return int(word) if word.isascii() and word.isdecimal() and len(word) < 20 else -1

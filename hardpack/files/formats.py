@@ -32,14 +32,14 @@ def read_instance(
     """Read an instance, or the items of a saved game.
 
     ``problem`` counts from 1, and is needed if the file has several. ``objective`` replaces
-    the file's own. ``slack`` may promise less than the file has. The instance's ``format``,
+    the file's own. ``slack`` may not exceed the file's slack. The instance's ``format``,
     ``notes`` and ``warnings`` tell how the file was read.
     """
     return instance_in(Source.read(path), format, problem, objective, slack)
 
 
 def read_distribution(path: PathLike, *, with_probabilities: bool = True) -> Distribution:
-    """Read a list of sequences, with their probabilities if it has any and they are wanted."""
+    """Read a list of sequences, and any probabilities unless ``with_probabilities`` is false."""
     return distribution_in(Source.read(path), with_probabilities)
 
 
@@ -100,10 +100,10 @@ def _instance(
     instance = problems[number - 1]()
     check_limit(len(instance.sequence), MAX_ITEMS, f"items in {source.name}")
     if format in NUMBER_READERS:
-        warn_of_heavy(source, instance.sequence, (), range(MAX_DIM))
+        warn_of_heavy(source, instance.sequence, names=(), with_capacity=range(MAX_DIM))
     if problem is not None and count == 1:
         no_effect("--problem", "there is only one")
-    # A saved game is built with the very object given, which says nothing about the file's own.
+    # A saved game's instance reuses the given object, so identity does not mean the file agrees.
     if given_objective == instance.objective and given_objective is not instance.objective:
         no_effect("--objective", "that is the file's own")
     if given_objective is not None or slack is not None or count > 1:

@@ -21,6 +21,7 @@ COUNTS_FROM_ONE = "hMETIS counts vertices from 1"
 
 def read_hmetis(file: NumberLines) -> list[InstanceBuilder]:
     source, (line, header) = file.source, file.header
+    # In the format code, 1 means that edges have weights, 10 that vertices do, and 11 both.
     code = header[2].lstrip("0") if len(header) == 3 else ""
     if len(header) not in (2, 3) or code not in ("", "1", "10", "11"):
         raise source.error(line, "expected the header: edges, vertices, and perhaps 1, 10 or 11")
@@ -46,7 +47,9 @@ def _vertex(source: Source, word: str, line: int, vertices: int) -> int:
     if word == "0":
         raise source.error(line, f"a vertex is 0, but {COUNTS_FROM_ONE}; add 1 to each")
     is_simple = word.isascii() and word.isdecimal() and len(word) < 11 and word[0] != "0"
-    vertex = int(word) if is_simple else source.integer(word, line, "a vertex", 1, 10**300)
+    vertex = (
+        int(word) if is_simple else source.integer(word, line, "a vertex", least=1, most=10**300)
+    )
     if vertex > vertices:
         raise source.error(line, f"a vertex is {word}, but the header announces {vertices:,}")
     return vertex

@@ -6,7 +6,7 @@ from pathlib import Path
 
 @cache
 def installed_proofs() -> dict[str, Path]:
-    """Their files, by name."""
+    """The path of each installed proof, by name."""
     top = Path(__file__).parents[2]
     in_wheel, in_clone = top / "yao" / "proofs", top / "proofs"
     folder = in_wheel if in_wheel.is_dir() else in_clone

@@ -46,28 +46,28 @@ class _ItemReader:
         for name, node in stated.items():
             self._add_dimension(name, node)
         self.capacities = {self.dims[n]: node.number("a capacity") for n, node in stated.items()}
-        self._capacity_names = {_folded(name): name for name in stated}
+        self._capacity_names = {_normalized(name): name for name in stated}
         self._used_dimensions: set[str] = set()
-        self._read: list[Item] = []
+        self._all_items: list[Item] = []
         self._saw_null = False
 
     def items(self, node: JsonNode) -> list[Item]:
         items = [self._item(element, index) for index, element in enumerate(node.elements())]
-        self._read += items
+        self._all_items += items
         return items
 
     def finish(self, source: Source) -> None:
         """Once all items are read, warn of unused capacities, near-duplicate names and so on."""
-        if self._read and "capacity" in self._top:
+        if self._all_items and "capacity" in self._top:
             _warn_of_unused(self._top["capacity"], self._used_dimensions, "no item has a weight in")
-        covered = {element for item in self._read for element in item.covers}
-        if self._read and isinstance(self.objective, Coverage) and self.objective.weights:
+        covered = {element for item in self._all_items for element in item.covers}
+        if self._all_items and isinstance(self.objective, Coverage) and self.objective.weights:
             weights = dict(self._top["objective"].pairs())["weights"]
             _warn_of_unused(weights, covered, "no item covers")
         for names, kind in ((self._used_dimensions, "dimensions"), (covered, "elements")):
             if pair := _near_duplicates(names):
                 source.warn(None, f"{pair} were read as two {kind}; if they are one, spell it so")
-        warn_of_heavy(source, self._read, self.dimension_names(), self.capacities)
+        warn_of_heavy(source, self._all_items, self.dimension_names(), self.capacities)
 
     def dimension_names(self) -> list[str]:
         return [] if self.is_numbered else list(self.dims)
@@ -80,7 +80,7 @@ class _ItemReader:
         self.dims[name] = int(name) if self.is_numbered else len(self.dims)
 
     def _item(self, node: JsonNode, index: int) -> Item:
-        fields = node.fields(("name", "value", "weights", "covers"), ("weights",))
+        fields = node.fields(("name", "value", "weights", "covers"), required=("weights",))
         if "covers" in fields and not isinstance(self.objective, Coverage):
             raise fields["covers"].error('covers needs "objective": "coverage" at the top level')
         if "covers" not in fields and isinstance(self.objective, Coverage):
@@ -95,7 +95,7 @@ class _ItemReader:
         weights = []
         for name, weight in node.pairs():
             if name not in self.dims:
-                if spelling := self._capacity_names.get(_folded(name)):
+                if spelling := self._capacity_names.get(_normalized(name)):
                     raise weight.error(
                         f"{quoted(name)} is spelt {quoted(spelling)} in the capacities"
                     )
@@ -106,10 +106,10 @@ class _ItemReader:
 
 
 def apply_promises(source: Source, listed: _Listed, k_key: str = "k") -> _Listed:
-    """Give ``listed`` the k and the slack that its file promises. Its items must keep them."""
+    """Set the k and the slack that the file states. Raises InputError if an item violates them."""
     top = dict(JsonNode.parse(source).pairs())
     if node := top.get(k_key):
-        k = None if node.value is None else node.integer("k", 10**300)  # null promises nothing
+        k = None if node.value is None else node.integer("k", most=10**300)  # null: no limit
         if k is not None and k < (listed.k or 0):
             raise node.error(f"k is {k}, but an item has {listed.k} non-zero weights")
         listed.set_promised_k(k)
@@ -120,7 +120,7 @@ def apply_promises(source: Source, listed: _Listed, k_key: str = "k") -> _Listed
     return listed
 
 
-def _folded(name: str) -> str:
+def _normalized(name: str) -> str:
     return name.strip().casefold()
 
 
@@ -128,7 +128,7 @@ def _near_duplicates(names: Iterable[str]) -> str:
     """Two names that differ only in case or padding. Single letters often do so on purpose."""
     seen: dict[str, str] = {}
     for name in sorted(name for name in names if len(name) > 1):
-        if (first := seen.setdefault(_folded(name), name)) != name:
+        if (first := seen.setdefault(_normalized(name), name)) != name:
             return f"{quoted(first)} and {quoted(name)}"
     return ""
 
@@ -136,9 +136,9 @@ def _near_duplicates(names: Iterable[str]) -> str:
 def _warn_of_unused(amounts: JsonNode, used: Collection[str], complaint: str) -> None:
     stated = dict(amounts.pairs())
     if unused := [name for name in stated if name not in used]:
-        others = {_folded(name): name for name in sorted(used) if name not in stated}
-        candidates = list(others)[:1000]
-        close = difflib.get_close_matches(_folded(unused[0]), candidates, 1)
+        others = {_normalized(name): name for name in sorted(used) if name not in stated}
+        candidates = list(others)[:1000]  # difflib is slow on more
+        close = difflib.get_close_matches(_normalized(unused[0]), candidates, n=1)
         guess = close or (candidates if len(candidates) == 1 else [])
         stated[unused[0]].warn(
             f"{complaint} {quoted_list(unused)}, so what is stated there is unused"
@@ -161,7 +161,9 @@ def read_objective(node: JsonNode | None) -> Objective:
     if node is None:
         return Linear()
     named = isinstance(node.value, str)
-    fields = {"type": node} if named else node.fields(("type", "weights", "cap"), ("type",))
+    fields = (
+        {"type": node} if named else node.fields(("type", "weights", "cap"), required=("type",))
+    )
     kind = fields["type"].text().casefold()
     if kind not in _OBJECTIVE_KEYS:
         raise node.error(unknown_name("objective", kind, _OBJECTIVE_KEYS))
@@ -178,7 +180,7 @@ def read_objective(node: JsonNode | None) -> Objective:
 
 
 def read_json_instance(source: Source) -> Instance:
-    top = JsonNode.parse(source).fields(("items", *_SHARED_KEYS), ("items",))
+    top = JsonNode.parse(source).fields(("items", *_SHARED_KEYS), required=("items",))
     reader = _ItemReader(top)
     items = reader.items(top["items"])
     reader.finish(source)
@@ -189,12 +191,12 @@ def read_json_instance(source: Source) -> Instance:
 
 
 def read_json_sequences(source: Source, with_probabilities: bool) -> Distribution:
-    top = JsonNode.parse(source).fields(("instances", *_SHARED_KEYS), ("instances",))
+    top = JsonNode.parse(source).fields(("instances", *_SHARED_KEYS), required=("instances",))
     reader = _ItemReader(top)
     nodes = list(top["instances"].elements())
     if not nodes:
         raise top["instances"].error("the list of instances is empty")
-    entries = [node.fields(("probability", "items", "name"), ("items",)) for node in nodes]
+    entries = [node.fields(("probability", "items", "name"), required=("items",)) for node in nodes]
     sequences = [reader.items(entry["items"]) for entry in entries]
     probabilities = None
     if with_probabilities and any("probability" in entry for entry in entries):
@@ -251,7 +253,7 @@ def document_text(document: Mapping[str, object]) -> str:
 
 
 def save_distribution(distribution: Distribution, path: PathLike) -> None:
-    """Write a file from which ``read_distribution`` gives the same games and promises."""
+    """Write a file from which ``read_distribution`` gives the same games, k and slack."""
     check_type(distribution, Distribution, "save_distribution")
     entries: list[dict[str, object]] = [
         {"items": [item_json(item, distribution.objective) for item in sequence]}
@@ -263,7 +265,7 @@ def save_distribution(distribution: Distribution, path: PathLike) -> None:
 
 
 def save_instance(instance: Instance, path: PathLike) -> None:
-    """Write a file from which ``read_instance`` gives the same game, with the same promises."""
+    """Write a file from which ``read_instance`` gives the same game, k and slack."""
     items = [item_json(item, instance.objective) for item in instance.sequence]
     write_document(path, {**_setting_json(instance), "items": items})
 

@@ -14,7 +14,7 @@ _GAP = re.compile(r"[\s,:]*")
 
 
 class _ObjectWithDuplicate(dict[str, object]):
-    """An object in which the key ``repeated`` stands twice."""
+    """An object in which the key ``repeated`` occurs twice."""
 
     repeated: str
 
@@ -55,7 +55,7 @@ class JsonNode:
             if not source.parsed_json:
                 check_size(source)
                 source.parsed_json.append(_DECODER.decode(source.text))
-            return cls(source, source.parsed_json[0], (), {})
+            return cls(source, source.parsed_json[0], path=(), numbers={})
         except json.JSONDecodeError as error:
             cause = f"invalid JSON at column {error.colno}: {error.msg.removesuffix(' at')}"
             raise source.error(error.lineno, cause + _likely_cause(error)) from None
@@ -123,22 +123,22 @@ class JsonNode:
         """The value's line, found by walking the text along its path. This is slow."""
         text = self._source.text
 
-        def skip_gap(at: int) -> int:
-            gap = _GAP.match(text, at)
-            return gap.end() if gap else at
+        def skip_gap(position: int) -> int:
+            gap = _GAP.match(text, position)
+            return gap.end() if gap else position
 
-        at = skip_gap(0)
+        position = skip_gap(0)
         for step in self._path:
-            at, index = skip_gap(at + 1), 0
+            position, index = skip_gap(position + 1), 0
             while True:
                 key = index
                 if isinstance(step, str):
-                    key, at = _DECODER.raw_decode(text, at)
-                    at = skip_gap(at)
+                    key, position = _DECODER.raw_decode(text, position)
+                    position = skip_gap(position)
                 if key == step:
                     break
-                at, index = skip_gap(_DECODER.raw_decode(text, at)[1]), index + 1
-        return self._source.line_of(at)
+                position, index = skip_gap(_DECODER.raw_decode(text, position)[1]), index + 1
+        return self._source.line_of(position)
 
 
 def _likely_cause(error: json.JSONDecodeError) -> str:

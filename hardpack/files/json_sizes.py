@@ -48,7 +48,7 @@ def _depths(skeleton: bytes) -> NDArray[np.int8]:
 
 
 def _refuse_nesting(source: Source) -> None:
-    """Raise the error, with its line. If none is too deep, parsing will find the JSON broken."""
+    """Raise at the first bracket that is too deep. If there is none, parsing fails anyway."""
     depth = 0
     for token in _STRING_OR_BRACKET.finditer(source.text):
         mark = source.text[token.start()]

@@ -1,4 +1,4 @@
-"""What kind of file something is, and from that, what a command may write over."""
+"""Recognizing a file's kind, and deciding from it whether a command may overwrite the file."""
 
 import re
 from pathlib import Path
@@ -10,7 +10,7 @@ from hardpack.files.json_nodes import JsonNode
 from hardpack.files.text import Source, check_writable
 from hardpack.remarks import on_remark
 
-# "other" is all that hardpack never writes over: instances, code, documents, damaged files.
+# hardpack never overwrites an "other" file: instances, code, documents, damaged files.
 FileKind: TypeAlias = Literal[
     "saved game",
     "proof",
@@ -37,7 +37,7 @@ _JSON_KEYS: dict[FileKind, set[str]] = {
 }
 _JSON_FORMATS: dict[str, FileKind] = {"hardpack-proof": "proof", "hardpack-game": "saved game"}
 _SWEEP_COLUMNS = {"adversary", "algorithm", "k", "trials", "ratio"}
-# A table's pattern reaches to the end of the file, so that a text that contains one is no table.
+# A table's pattern must match the whole file, so that a document with a table in it is "other".
 _TEXT_PATTERNS: tuple[tuple[FileKind, str], ...] = (
     ("table", r"(\*\*.*\*\*\n\n)?\|.*\| mark \|.*\n(\|.*\n)+(\n[^\n#|].*\n)*\Z"),
     ("table", r"% Needs \\usepackage.*\n(.*\n)+?\\end\{tabular\}\n(\\par\\smallskip.*\n)?\Z"),
@@ -45,7 +45,7 @@ _TEXT_PATTERNS: tuple[tuple[FileKind, str], ...] = (
     ("graph", r"(<\?xml.*\?>\s*)?<graphml"),
     ("figure", r"(?s)<\?xml.{0,2000}<dc:title>Matplotlib"),
 )
-# How matplotlib starts a PNG and a PDF. A photo or a paper starts otherwise.
+# How matplotlib starts a PNG and a PDF. Files from other programs start differently.
 _BINARY_FIGURE = re.compile(rb"(?s)\x89PNG.{0,200}Software\0Matplotlib|%PDF-1\.\d\n%\xac\xdc \xab")
 
 

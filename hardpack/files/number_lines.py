@@ -39,12 +39,16 @@ class NumberLines:
         return next(dropwhile(_is_text, self._split()), (1, []))
 
     @cached_property
-    def _all(self) -> list[Line]:
+    def _all_lines(self) -> list[Line]:
         return list(self._split())
 
     @cached_property
     def lines(self) -> list[Line]:
-        return self._all if self.has_headings else without_footer([*dropwhile(_is_text, self._all)])
+        return (
+            self._all_lines
+            if self.has_headings
+            else without_footer([*dropwhile(_is_text, self._all_lines)])
+        )
 
     def count(self, index: int, what: str, most: int) -> int:
         """A whole number in the header."""
@@ -66,7 +70,7 @@ class NumberLines:
         return body
 
     def note_skipped_text(self) -> None:
-        first, last = self._all[0], self._all[-1]
+        first, last = self._all_lines[0], self._all_lines[-1]
         for (line, words), side in ((first, "before"), (last, "after")):
             if not self.has_headings and _is_text((line, words)):
                 text = quoted(" ".join(words))
@@ -83,7 +87,7 @@ def _is_text(line: Line) -> bool:
 
 
 def without_footer(lines: list[Line]) -> list[Line]:
-    """Without the lines of text at the end, such as the problem's name."""
+    """The lines without any text at the end, such as the problem's name."""
     end = len(lines)
     while end and _is_text(lines[end - 1]):
         end -= 1

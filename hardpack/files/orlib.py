@@ -1,4 +1,4 @@
-"""OR-Library's multidimensional knapsack files, in both of their orders.
+"""OR-Library's multidimensional knapsack files, in both of their layouts.
 
 mknap1: ``items dimensions optimum``, values, weights by dimension, capacities.
 mknap2: ``dimensions items``, values, capacities, weights by dimension, optimum.
@@ -38,7 +38,8 @@ class _Tokens:
 
     def require(self, at: int, count: int, what: str) -> None:
         if (missing := at + count - len(self.words)) > 0:
-            hint = "the optimum missing (write 0 if it is unknown), or " * (missing == 1 < count)
+            lacks_one = missing == 1 and count > 1
+            hint = "the optimum missing (write 0 if it is unknown), or " if lacks_one else ""
             raise self.source.error(
                 self.lines[-1] if self.lines else 1,
                 f"the numbers end {missing:,} short of {what}; is {hint}the file truncated?",
@@ -96,8 +97,8 @@ def read_mknap2(file: NumberLines) -> list[InstanceBuilder]:
 def _problem(tokens: _Tokens, at: int, optimum_first: bool) -> tuple[InstanceBuilder, int]:
     """The problem of n items in m dimensions that starts at ``at``, and the index after it."""
     n = tokens.count(at + (not optimum_first), "the number of items", MAX_ITEMS)
-    m = tokens.count(at + optimum_first, "the number of dimensions", 10**300)
-    length = 3 + n + m + n * m
+    m = tokens.count(at + optimum_first, "the number of dimensions", most=10**300)
+    length = 3 + n + m + n * m  # n, m and the optimum; the values; the capacities; the weights
     tokens.require(at, length, f"a problem of {n:,} items in {m:,} dimensions")
     return partial(_build, tokens, at, n, m, optimum_first), at + length
 

@@ -22,13 +22,13 @@ def read_knapsack(file: NumberLines) -> list[InstanceBuilder]:
         line, header = body.pop(0)
         if len(header) != 1:
             raise source.error(line, expected)
-    for at, words in body[:count]:
+    for row_line, words in body[:count]:
         if len(words) != 2 or words[0].isalpha():
-            raise source.error(at, "expected a value and a weight")
-    for at, words in body[count:]:
+            raise source.error(row_line, "expected a value and a weight")
+    for row_line, words in body[count:]:
         if len(words) != count or not set(words) <= {"0", "1"}:
             raise source.error(
-                at,
+                row_line,
                 "there are more lines than the header announces, and this is no packing "
                 "(a 0 or 1 for each item)",
             )

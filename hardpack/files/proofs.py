@@ -32,24 +32,25 @@ def adversary_of_proof(text: str, name: str) -> Distribution | Strategy:
     """The adversary that plays a checked proof: a Distribution if it bounds all algorithms."""
     saved = checker.parse(text)
     # The checker reads the items, so that what is played is what was checked.
-    read = checker.Proof(saved, _NO_STEP_LIMIT)
-    parts = zip(read.weights, read.values, read.covers, strict=True)
+    proof = checker.Proof(saved, _NO_STEP_LIMIT)
+    parts = zip(proof.weights, proof.values, proof.covers, strict=True)
     items = [Item(weights, value, covers=covers) for weights, value, covers in parts]
-    objective: Objective = Cardinality() if read.kind == "cardinality" else Linear()
-    if read.kind == "coverage":
-        objective = Coverage(read.elements)
-    elif read.cap is not None:
-        objective = Budget(read.cap)
+    objective: Objective = Cardinality() if proof.kind == "cardinality" else Linear()
+    if proof.kind == "coverage":
+        objective = Coverage(proof.elements)
+    elif proof.cap is not None:
+        objective = Budget(proof.cap)
     if "sequences" in saved:
         sequences = ([items[i] for i in entry["items"]] for entry in saved["sequences"])
         probabilities = (entry["probability"] for entry in saved["sequences"])
         return Distribution(sequences, probabilities, objective, name=name)
 
     def bag(numbers: Iterable[int]) -> checker.Bag:
-        return tuple(sorted(read.first[number] for number in numbers))
+        """The item numbers, sorted, with each replaced by that of the first equal item."""
+        return tuple(sorted(proof.first[number] for number in numbers))
 
     nodes = [
-        StrategyNode(bag(node["held"]), read.first[node["offer"]], tuple(node["next"]))
+        StrategyNode(bag(node["held"]), proof.first[node["offer"]], tuple(node["next"]))
         if "offer" in node
         else StrategyNode(bag(node["held"]), packing=bag(node["packing"]))
         for node in saved["nodes"]

@@ -48,8 +48,8 @@ class CsvTable:
         start = _header_index([cells for _, cells in rows], keywords)
         self.title = rows[:start]
         self.header_line, header = rows[start]
-        self._named_cells = [index for index, cell in enumerate(header) if cell]
-        self.headings = [header[index] for index in self._named_cells]
+        self._heading_indices = [index for index, cell in enumerate(header) if cell]
+        self.headings = [header[index] for index in self._heading_indices]
         self.columns = [heading.casefold() for heading in self.headings]
         self._check_header()
         if most_items and text.count("\n") > most_items:
@@ -57,7 +57,7 @@ class CsvTable:
             # One of the rows may hold the capacities.
             check_limit(count - 1, most_items, f"or more items in {source.name}")
         rows = list(islice(self._split(), start + 1, None))
-        self.index = [] if header[0] else _take_index(rows)
+        self.index = [] if header[0] else _pop_index_column(rows)
         if not all(header) or {len(cells) for _, cells in rows} != {len(header)}:
             rows = [(line, self._aligned(line, cells, header)) for line, cells in rows]
         self.rows = rows
@@ -126,14 +126,14 @@ class CsvTable:
 
     def _aligned(self, line: int, cells: list[str], header: list[str]) -> list[str]:
         """The row's cells that stand under a heading. All others must be empty."""
-        if len(cells) < (needed := self._named_cells[-1] + 1):
+        if len(cells) < (needed := self._heading_indices[-1] + 1):
             raise self.source.error(
                 line,
                 f"the row that starts {quoted(cells[0])} has {len(cells)} of the header's {needed} "
                 "cells; remove it if it is not data, or is the file truncated? An empty cell needs "
                 "its separator too",
             )
-        if len(cells) == len(self._named_cells):
+        if len(cells) == len(self._heading_indices):
             return cells
         for index, cell in enumerate(cells):
             if cell and (index >= len(header) or not header[index]):
@@ -141,7 +141,7 @@ class CsvTable:
                     line,
                     f"cell {index + 1}, {quoted(cell)}, has no header above it; name or remove it",
                 )
-        return [cells[index] for index in self._named_cells]
+        return [cells[index] for index in self._heading_indices]
 
 
 def _entry(column: str) -> str:
@@ -152,7 +152,7 @@ def is_numeric(cell: str) -> bool:
     return looks_like_number(cell.replace(",", "."))
 
 
-def _take_index(rows: list[Row]) -> list[str]:
+def _pop_index_column(rows: list[Row]) -> list[str]:
     """Move the first cell out of each row, if all are labels or whole numbers."""
     labels = [cells[0] for _, cells in rows]
     if not any(labels) or any(is_numeric(label) and not label.isdecimal() for label in labels):
@@ -163,10 +163,10 @@ def _take_index(rows: list[Row]) -> list[str]:
 
 
 def _delimiter(text: str, keywords: Collection[str]) -> str:
-    """The delimiter that finds a keyword in the header, or else splits it and the last row."""
+    """The delimiter that exposes a keyword in the header, or else splits header and last row."""
     lines = [line for line in text[: 2**20].split("\n") if line.strip()][:_MAX_TITLE_ROWS]
 
-    def fit(delimiter: str) -> tuple[bool, bool]:
+    def score(delimiter: str) -> tuple[bool, bool]:
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         rows = [[cell.strip() for cell in row] for row in reader]
         rows = [row for row in rows if any(row)] or [[]]
@@ -174,8 +174,8 @@ def _delimiter(text: str, keywords: Collection[str]) -> str:
         splits = len(header) > 1
         return splits and _has_keyword(header, keywords), splits and len(rows[-1]) > 1
 
-    best = max(_DELIMITERS, key=fit)
-    return best if any(fit(best)) or len(lines) == 1 else ","
+    best = max(_DELIMITERS, key=score)
+    return best if any(score(best)) or len(lines) == 1 else ","
 
 
 def _has_keyword(cells: Sequence[str], keywords: Collection[str]) -> bool:
@@ -198,7 +198,7 @@ def table_text(
 ) -> str:
     """CSV in which no cell can be taken for a formula; ``plain_cell`` undoes the escape.
 
-    The columns in ``verbatim`` are a user's own, and go back as they were found.
+    The columns in ``verbatim`` were added by the user, and are written back unchanged.
     """
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

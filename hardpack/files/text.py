@@ -31,7 +31,7 @@ _UNKNOWN_ENCODING = "not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8
 _INVALID_BYTE = re.compile("[\udc80-\udcff]")
 _NOT_IN_FILE_NAMES = re.compile("[\\0\\ud800-\\udc7f\\udd00-\\udfff]")
 _VALID_NON_ASCII = re.compile("[^\x00-\x7f\udc80-\udcff]")
-_OTHER_SCRIPT = re.compile("[\udc80-\udcff]{4}")  # Western text has no such run of valid_count
+_OTHER_SCRIPT = re.compile("[\udc80-\udcff]{4}")  # Western text rarely has 4 accents in a row
 _TO_CP1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
@@ -141,7 +141,7 @@ def _path_text(path: object) -> str:
 
 
 def quoted_list(names: Sequence[object]) -> str:
-    return shortened(list(map(quoted, names)), 5)
+    return shortened(list(map(quoted, names)), most=5)
 
 
 def check_type(given: object, wanted: type, function: str) -> None:
@@ -153,6 +153,7 @@ def check_type(given: object, wanted: type, function: str) -> None:
 
 
 def _decode(data: bytearray, name: str) -> str:
+    # The signatures of zip (which includes .xlsx), old Excel and gzip.
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError(f"{name} is a spreadsheet or an archive; save it as CSV, or unpack it")
     encoding = next(
@@ -170,7 +171,7 @@ def _decode(data: bytearray, name: str) -> str:
 def _repair_encoding(source: Source, has_byte_order_mark: bool) -> Source:
     """Read the bytes that are not valid UTF-8 as Windows-1252.
 
-    If most non-ASCII text is invalid and there is no byte order mark, the whole file is read so.
+    If most non-ASCII text is invalid and there is no byte order mark, do that for the whole file.
     """
     text = source.text
     if not (invalid := _INVALID_BYTE.search(text)):
