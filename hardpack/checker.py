@@ -5,7 +5,11 @@ exact. Every capacity is 1; in a game, the algorithm alone may use 1 + augment. 
 is 0 for a valid file, 1 for an invalid one, and 2 for one that cannot be judged. A file is
 invalid only if a check raises Fault. Any other error is the checker's own, and gives status 2.
 
-It has four parts: what both kinds of file share, games, proofs, and reading a file.
+ALG is the value that the online algorithm holds at the end, and OPT that of the best packing. An
+item has at most k non-zero weights, and none above 1 - slack unless it can never fit. A witness is
+a packing that bounds OPT from below. A clique is a set of items of which no two fit together.
+
+The code has four parts: what both kinds of file share, games, proofs, and reading a file.
 """
 
 import functools
@@ -33,7 +37,7 @@ MAX_SEARCH = 12  # in a game with no more items than this, every packing is trie
 MAX_PLAY = 1000  # items in one play of a proof
 MAX_ENTRIES = 1_000_000  # items, nodes or sequences in a proof
 MAX_BITS = 50_000  # in a common denominator
-BASE_STEPS, STEPS_PER_BYTE = 10_000_000, 100  # the work that a proof may ask for
+BASE_STEPS, STEPS_PER_BYTE = 10_000_000, 100  # the limit on the work of checking a proof
 NUMBER = re.compile(r"\d{1,4000}(/\d{1,4000}|(\.\d{1,4000})?([eE][+-]?\d{1,3})?)", re.ASCII)
 
 
@@ -133,7 +137,7 @@ def dimension(raw: Any, who: str) -> int:
 
 
 def number(raw: Any, what: str) -> Fraction:
-    """A number of the file, exactly. ``parse`` has left decimals as text."""
+    """A number from the file as a Fraction. ``parse`` has left decimals as text."""
     value = fraction(str(raw)) if type(raw) in (int, str) else None
     if value is None:
         raise Fault(f"{what} is not a number >= 0")
@@ -256,10 +260,8 @@ def check_promises(game: Game, report: Report) -> None:
 
 def replay(game: Game, report: Report) -> list[int]:
     """Check that every move is legal, and return the ids held at the end."""
-    capacity, decisions = (
-        1 + number(member(game.saved, "augment"), "augment"),
-        objects(game.saved, "decisions"),
-    )
+    capacity = 1 + number(member(game.saved, "augment"), "augment")
+    decisions = objects(game.saved, "decisions")
     require(len(decisions) == len(game.weights), "decisions: there must be one for each item")
     held: set[int] = set()
     load: dict[int, Fraction] = {}
@@ -276,8 +278,10 @@ def replay(game: Game, report: Report) -> list[int]:
         )
         if member(decision, "accept"):
             held.add(move)
-            full = game.pack(load, move, capacity)
-            require(full is None, f"decisions: move {move} overfills dimension {full}")
+            overfull_dim = game.pack(load, move, capacity)
+            require(
+                overfull_dim is None, f"decisions: move {move} overfills dimension {overfull_dim}"
+            )
     stated = game.ids(member(game.saved, "held"), "held")
     require(set(stated) == held, "held is not what the decisions leave, so alg is unproved")
     report.confirmed.append(f"every move is legal, at capacity {short(capacity, ROUND_CEILING)}")
@@ -304,34 +308,36 @@ def check_values(game: Game, held: list[int], report: Report) -> None:
 
 def check_upper_bound(game: Game, opt: Fraction, report: Report) -> None:
     """Check opt_upper against the total value, the cliques' prices, or every packing."""
-    proved, paid = game.value(game.fitting), defaultdict[int, Fraction](Fraction)
+    proved_upper, paid = game.value(game.fitting), defaultdict[int, Fraction](Fraction)
     cliques, basis = objects(game.saved, "cliques"), member(game.saved, "opt_basis")
     for index, clique in enumerate(cliques):
-        ids, price = (
-            game.ids(member(clique, "items"), "a clique"),
-            number(member(clique, "price"), "a price"),
-        )
+        ids = game.ids(member(clique, "items"), "a clique")
+        price = number(member(clique, "price"), "a price")
         require(game.is_clique(ids), f"cliques: two items of clique {index} do not conflict")
         for item in ids:
             paid[item] += price
     if cliques:
         for item in game.fitting:
             require(paid[item] >= game.value([item]), f"cliques: item {item} is not covered")
-        proved = min(proved, sum((number(c["price"], "a price") for c in cliques), Fraction(0)))
-    searched = proved > opt and len(game.fitting) <= MAX_SEARCH
+        proved_upper = min(
+            proved_upper, sum((number(c["price"], "a price") for c in cliques), Fraction(0))
+        )
+    searched = proved_upper > opt and len(game.fitting) <= MAX_SEARCH
     if searched:
-        proved = max(map(game.value, game.packings([], {})))
+        proved_upper = max(map(game.value, game.packings([], {})))
     if member(game.saved, "opt_upper") is None:
         report.unchecked.append("whether a better packing exists: the game claims none")
         return
     upper = number(member(game.saved, "opt_upper"), "opt_upper")
     shown = short(upper, ROUND_CEILING)
     require(upper >= opt, f"opt_upper is {shown}, which is less than opt")
-    if upper >= proved:
+    if upper >= proved_upper:
         report.confirmed.append(f"OPT <= {shown}")
     else:
-        require(not searched, f"opt_upper is {shown}, but a packing is worth {short(proved)}")
-        require(basis == "solver", f"opt_upper is {shown}, but its evidence gives {short(proved)}")
+        require(not searched, f"opt_upper is {shown}, but a packing is worth {short(proved_upper)}")
+        require(
+            basis == "solver", f"opt_upper is {shown}, but its evidence gives {short(proved_upper)}"
+        )
         report.unchecked.append(f"OPT <= {shown}: that is the solver's word")
 
 
@@ -342,11 +348,11 @@ def check_game(saved: dict[str, Any], report: Report) -> None:
 
 
 # ---- Proofs ----
-# Only maximal replies matter: those in which nothing that the algorithm gives up would still fit.
-# Disposal is free and the objective is monotone, so an algorithm that holds a subset can do nothing
-# that it could not do with the whole set.
+# A reply is the set that the algorithm holds after an offer. Only maximal replies matter: those in
+# which nothing that it gives up would still fit. Disposal is free and the objective is monotone, so
+# an algorithm that holds a subset can do nothing that it could not do with the whole set.
 
-Bag = tuple[int, ...]  # item numbers in increasing order; a number stands once for each copy
+Bag = tuple[int, ...]  # item numbers in increasing order; a number occurs once for each copy
 
 
 def limit(amount: int, most: int, what: str) -> None:
@@ -389,10 +395,11 @@ class Proof(Items):
         for index, item in enumerate(objects(saved, "items")):
             only_keys(item, "weights weight dims value covers name", f"item {index}")
         self.steps, self.most_steps = 0, most_steps
-        # Loads are whole numbers, out of this capacity.
+        # Weights are scaled to integers (``sizes``), so a capacity of 1 becomes this number.
         self.capacity = common_denominator(w for item in self.weights for w in item.values())
         amounts = [*self.values, *self.elements.values(), self.cap or Fraction(0)]
         self.unit = common_denominator(amounts)  # any value times this is whole
+        # A step is about one dictionary operation. It costs more if the integers are long.
         self.step_cost = 1 + (self.capacity * self.unit).bit_length() // 256
         self.spend(sum(map(len, self.weights)))
         self.sizes = [
@@ -411,7 +418,7 @@ class Proof(Items):
         limit(self.steps, self.most_steps, "steps for a file of its size")
 
     def listed(self, raw: Any, what: str) -> list[int]:
-        """A list of item numbers from the file, each replaced by that of its first equal."""
+        """A list of item numbers from the file, each replaced by that of the first equal item."""
         known = type(raw) is list and all(type(i) is int and 0 <= i < len(self.first) for i in raw)
         require(known, f"{what} is not made of item numbers")
         limit(len(raw), MAX_PLAY, "items in one play")
@@ -490,7 +497,7 @@ class Proof(Items):
 
 
 def check_strategy(proof: Proof, bound: Fraction, report: Report) -> Theorem:
-    """Each node says what is held there. It offers an item, or stops with a packing."""
+    """Check an adversary's strategy. Each node offers an item, or stops with a packing for OPT."""
     nodes = objects(proof.saved, "nodes")
     limit(len(nodes), MAX_ENTRIES, "nodes")
     held = [tuple(sorted(proof.listed(member(node, "held"), "a node's held"))) for node in nodes]
@@ -543,7 +550,7 @@ class Prefix:
 
 
 def best_online(proof: Proof, prefixes: list[Prefix]) -> Fraction:
-    """The best E[ALG], times the first prefix's mass. Each prefix stands before its extensions."""
+    """The best E[ALG], times the first prefix's mass. Each prefix comes before its extensions."""
     for prefix in reversed(prefixes):
         for item, child in prefix.after.items():
             prefix.later = prefix.later.union(child.later, proof.sizes[item])
@@ -553,16 +560,16 @@ def best_online(proof: Proof, prefixes: list[Prefix]) -> Fraction:
 
     @functools.cache
     def moves(held: Bag, item: int, later: frozenset[int]) -> list[tuple[int, Bag]]:
-        """Each maximal reply, as the value that is safe from now on and the other items held.
+        """Each maximal reply, as (value that can no longer be lost, the other items held).
 
         Weights on dimensions that no later item uses are dropped. If values add up, an item with
-        no weight left can be kept to the end, so its value is safe.
+        no weight left can be kept to the end, so its value cannot be lost.
         """
         found = []
         for reply in proof.replies(held, item):
             kept = sorted(cut(i, later) for i in reply)
-            won = tuple(i for i in kept if additive and not proof.sizes[i])
-            found.append((worth(won), tuple(i for i in kept if i not in won)))
+            secured = tuple(i for i in kept if additive and not proof.sizes[i])
+            found.append((worth(secured), tuple(i for i in kept if i not in secured)))
         return found
 
     prefixes[0].best[()] = 0
@@ -576,7 +583,8 @@ def best_online(proof: Proof, prefixes: list[Prefix]) -> Fraction:
         for held in prefix.best:
             prefix.best[held] = prefix.ending * worth(held) + sum(
                 max(
-                    child.mass * won + child.best[kept] for won, kept in moves(held, i, child.later)
+                    child.mass * secured + child.best[kept]
+                    for secured, kept in moves(held, i, child.later)
                 )
                 for i, child in prefix.after.items()
             )
@@ -587,14 +595,16 @@ def check_distribution(proof: Proof, bound: Fraction, report: Report) -> Theorem
     """Yao's principle: no algorithm's ratio is below E[OPT] over the best deterministic E[ALG]."""
     sequences = objects(proof.saved, "sequences")
     limit(len(sequences), MAX_ENTRIES, "sequences")
-    odds = [number(member(sequence, "probability"), "a probability") for sequence in sequences]
-    scale = common_denominator(odds)
+    probabilities = [
+        number(member(sequence, "probability"), "a probability") for sequence in sequences
+    ]
+    scale = common_denominator(probabilities)
     proof.step_cost += scale.bit_length() // 256
-    total = sum(odds, Fraction(0))
+    total = sum(probabilities, Fraction(0))
     side = ROUND_CEILING if total > 1 else ROUND_FLOOR
     require(total == 1, f"the probabilities sum to {short(total, side)}, not 1")
     prefixes, opt = [Prefix(scale)], Fraction(0)
-    for index, (sequence, probability) in enumerate(zip(sequences, odds)):
+    for index, (sequence, probability) in enumerate(zip(sequences, probabilities)):
         who, prefix, mass = f"sequence {index}", prefixes[0], int(probability * scale)
         only_keys(sequence, "probability items packing", who)
         items = proof.listed(member(sequence, "items"), who)

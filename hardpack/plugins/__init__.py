@@ -1,1 +1,1 @@
-"""All dealings with users' code: naming it, running it under watch, and shipping it."""
+"""Plug-ins (users' algorithms, adversaries and objectives): loading, monitoring, pickling."""

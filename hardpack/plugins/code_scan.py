@@ -1,4 +1,4 @@
-"""A scan of all that a plug-in's code can get at, to find its kept state and its generators."""
+"""Scans what a plug-in's code can reach, for random generators and state that outlives a game."""
 
 import builtins
 import dis
@@ -44,7 +44,16 @@ _LOCKS = (type(threading.Lock()), type(threading.RLock()))
 # Instances of these libraries' classes are plain data, in which a plug-in may keep its state.
 _PLAIN_DATA = {"argparse", "collections", "networkx", "queue", "types", "_thread"}
 _WRAPPERS = (partial, partialmethod, cached_property, property, staticmethod, classmethod)
-_WRAPPED = ("__wrapped__", "__func__", "func", "fget", "fset", "pyfunc", "args", "keywords")
+_WRAPPED_ATTRIBUTES = (
+    "__wrapped__",
+    "__func__",
+    "func",
+    "fget",
+    "fset",
+    "pyfunc",
+    "args",
+    "keywords",
+)
 _GLOBAL_GENERATOR_OF = {
     id(thing): generator
     for generator, module in zip(GLOBAL_GENERATORS, (random, np.random), strict=True)
@@ -58,10 +67,14 @@ def _names_in(code: CodeType) -> tuple[list[str], list[tuple[str, int]], set[str
 
     Those of its inner functions are included.
     """
-    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
-    used = {s.argval for s in steps if s.opname.endswith("_GLOBAL") or s.opname == "LOAD_NAME"}
+    instructions = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    used = {
+        s.argval for s in instructions if s.opname.endswith("_GLOBAL") or s.opname == "LOAD_NAME"
+    }
     imports = [
-        (s.argval, steps[i - 2].argval) for i, s in enumerate(steps) if s.opname == "IMPORT_NAME"
+        (s.argval, instructions[i - 2].argval)
+        for i, s in enumerate(instructions)
+        if s.opname == "IMPORT_NAME"
     ]
     # Strings count too, as they may be passed to getattr.
     names = {*code.co_names, *(c for c in code.co_consts if isinstance(c, str))}
@@ -79,17 +92,17 @@ class CodeScan:
     """
 
     def __init__(self, root: object) -> None:
-        self.slots: list[StateSlot] = []  # where it can keep something between games
-        self.generators: list[object] = []  # those that it keeps
-        self.global_generators: set[object] = set()  # those that it refers to
+        self.slots: list[StateSlot] = []  # where the plug-in can keep state between games
+        self.generators: list[object] = []  # the random generators that the plug-in owns
+        self.global_generators: set[object] = set()  # those of random and numpy that it uses
         # What a deep copy must share with the original, by id: modules, files, generators.
         self.shared: dict[int, object] = {id(one): one for one in GLOBAL_GENERATORS}
-        self.unseeded = ""  # the name by which it makes generators, which the seed cannot govern
-        self.unwatched = ""  # names state that can be neither compared nor reset
+        self.unseeded = ""  # its name for a generator factory, which escapes the game's seed
+        self.unwatched = ""  # describes state that can be neither compared nor reset, if any
         self.seen: dict[int, object] = {}  # every object visited, by id
         self.names: set[str] = set()  # every name in the code
-        # Its own package is the user's, even if it is installed.
-        self._home = top_of(getattr(innermost(root), "__module__", ""))
+        # The plug-in's own package counts as the user's code, even if it is installed.
+        self._plugin_package = top_of(getattr(innermost(root), "__module__", ""))
         self._queue: deque[tuple[object, str, bool]] = deque([(root, "its parameters", True)])
         self._modules: list[ModuleType] = []
         self._globals: set[tuple[int, str]] = set()
@@ -105,8 +118,9 @@ class CodeScan:
             self.unwatched = "a large amount of data"
 
     def is_own(self, module: object) -> bool:
+        """Whether the module of this name is the user's code, and not ours or a library's."""
         top = top_of(module)
-        return not is_reserved(top) and (top == self._home or is_users(module))
+        return not is_reserved(top) and (top == self._plugin_package or is_users(module))
 
     def _visit(self, thing: Any, name: str, is_state: bool) -> None:
         if id(thing) in _GLOBAL_GENERATOR_OF:
@@ -190,7 +204,7 @@ class CodeScan:
         elif top == "functools" and hasattr(thing, "cache_info"):
             self.slots.append(StateSlot(f"cache of {name}", thing))
         if isinstance(thing, _WRAPPERS) or (callable(thing) and top in ("functools", "numpy")):
-            self._push([getattr(thing, part, None) for part in _WRAPPED], name, is_state)
+            self._push([getattr(thing, part, None) for part in _WRAPPED_ATTRIBUTES], name, is_state)
         elif is_own or top in _PLAIN_DATA or top == "scipy" or top in OUR_PACKAGES:
             is_state = is_state and top != "scipy" and top not in OUR_PACKAGES
             if isinstance(attributes := getattr(thing, "__dict__", None), dict):
@@ -218,6 +232,7 @@ class CodeScan:
     def _add_slot(self, slot: StateSlot, is_state: bool = True) -> None:
         """Record the slot, and queue the objects in it."""
         content = slot.initial
+        # Raw bytes are cheap to compare, so 64 of them count as one entry.
         self._entries += len(content) // (64 if isinstance(content, bytes) else 1)
         if is_state and self._entries <= MOST_ENTRIES:
             self.slots.append(slot)
@@ -232,7 +247,9 @@ class CodeScan:
             self._push(content, slot.name, is_state)
 
     def _push(self, things: Any, name: str, is_state: bool = True) -> None:
-        self._queue.extend((one, name, is_state) for one in things if type(one) not in IMMUTABLE)
+        self._queue.extend(
+            (thing, name, is_state) for thing in things if type(thing) not in IMMUTABLE
+        )
 
 
 def slot_names(cls: type) -> list[str]:
@@ -243,7 +260,7 @@ def slot_names(cls: type) -> list[str]:
 
 
 def _makes_generators(thing: object) -> bool:
-    """A generator that is made during a game escapes the game's seed, even with a fixed one."""
+    """Whether it creates random generators. The game's seed does not govern those."""
     if isinstance(thing, type):
         return issubclass(thing, (*GENERATOR_TYPES, np.random.SeedSequence))
     is_source = isinstance(thing, random.SystemRandom | np.random.SeedSequence)

@@ -29,7 +29,7 @@ class Unrepeatable(Refusal):
 
 @dataclass
 class Repeatable:
-    """The adversary to run, and what a bound from its runs takes on trust."""
+    """The adversary to run, and the unchecked assumptions behind a bound from its runs."""
 
     adversary: Adversary
     assumes: tuple[str, ...] = ()
@@ -37,7 +37,7 @@ class Repeatable:
 
 @contextmanager
 def from_initial_state(code: UserCode, seed: int = 0) -> Iterator[Watched]:
-    """Watch the code while its kept state is reset. Its state is restored on exit."""
+    """Reset the code's state to what it was before any game, and monitor it. Restore on exit."""
     with user_code_lock() as session:
         watched = Watched(code)
         with initial_state(watched.scan.slots), watching([watched], seed, session):
@@ -46,7 +46,7 @@ def from_initial_state(code: UserCode, seed: int = 0) -> Iterator[Watched]:
 
 @contextmanager
 def repeatable_adversary(adversary: Adversary) -> Iterator[Repeatable]:
-    """Start each run as in a fresh process, and refuse any chance outside ``stage.choose``."""
+    """Start each run as in a fresh process, and refuse any randomness outside ``stage.choose``."""
     opponent = as_opponent(adversary)
     if not (codes := users_code(opponent)):
         yield Repeatable(opponent)
@@ -56,14 +56,14 @@ def repeatable_adversary(adversary: Adversary) -> Iterator[Repeatable]:
         unwatched = watched.scan.unwatched
         repeatable = Repeatable(opponent, (OWN_OBJECTIVE,) * isinstance(opponent.objective, Custom))
         if isinstance(opponent, PluggedAdversary):
-            caveat = f", but {unwatched} cannot be watched" * bool(unwatched)
+            caveat = f", but {unwatched} cannot be watched" if unwatched else ""
             only_choose = f"the adversary uses no chance but stage.choose (none was seen{caveat})"
             resetting = _Resetting(opponent, watched.scan.slots)
             repeatable = Repeatable(resetting, (only_choose, *repeatable.assumes))
         try:
             if not watched.chance:
                 yield repeatable
-        except InputError as error:  # chance may be the real cause, so look for that first
+        except InputError as error:  # randomness may be the real cause, so report that first
             failure = error
     if watched.chance:
         raise InputError(
@@ -81,7 +81,7 @@ def repeatable_adversary(adversary: Adversary) -> Iterator[Repeatable]:
 
 
 class _Resetting(PluggedAdversary):
-    """The same adversary, with its kept state reset before each run."""
+    """The same adversary, with any state left by earlier runs reset before each run."""
 
     def __init__(self, opponent: PluggedAdversary, slots: list[StateSlot]) -> None:
         vars(self).update(vars(opponent))

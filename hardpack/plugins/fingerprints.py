@@ -17,7 +17,7 @@ def digest(texts: Iterable[bytes]) -> str:
 
 
 def imported_names(source: bytes, by_call: bool = False) -> Iterator[str]:
-    """The top-level modules that it imports; with ``by_call``, through import_module too."""
+    """The top-level modules that the source imports. ``by_call`` counts import_module too."""
     try:
         tree = ast.parse(source)
     except (SyntaxError, ValueError):
@@ -36,7 +36,7 @@ def imported_names(source: bytes, by_call: bool = False) -> Iterator[str]:
 
 
 def first_fingerprint(path: Path) -> str:
-    """The fingerprint in older sweep files: of a file and the neighbours that it imports."""
+    """The hash that older sweep files store: of a file and what it imports from its folder."""
     found, queue = {path: path.read_bytes()}, [path]
     while queue:
         for name in imported_names(found[queue.pop()]):

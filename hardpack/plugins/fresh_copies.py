@@ -19,7 +19,10 @@ def is_class(target: object) -> bool:
 
 
 def fresh_copy(target: Any, shared: Mapping[int, object]) -> Any:
-    """A new instance of a class, or a deep copy that leaves the ``shared`` objects uncopied."""
+    """A new instance of a class, a deep copy of an instance, or a function as it is.
+
+    ``shared`` maps id(object) to each object that must not be copied. It is deepcopy's memo.
+    """
     if isinstance(target, FunctionType):
         return target
     if is_class(target):
@@ -30,5 +33,6 @@ def fresh_copy(target: Any, shared: Mapping[int, object]) -> Any:
         return copy.deepcopy(target, dict(shared))
     except (TypeError, copy.Error, RecursionError) as error:
         raise PluginError(
-            f"each game needs a copy of it, which failed ({error}); give its class, or a partial"
+            f"each game needs a copy of it, but copying failed ({error}); "
+            "give its class, or a functools.partial"
         ) from None

@@ -1,8 +1,8 @@
 """The last check before a plug-in's result is certified: repeating it in other interpreters.
 
-No list of sources of chance can be complete. So the deciding games are played again in processes
-that share nothing with this one. Each has its own hash seed, and for every replay it loads the
-plug-in again and uses other seeds. The processes are started when first needed, and then reused.
+No scan can find every source of randomness. So the games that a result rests on are replayed in
+processes that share nothing with this one. Each has its own hash seed, and for every replay it
+reloads the plug-in and uses other seeds. The processes start when first needed, and are reused.
 """
 
 import atexit
@@ -25,9 +25,9 @@ from hardpack.seeds import derive_seed
 R = TypeVar("R")
 
 INTERPRETERS = 4
-_MOST_REPLAYS, _REPLAY_SECONDS = 8, 0.02  # each interpreter stops at whichever comes first
+_MAX_REPLAYS, _REPLAY_SECONDS = 8, 0.02  # each interpreter stops at whichever comes first
 _SLOW_SECONDS = 0.25  # slower work is repeated in one interpreter only
-_PATIENCE_SECONDS = 60  # for an answer, beyond ten times what the work took here
+_TIMEOUT_SECONDS = 60  # wait this long for an answer, plus ten times what the work took here
 _DIFFERED = "a plug-in played differently in a fresh interpreter, for a cause that was not seen"
 _SERVE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
@@ -57,7 +57,7 @@ def _replay(task: Callable[[int], R], seconds: float) -> list[R]:
     [pickled] = pickle_tasks([(task, "the plug-in")])
     count = 1 if seconds > _SLOW_SECONDS else INTERPRETERS
     processes: list[Any] = [_process(hash_seed) for hash_seed in range(1, count + 1)]
-    timer = threading.Timer(_PATIENCE_SECONDS + 10 * seconds, lambda: [p.kill() for p in processes])
+    timer = threading.Timer(_TIMEOUT_SECONDS + 10 * seconds, lambda: [p.kill() for p in processes])
     timer.start()
     try:
         for number, process in enumerate(processes):
@@ -65,7 +65,7 @@ def _replay(task: Callable[[int], R], seconds: float) -> list[R]:
             process.stdin.flush()
         answers = [pickle.load(process.stdout) for process in processes]
     except BaseException as error:
-        _stop(count)  # an answer that is left unread would be taken for the next one
+        _stop(count)  # an answer that is left unread would be mistaken for the next one
         if isinstance(error, EOFError | pickle.UnpicklingError):
             raise PluginError("the interpreter crashed, or did not answer in time") from None
         raise
@@ -120,7 +120,7 @@ def serve() -> None:
 def _run_repeatedly(task: Callable[[int], R], number: int) -> list[R]:
     results: list[R] = []
     deadline = None  # set after the first run, which pays for the imports
-    while len(results) < _MOST_REPLAYS and not (deadline and time.monotonic() > deadline):
+    while len(results) < _MAX_REPLAYS and not (deadline and time.monotonic() > deadline):
         seed = derive_seed(number, f"replay/{len(results)}")
         forget_programs(seed)
         results.append(task(seed))

@@ -1,6 +1,6 @@
 """State that users' code keeps from one game to the next, in variables and containers (*slots*).
 
-Nothing is reset for good, since a slot may be the user's log. But its content from before the first
+No slot is reset permanently, since it may be the user's log. But its content from before the first
 game is remembered, so that a game can be repeated as a fresh process would play it.
 """
 
@@ -14,9 +14,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+# A slot's objects (for a mapping, all keys and then all values), or the bytes of an array.
 Content: TypeAlias = list[Any] | bytes
 CONTAINERS = (dict, list, set, deque, bytearray, array, np.ndarray)
-_MOST_REMEMBERED = 1000
+_MAX_REMEMBERED_SLOTS = 1000
 
 # For each slot that games have changed: the slot, and what they left in it.
 _changed: dict[Hashable, tuple["StateSlot", Content]] = {}
@@ -107,7 +108,7 @@ class StateSlot:
 
 
 def _attributes(cls: type) -> dict[str, object]:
-    """Python keeps notes of its own under names such as __slotnames__ and _abc_impl."""
+    """The class's attributes, without Python's own, such as __slotnames__ and _abc_impl."""
     return {n: value for n, value in vars(cls).items() if not n.startswith(("__", "_abc_"))}
 
 
@@ -122,12 +123,12 @@ def pairs_in(content: Any) -> Iterator[tuple[Any, Any]]:
 
 
 def remember_changes(slots: Iterable[StateSlot]) -> None:
-    """Record what games left in the slots, to tell it later from what the user puts there."""
+    """Record what games left in the slots, so that later edits by the user can be recognized."""
     for slot in slots:
         _changed.pop((id(slot.holder), slot.key), None)
         if not _same(slot.initial, left := slot.read()):
             _changed[id(slot.holder), slot.key] = slot, left
-    while len(_changed) > _MOST_REMEMBERED:
+    while len(_changed) > _MAX_REMEMBERED_SLOTS:
         del _changed[next(iter(_changed))]
 
 

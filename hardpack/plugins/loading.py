@@ -75,7 +75,7 @@ class Plugin:
 
     @property
     def interactive(self) -> bool:
-        """Whether it asks the user at the prompt."""
+        """Whether the plug-in prompts the user for its moves."""
         return any(getattr(one, "interactive", False) for one in (self.bare, innermost(self.bare)))
 
     @property
@@ -86,6 +86,7 @@ class Plugin:
 
     @property
     def accepted(self) -> tuple[str, ...]:
+        """The names of the parameters that the plug-in takes."""
         return tuple(self.keywords[0])
 
     def with_parameters(self, **values: object) -> "Plugin":
@@ -94,7 +95,7 @@ class Plugin:
         return replace(self, parameters={**self.parameters, **values})
 
     def matches(self, stored: str) -> bool:
-        """Whether a stored fingerprint, of either kind, was made from this source."""
+        """Whether a stored fingerprint, in the current or older form, was made from this source."""
         if stored == self.fingerprint or not self.origin:
             return stored == self.fingerprint
         sources = self.origin[0].sources
@@ -115,7 +116,7 @@ class Plugin:
         if not self.origin:
             return Plugin, (self.name, self.bare, self.kind, self.parameters)
         program, attribute = self.origin
-        return _rebuilt, (self.name, self.kind, self.parameters, program.sources, attribute)
+        return _unpickle_plugin, (self.name, self.kind, self.parameters, program.sources, attribute)
 
 
 def as_plugin(target: object, kind: str) -> Plugin:
@@ -133,7 +134,7 @@ def as_plugin(target: object, kind: str) -> Plugin:
 
 def as_algorithms(given: object) -> list[Plugin]:
     """Load a list of algorithms or their names, a dict from label to either, or a single one."""
-    # The built-in algorithms are written against this package, so it cannot import them earlier.
+    # Imported late, as the package of built-in algorithms imports this one.
     load = importlib.import_module("algorithms").load
 
     def loaded(one: object) -> Plugin:
@@ -157,9 +158,11 @@ def _name_of(target: Any) -> str:
         given = [*map(value_text, target.args), parameters_text(target.keywords)]
     else:
         name = str(getattr(target, "__name__", type(target).__name__))
-        asked = () if callable(target) else keywords_of(type(target), 0)[0]
-        kept = {key: getattr(target, key, None) for key in asked}
-        given = [parameters_text({k: v for k, v in kept.items() if v is not None and is_plain(v)})]
+        init_parameters = () if callable(target) else keywords_of(type(target), positional=0)[0]
+        attributes = {key: getattr(target, key, None) for key in init_parameters}
+        given = [
+            parameters_text({k: v for k, v in attributes.items() if v is not None and is_plain(v)})
+        ]
     return f"{name}({', '.join(filter(None, given))})" if any(given) else name
 
 
@@ -205,7 +208,7 @@ def summary(target: object) -> str:
     return (inspect.getdoc(target) or "").partition("\n")[0]
 
 
-def _rebuilt(
+def _unpickle_plugin(
     name: str, kind: str, parameters: Mapping[str, object], sources: Sources, attribute: str
 ) -> Plugin:
     return replace(_from_program(name, kind, program_of(sources), attribute), parameters=parameters)
@@ -239,13 +242,13 @@ def _look_up(module: ModuleType, attribute: str, kind: str, where: str) -> objec
     for part in attribute.split("."):
         target = getattr(target, part, None)
     if target is None:
-        own = [
+        defined = [
             name
             for name, value in vars(module).items()
             if getattr(value, "__module__", None) == module.__name__ and not name.startswith("_")
         ]
         raise InputError(
-            f"{where} has no {quoted(attribute)}; it defines: {', '.join(own) or 'nothing'}"
+            f"{where} has no {quoted(attribute)}; it defines: {', '.join(defined) or 'nothing'}"
         )
     if not _is_usable(target, kind):
         raise InputError(f"{attribute} in {where} must be a function, a class or an instance")

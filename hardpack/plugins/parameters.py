@@ -17,14 +17,14 @@ _BOOLEANS = {"true": True, "false": False}
 
 
 def as_number(text: str) -> Fraction | None:
-    """The value of a parameter, unless it is text or a boolean."""
+    """The parameter's text as a number, or None if it is not one."""
     if not looks_like_number(text):
         return None
     return to_fraction(text.lstrip("+-"), "a parameter") * (-1 if text.startswith("-") else 1)
 
 
 def parse_value(text: str) -> Value:
-    """A whole number is an int, another number a Fraction, the rest quoted text or a boolean.
+    """Parse a parameter as an int, a Fraction, a quoted string or a boolean.
 
     >>> [parse_value(text) for text in ("3", "-1.5", "'3'", "True")]
     [3, Fraction(-3, 2), '3', True]
@@ -53,10 +53,10 @@ def split_parameters(spec: str) -> tuple[str, dict[str, Value]]:
     if not bracket or (not starts and rest.endswith(".py")):
         return spec, {}
     parameters: dict[str, Value] = {}
-    inside, at = rest.rstrip().removesuffix(")").strip(), 0
-    while (argument := _ARGUMENT.match(inside, at)) and argument[1] not in parameters:
-        parameters[argument[1]], at = parse_value(argument[2]), argument.end()
-    if at < len(inside) or not rest.rstrip().endswith(")"):
+    inside, position = rest.rstrip().removesuffix(")").strip(), 0
+    while (argument := _ARGUMENT.match(inside, position)) and argument[1] not in parameters:
+        parameters[argument[1]], position = parse_value(argument[2]), argument.end()
+    if position < len(inside) or not rest.rstrip().endswith(")"):
         raise InputError(
             f"cannot read the parameters of {quoted(spec)}; name each once, as in "
             "'threshold(factor=3/2)'"
@@ -65,7 +65,7 @@ def split_parameters(spec: str) -> tuple[str, dict[str, Value]]:
 
 
 def is_plain(value: object) -> bool:
-    """Whether it is mere data, with no code of its own."""
+    """Whether the value is None, a number or a string, and so carries no code."""
     return value is None or isinstance(value, numbers.Number | str)
 
 
@@ -83,7 +83,7 @@ def value_text(value: object) -> str:
 
 
 def keywords_of(function: Callable[..., object], positional: int) -> tuple[dict[str, object], bool]:
-    """The parameters after the first ``positional``, with defaults; and if it takes **keywords."""
+    """({name: default} for the parameters after the first ``positional``, takes **kwargs)."""
     try:
         found = list(inspect.signature(function).parameters.values())
     except (TypeError, ValueError):  # compiled code may have no signature

@@ -1,4 +1,4 @@
-"""Pickling users' code by value, so that another process runs it as it is here and now."""
+"""Pickling users' code by value, so that a worker runs the version that this process has."""
 
 import io
 import os
@@ -58,7 +58,7 @@ class PickledTask:
 
 
 def pickle_tasks(tasks: Iterable[tuple[object, str]]) -> list[PickledTask]:
-    """Pickle each task, without the state that games have left in it. Its label is for errors."""
+    """Pickle each (task, label for errors), without the state that games have left in the task."""
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -87,7 +87,7 @@ def pickle_tasks(tasks: Iterable[tuple[object, str]]) -> list[PickledTask]:
         try:
             return pack(task, modules)
         except Exception:
-            # A module may hold an open file, say. If none was edited, the worker can import them.
+            # A module may hold an open file, say. A worker can import unedited modules instead.
             if any(map(_may_be_edited, modules)):
                 raise
             return pack(task, [module for module in modules if _is_loaded_by_path(module)])

@@ -26,10 +26,10 @@ def play(
     record: bool = False,
     time_limit: Number = DEFAULT_LIMIT,
 ) -> Game:
-    """Play one game, and find OPT within ``time_limit`` unless the adversary's evidence does.
+    """Play one game, and solve for OPT within ``time_limit`` unless the adversary proves it.
 
     ``augment`` lets the algorithm, and not OPT, exceed each capacity by that share.
-    ``record`` keeps the weights of a game that would otherwise be streamed.
+    ``record`` keeps all the items' weights, which a large game would drop to save memory.
     If you give a ``time_limit``, a plug-in that hangs raises PluginError soon after it.
 
     >>> from hardpack import Item, accept, discard
@@ -44,12 +44,14 @@ def play(
     game = supervise(
         adversary, algorithm, seed=seed, augment=augment, record=record, deadline=deadline
     )
-    shown = game.optimum
-    if shown.tight or adversary.witness_suffices or game.streamed:
+    from_adversary = game.optimum
+    if from_adversary.tight or adversary.witness_suffices or game.streamed:
         return game
-    found = _solved([game], Instance(game.items, game.objective), limit, deadline)[0].optimum
-    if shown.upper is not None and (found.upper is None or shown.upper <= found.upper):
-        found = shown.at_least(found.value, found.witness)
+    found = _with_optimum([game], Instance(game.items, game.objective), limit, deadline)[0].optimum
+    if from_adversary.upper is not None and (
+        found.upper is None or from_adversary.upper <= found.upper
+    ):
+        found = from_adversary.at_least(found.value, found.witness)
     return replace(game, optimum=found)
 
 
@@ -69,10 +71,10 @@ def compare(
         supervise(instance, algorithm, seed=seed, augment=augment, deadline=deadline)
         for algorithm in as_algorithms(algorithms)
     ]
-    return _solved(games, instance, limit, deadline)
+    return _with_optimum(games, instance, limit, deadline)
 
 
-def _solved(
+def _with_optimum(
     games: list[Game], instance: Instance, time_limit: float, deadline: float
 ) -> list[Game]:
     known = [game.optimum.witness for game in games]

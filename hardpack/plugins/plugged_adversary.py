@@ -26,7 +26,7 @@ from hardpack.plugins.watching import UserCode
 from hardpack.rationals import to_fraction, to_integer
 
 _OPTIONS = ("k", "block", "copies", "slack", "ell")  # the order in which stored sweeps have them
-_PROTOCOL = frozenset({"items", "size", "bound"})
+_PROTOCOL_METHODS = frozenset({"items", "size", "bound"})
 _LINEAR = Linear()
 CHANGED_OBJECTIVE = (
     "its objective differs from game to game, or changes during one; fix it before the first "
@@ -58,7 +58,7 @@ def check_options(who: str, options: Mapping[str, object], accepted: list[str]) 
 
 
 def accepted_by(plugin: Plugin) -> list[str]:
-    """The options that it takes. A user's adversary always takes k, as a promise to check."""
+    """The plug-in's options. A user's adversary always takes k, which the referee enforces."""
     return list(dict.fromkeys([*(() if plugin.is_built_in else ("k",)), *plugin.accepted]))
 
 
@@ -68,35 +68,35 @@ def configure(plugin: Plugin, options: Mapping[str, object]) -> Adversary:
     for name in given.keys() & named.keys():
         if given[name] != named[name]:
             raise InputError(f"{name} is given twice: as {flag(name)}, and in {plugin.name}")
-    both = exact_options(**(named | given))
+    merged = exact_options(**(named | given))
     if not plugin.keywords[1]:
-        check_options(split_parameters(plugin.name)[0], both, accepted_by(plugin))
+        check_options(split_parameters(plugin.name)[0], merged, accepted_by(plugin))
     if plugin.is_built_in and hasattr(innermost(plugin.bare), "items"):
-        adversary: Adversary = plugin.bare(**both)
+        adversary: Adversary = plugin.bare(**merged)
         return adversary
-    return PluggedAdversary(replace(plugin, parameters={}), both)
+    return PluggedAdversary(replace(plugin, parameters={}), merged)
 
 
 def is_ours(adversary: Adversary) -> bool:
     """Whether its ``items``, ``size`` and ``bound`` are all our own code."""
     cls = type(adversary)
     if is_built_in(cls):
-        return _PROTOCOL.isdisjoint(vars(adversary)) and "objective" not in vars(adversary)
+        return _PROTOCOL_METHODS.isdisjoint(vars(adversary)) and "objective" not in vars(adversary)
     return isinstance(adversary, Instance | Distribution) and all(
-        _is_inherited(adversary, name) for name in _PROTOCOL
+        _is_inherited(adversary, name) for name in _PROTOCOL_METHODS
     )
 
 
-def _is_inherited(made: object, name: str) -> bool:
-    """Whether this member is the one that our own class has."""
-    if name in getattr(made, "__dict__", ()):
+def _is_inherited(instance: object, name: str) -> bool:
+    """Whether the attribute ``name`` comes from a hardpack class, and is not overridden."""
+    if name in getattr(instance, "__dict__", ()):
         return False
-    owner = next((cls for cls in type(made).__mro__ if name in vars(cls)), None)
+    owner = next((cls for cls in type(instance).__mro__ if name in vars(cls)), None)
     return owner is not None and top_of(owner.__module__) in OUR_PACKAGES
 
 
 def as_opponent(adversary: object) -> Adversary:
-    """Any form of adversary, ready to play. All but our own are wrapped as plug-ins."""
+    """Any form of adversary, ready to play. Users' code is wrapped in PluggedAdversary."""
     if not isinstance(adversary, Adversary):
         return configure(as_plugin(adversary, "adversary"), {})
     if isinstance(adversary, PluggedAdversary) or is_ours(adversary):
@@ -142,7 +142,7 @@ class PluggedAdversary(Adversary):
                 raise InputError(f"adversary {plugin.name} has a parameter {name}; {hint}")
         self.target = partial(plugin.bare, **self._arguments) if self._arguments else plugin.bare
         with user_code_lock(), blaming(f"adversary {plugin.name}"):
-            self._read_promises(self._fresh())
+            self._read_declared_attributes(self._fresh())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return PluggedAdversary, (self.plugin, self._options)
@@ -159,16 +159,18 @@ class PluggedAdversary(Adversary):
         return {**given, "slack": self.slack}
 
     def items(self, stage: Stage) -> Iterator[Item]:
-        made = self._fresh()
-        is_function = callable(made) and not (is_class(self.target) or isinstance(made, Adversary))
-        offers = made(stage) if is_function else made.items(stage)
+        instance = self._fresh()
+        is_function = callable(instance) and not (
+            is_class(self.target) or isinstance(instance, Adversary)
+        )
+        offers = instance(stage) if is_function else instance.items(stage)
         if offers is None:
             raise PluginError("it returned None; it must yield its items")
-        yield from _under_one_objective(offers, self.objective, innermost(made))
+        yield from _under_one_objective(offers, self.objective, innermost(instance))
 
     def bound(self) -> Bound | None:
         with user_code_lock(), blaming(f"the bound of adversary {self.name}"):
-            claim = _own_answer(innermost(self._fresh()), "bound")
+            claim = _user_defined_value(innermost(self._fresh()), "bound")
             if claim is None:
                 return None
             return Bound(to_fraction(claim.ratio if isinstance(claim, Bound) else claim, "it"))
@@ -179,44 +181,50 @@ class PluggedAdversary(Adversary):
     def _fresh(self) -> Any:
         return fresh_copy(self.target, scan_of(self.target).shared)
 
-    def _read_promises(self, made: Any) -> None:
-        if is_class(self.target) and not hasattr(made, "items"):
+    def _read_declared_attributes(self, instance: Any) -> None:
+        if is_class(self.target) and not hasattr(instance, "items"):
             raise PluginError("the class has no method items(self, stage)")
-        made = innermost(made)
-        promised = (getattr(made, "k", None), self._options.get("k", self._arguments.get("k")))
+        instance = innermost(instance)
+        promised = (getattr(instance, "k", None), self._options.get("k", self._arguments.get("k")))
         self.k = min((to_integer(k, "k") for k in promised if k is not None), default=None)
-        slack = getattr(made, "slack", None) or self._arguments.get("slack") or 0
+        slack = getattr(instance, "slack", None) or self._arguments.get("slack") or 0
         self.slack = to_fraction(slack, "the slack")
-        objective = _objective_of(made)
+        objective = _objective_of(instance)
         self.objective: Objective = (
             objective if isinstance(objective, Custom) else copy.deepcopy(objective)
         )
-        self.witness_suffices = bool(getattr(made, "witness_suffices", False))
-        size = _own_answer(made, "size") if callable(getattr(made, "size", None)) else None
+        self.witness_suffices = bool(getattr(instance, "witness_suffices", False))
+        size = (
+            _user_defined_value(instance, "size")
+            if callable(getattr(instance, "size", None))
+            else None
+        )
         self._size = None
         if isinstance(size, Size):
-            alg, opt = (to_fraction(top, "its size") for top in (size.alg, size.opt))
+            alg, opt = (to_fraction(amount, "its size") for amount in (size.alg, size.opt))
             self._size = replace(size, alg=alg, opt=opt)
 
 
-def _own_answer(made: object, name: str) -> Any:
-    """The value of the attribute or method ``name``, or None if it is inherited from us."""
-    member = None if _is_inherited(made, name) else getattr(made, name, None)
+def _user_defined_value(instance: object, name: str) -> Any:
+    """The value of the attribute or method ``name``, or None if hardpack defines it."""
+    member = None if _is_inherited(instance, name) else getattr(instance, name, None)
     return member() if callable(member) else member
 
 
-def _objective_of(made: object) -> Objective:
-    return as_objective(getattr(made, "objective", _LINEAR))
+def _objective_of(instance: object) -> Objective:
+    return as_objective(getattr(instance, "objective", _LINEAR))
 
 
-def _under_one_objective(offers: Iterable[Item], fixed: Objective, made: object) -> Iterator[Item]:
+def _under_one_objective(
+    offers: Iterable[Item], fixed: Objective, instance: object
+) -> Iterator[Item]:
     """Pass on the offers, and raise FalseEvidence if the objective ever differs from ``fixed``."""
     offered: list[Item] = []
     values: list[Fraction] = []
     checked: object = None
 
     def check() -> None:
-        now = _objective_of(made)
+        now = _objective_of(instance)
         if not isinstance(fixed, Custom):
             is_same = now == fixed
         else:
@@ -225,13 +233,13 @@ def _under_one_objective(offers: Iterable[Item], fixed: Objective, made: object)
         if not is_same:
             raise FalseEvidence(CHANGED_OBJECTIVE)
 
-    # A call of our own for each item lets run_timed tell a slow generator from one that hangs.
+    # The lambda gives each item a new stack frame, so run_timed can tell progress from a hang.
     for offer in map(lambda rest: next(rest), itertools.repeat(iter(offers))):  # noqa: C417
         if isinstance(fixed, Custom) and isinstance(offer, Item):
             offered.append(copy_item(offer, len(offered)))
             values.append(fixed(offered[-1:]))
         # A method is a new object each time that it is looked up, but an equal one.
-        if (stated := getattr(made, "objective", None)) is not checked and stated != checked:
+        if (stated := getattr(instance, "objective", None)) is not checked and stated != checked:
             check()
             checked = stated
         yield offer

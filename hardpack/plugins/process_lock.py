@@ -1,7 +1,7 @@
 """A lock that lets only one thread at a time run users' code.
 
-What is watched while that code runs belongs to the whole process: the global generators, and the
-system's source of randomness (its *entropy*).
+The lock is needed because what we monitor belongs to the whole process: the global random
+generators, and the operating system's source of randomness (its *entropy*).
 """
 
 import os
@@ -31,7 +31,7 @@ class Session:
     """What the games within one ``user_code_lock()`` block share."""
 
     scans: dict[int, tuple[object, CodeScan]] = field(default_factory=dict)  # by id of the root
-    entropy_reads: Counter[str] = field(default_factory=Counter)  # by side
+    entropy_reads: Counter[str] = field(default_factory=Counter)  # by "algorithm" or "adversary"
     games_on_kept_state: Counter[tuple[int, ...]] = field(default_factory=Counter)
     is_playing: bool = False
 
@@ -113,7 +113,7 @@ def _counted_seed(self: random.Random, a: Any = None, version: int = 2) -> None:
     _real_seed(self, a, version)
 
 
-# Python code has these three ways to entropy. numpy and secrets take the second.
+# The three functions through which Python code reads entropy. numpy and secrets use the second.
 _ENTROPY_HOOKS: list[tuple[object, str, Callable[..., object]]] = [
     (os, "urandom", _counted_urandom),
     (random, "_urandom", _counted_urandom),

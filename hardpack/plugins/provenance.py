@@ -1,4 +1,4 @@
-"""Whose code is it: ours, a library's, or the user's?"""
+"""Tells whether code belongs to hardpack, a library or the user."""
 
 import sys
 import sysconfig
@@ -28,6 +28,7 @@ def is_built_in(thing: object) -> bool:
 
 
 def top_of(module_name: object) -> str:
+    """The top-level package: ``a`` for ``a.b.c``."""
     return str(module_name).partition(".")[0]
 
 

@@ -1,8 +1,8 @@
 """Random generators that do not come from the referee: seeding them, and seeing who used them.
 
 These are the global generators behind ``random`` and ``numpy.random``, and those that a plug-in
-keeps. Reading a generator's state takes as long as a small game, so use is mostly detected in
-another way: by looking up its next output in the stream that its seed gives.
+keeps. Reading a generator's state takes as long as a small game, so use is mostly detected
+by finding the position of its next output in the sequence that its seed produces.
 """
 
 import pickle
@@ -49,7 +49,7 @@ def get_state(generator: Any) -> Any:
     is_legacy = isinstance(generator, np.random.RandomState)
     state = generator.get_state(legacy=False) if is_legacy else generator.state
     if isinstance(key := state["state"].get("key"), np.ndarray):
-        state["state"]["key"] = key.tolist()  # numpy restores a list far sooner than an array
+        state["state"]["key"] = key.tolist()  # numpy restores a list far faster than an array
     return pickle.dumps(state)
 
 
@@ -68,14 +68,14 @@ def _outputs(generator: Any, count: int) -> bytes:
     return bytes(getattr(generator, "_bit_generator", generator).random_raw(count).data)
 
 
-def use_since(generator: Any, rewind: Callable[[], None], search: int) -> Use:
+def use_since(generator: Any, rewind: Callable[[], None], max_outputs: int) -> Use:
     """What was done with the generator since the state that ``rewind`` restores.
 
-    This looks through ``search`` outputs at most, and leaves the generator in another state.
+    This looks through ``max_outputs`` outputs at most, and changes the generator's state.
     """
     upcoming = _outputs(generator, 2)
     for count in (2, 200, SHORT_SEARCH, 200_000, LONG_SEARCH):
-        if count > search:
+        if count > max_outputs:
             break
         rewind()
         if upcoming in _outputs(generator, count):
@@ -83,8 +83,8 @@ def use_since(generator: Any, rewind: Callable[[], None], search: int) -> Use:
     return "reseeded"
 
 
-def use_since_seeding(generator: Any, seed: int, search: int = LONG_SEARCH) -> Use:
-    return use_since(generator, partial(seed_generator, generator, seed), search)
+def use_since_seeding(generator: Any, seed: int, max_outputs: int = LONG_SEARCH) -> Use:
+    return use_since(generator, partial(seed_generator, generator, seed), max_outputs)
 
 
 def holds_unused_entropy(thing: object) -> bool:
@@ -101,7 +101,7 @@ def holds_unused_entropy(thing: object) -> bool:
 
 
 class SharedDraws:
-    """Tells apart the draws of two sides that use global generators, if one may reseed them.
+    """Attributes draws from the global generators to the algorithm or the adversary (the *sides*).
 
     They share one stream until a side reseeds it. From then on each has its own, so that one
     side's fixed seed does not fix the draws of the other.

@@ -16,11 +16,11 @@ from hardpack.plugins.provenance import OUR_PACKAGES, top_of
 
 # An object is compared only if each of its classes is the user's, ours, or one of these.
 _CONTAINERS = (tuple, list, deque, set, frozenset, dict, OrderedDict, defaultdict, Counter)
-_UNDERSTOOD = (*_CONTAINERS, object, ABC, Generic, SimpleNamespace)
+_COMPARABLE_CLASSES = (*_CONTAINERS, object, ABC, Generic, SimpleNamespace)
 
 
 def snapshot(player: object, scan: CodeScan) -> tuple[Hashable, ...] | None:
-    """All that the player and its kept state hold, by value; None if a part cannot be compared.
+    """The algorithm's whole state as a hashable value, or None if a part cannot be compared.
 
     Equal snapshots mean equal states. The order of entries counts, and so does whether two
     attributes are the very same object.
@@ -73,7 +73,7 @@ def _parts(thing: Any, scan: CodeScan) -> list[object] | None:
     for cls in type(thing).__mro__:
         top = top_of(cls.__module__)
         is_own = scan.is_own(top) and scan.is_own(cls.__module__)
-        if not (is_own or cls in _UNDERSTOOD or top in OUR_PACKAGES):
+        if not (is_own or cls in _COMPARABLE_CLASSES or top in OUR_PACKAGES):
             return None
     parts: list[object] = [getattr(thing, "__dict__", None)]
     parts += [

@@ -29,8 +29,8 @@ from hardpack.plugins.rng_tracking import (
 MAIN = ""  # the key in Sources.files of a plug-in's own file, if it is given by its path
 MODULE_PREFIX = "_hardpack_plugin_"  # of the module that such a file runs as
 
-_running: dict[tuple[str, str], "Program"] = {}
-_copies: dict[str, ModuleType] = {}  # the modules that programs have left in sys.modules
+_loaded_programs: dict[tuple[str, str], "Program"] = {}  # by path and fingerprint
+_program_modules: dict[str, ModuleType] = {}  # what programs have left in sys.modules
 _import_seed = 0  # fixed, so that what a file draws while it loads is the same in every worker
 
 
@@ -59,9 +59,9 @@ class Sources:
 
 
 class _Loader(SourceFileLoader):
-    def __init__(self, name: str, path: str, text: bytes, names: dict[str, Any]) -> None:
+    def __init__(self, name: str, path: str, text: bytes, builtin_names: dict[str, Any]) -> None:
         super().__init__(name, path)
-        self._text, self._builtins = text, names
+        self._text, self._builtins = text, builtin_names
 
     def get_code(self, fullname: str) -> CodeType:
         return compile(self._text, self.path, "exec", dont_inherit=True)
@@ -105,8 +105,8 @@ class Program:
             self._collect_imports(text)
 
     def run(self) -> None:
-        main, folders = self.sources.main, [str(self._folder)] * (self._folder is not None)
-        first = folders if main == MAIN else []
+        main, folders = self.sources.main, [] if self._folder is None else [str(self._folder)]
+        path_prefix = folders if main == MAIN else []
         with (
             user_code_lock() as session,
             blaming(f"loading {main or Path(self.sources.path).name}"),
@@ -114,13 +114,13 @@ class Program:
             seed_globals(_import_seed)
             entropy_reads = session.entropy_reads.total()
             self._collect_imports(self.sources.files[main][1])
-            sys.path[:0] = first
+            sys.path[:0] = path_prefix
             importlib.invalidate_caches()
             try:
                 with self._active():
                     self.module = importlib.import_module(main) if main else self._run_file()
             finally:
-                for folder in (folder for folder in first if folder in sys.path):
+                for folder in (folder for folder in path_prefix if folder in sys.path):
                     sys.path.remove(folder)
                     search_last(Path(folder))
             self.drew_at_import = self._has_drawn(session.entropy_reads.total() - entropy_reads)
@@ -129,10 +129,10 @@ class Program:
         for _, text in list(self.sources.files.values()):
             self._collect_imports(text)
         self._folder = None
-        _running[self.sources.path, self.sources.fingerprint] = self
+        _loaded_programs[self.sources.path, self.sources.fingerprint] = self
 
     def _has_drawn(self, entropy_reads: int) -> bool:
-        """Whether loading used chance. Just making a generator does not count: games reseed it."""
+        """Whether loading drew random numbers. Making a generator is fine: games reseed it."""
         modules = {self.module, *self._modules.values()}
         values = {id(value): value for module in modules for value in vars(module).values()}
         return entropy_reads > sum(map(holds_unused_entropy, values.values())) or any(
@@ -163,12 +163,12 @@ class Program:
         self.collect(top)
         if not top or top not in self.sources.files or self in sys.meta_path[:1]:
             if top in self.sources.files and top not in self._modules:
-                self._set_aside_namesakes(top)
+                self._hide_other_copies(top)
             return builtins.__import__(name, globals, locals, fromlist or (), level)
         with user_code_lock(), self._active():
             return builtins.__import__(name, globals, locals, fromlist or (), level)
 
-    def _set_aside_namesakes(self, top: str) -> None:
+    def _hide_other_copies(self, top: str) -> None:
         """Take other copies of this package's modules out of sys.modules for now."""
         for name in [name for name in sys.modules if top_of(name) == top]:
             module = sys.modules[name]
@@ -186,11 +186,11 @@ class Program:
     def _active(self) -> Iterator[None]:
         """Put this program's modules in sys.modules. On exit, restore those that they displaced."""
         self._set_aside: dict[str, ModuleType] = {}
-        for name, module in _copies.items():
+        for name, module in _program_modules.items():
             if sys.modules.get(name) is module:
                 del sys.modules[name]
         for top in set(map(top_of, self.sources.files)) - {MAIN}:
-            self._set_aside_namesakes(top)
+            self._hide_other_copies(top)
         sys.modules.update(self._modules)
         sys.meta_path.insert(0, self)
         try:
@@ -198,7 +198,7 @@ class Program:
         finally:
             sys.meta_path.remove(self)
             self._modules = {n: sys.modules[n] for n in self.sources.files if n in sys.modules}
-            _copies.update(self._modules)
+            _program_modules.update(self._modules)
             for name in (name for name in self._modules if top_of(name) in self._set_aside):
                 del sys.modules[name]
             sys.modules.update(self._set_aside)
@@ -208,35 +208,37 @@ def forget_programs(import_seed: int) -> None:
     """Make every plug-in load again, with this seed in the global generators."""
     global _import_seed
     _import_seed = import_seed
-    for program in _running.values():
+    for program in _loaded_programs.values():
         sys.modules.pop(program.module.__name__, None)
-    _running.clear()
+    _loaded_programs.clear()
 
 
 def program_of(sources: Sources) -> Program:
     """Load sources that were sent by another process, unless they are loaded already."""
     with user_code_lock():
-        if (key := (sources.path, sources.fingerprint)) not in _running:
+        if (key := (sources.path, sources.fingerprint)) not in _loaded_programs:
             Program(sources).run()
-        return _running[key]
+        return _loaded_programs[key]
 
 
 def program_of_file(path: Path) -> Program:
-    return _current(Program(Sources(MAIN, {MAIN: (str(path), path.read_bytes())}), path.parent))
+    return _reuse_or_load(
+        Program(Sources(MAIN, {MAIN: (str(path), path.read_bytes())}), path.parent)
+    )
 
 
 def program_of_module(name: str) -> Program | None:
     """Load a module by its name. Returns None if it is not the user's Python source."""
     program = Program(Sources(name), Path.cwd())
     program.collect(top_of(name), even_installed=True)
-    return _current(program) if name in program.sources.files else None
+    return _reuse_or_load(program) if name in program.sources.files else None
 
 
-def _current(program: Program) -> Program:
+def _reuse_or_load(program: Program) -> Program:
     """An already loaded program with the same unedited files, or else this one, loaded now."""
     wanted = program.sources
     with user_code_lock():
-        for known in _running.values():
+        for known in _loaded_programs.values():
             is_same = (known.sources.main, known.sources.path) == (wanted.main, wanted.path)
             if is_same and known.sources.is_unedited():
                 return known

@@ -1,4 +1,4 @@
-"""One game under the referee, with users' code started afresh and watched."""
+"""One game under the referee, with users' code freshly copied and monitored."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -26,7 +26,7 @@ from hardpack.rationals import ZERO, Number, number_text, to_integer
 
 
 class KeptStateError(PluginError):
-    """What earlier games left behind changed a game. That game alone does not show the fault."""
+    """State left by earlier games changed a game. Replaying that game alone shows no fault."""
 
 
 class Decider(Protocol):
@@ -47,7 +47,7 @@ def supervise(
     record: bool = False,
     deadline: float = math.inf,
 ) -> Game:
-    """Play one game, and record in it what was seen of users' code: chance and kept state."""
+    """Play one game, and record whether users' code used randomness or kept state between games."""
     opponent, plugin = as_opponent(adversary), as_plugin(algorithm, "algorithm")
     seed, codes = to_integer(seed, "the seed"), users_code(opponent)
     if not plugin.is_built_in:
@@ -104,7 +104,7 @@ def fresh_player(plugin: Plugin, seed: int) -> Decide:
 
 
 def calling_first(hook: Callable[[Item, View], None], decide: Decide) -> Decide:
-    """``decide``, with a call before each move. Errors skip this package when they name a line."""
+    """Call ``hook`` before each move. It is defined here so that errors name the user's line."""
 
     def hooked(item: Item, view: View) -> Decision:
         hook(item, view)
@@ -121,10 +121,10 @@ def _take_turn(decide: Decide, shared: SharedDraws, item: Item, view: View) -> D
 
 
 def _with_findings(game: Game, sides: list[Watched]) -> Game:
-    """The game, with the chance that was seen outside the referee, and with what it assumes."""
-    random = {side.side for side in sides if side.seeded or not side.is_repeatable}
+    """The game, with any randomness that bypassed the referee and the unchecked assumptions."""
+    random_sides = {side.side for side in sides if side.seeded or not side.is_repeatable}
     assumes = [sentence for side in sides for sentence in side.assumptions()]
-    if sides[0].side == "algorithm" and not (game.random_algorithm or "algorithm" in random):
+    if sides[0].side == "algorithm" and not (game.random_algorithm or "algorithm" in random_sides):
         assumes.insert(0, DETERMINISTIC["algorithm"])
     if isinstance(game.objective, Custom):
         if game.objective.violation:
@@ -132,8 +132,8 @@ def _with_findings(game: Game, sides: list[Watched]) -> Game:
         assumes.append(OWN_OBJECTIVE)
     return replace(
         game,
-        random_adversary=game.random_adversary or "adversary" in random,
-        random_algorithm=game.random_algorithm or "algorithm" in random,
+        random_adversary=game.random_adversary or "adversary" in random_sides,
+        random_algorithm=game.random_algorithm or "algorithm" in random_sides,
         assumes=tuple(assumes),
     )
 
@@ -146,7 +146,7 @@ def _check_same_without_state(game: Game, fresh: Game, sides: list[Watched]) -> 
 
     if course(game) != course(fresh):
         values = f" (ALG {number_text(game.alg)}, and {number_text(fresh.alg)} without it)"
-        effect = "changes this one" + values * (game.alg != fresh.alg)
+        effect = "changes this one" + (values if game.alg != fresh.alg else "")
     elif (
         fresh.random_algorithm > game.random_algorithm
         or fresh.random_adversary > game.random_adversary

@@ -39,7 +39,7 @@ DEFAULT_LIMIT = _Default(TIME_LIMIT)
 
 
 def deadline_of(time_limit: Number) -> float:
-    """The ``time.time()`` at which the limit ends. The default limits the solver, not plug-ins."""
+    """The ``time.time()`` at which the limit ends. By default, plug-ins have no deadline."""
     return math.inf if time_limit is DEFAULT_LIMIT else time.time() + seconds(time_limit)
 
 
@@ -54,8 +54,8 @@ def run_timed(
     """The result of ``work()``, or a Timeout that names ``who`` and the plug-in's line.
 
     ``timeout`` limits the seconds of the whole work. ``deadline`` lets slow work finish, and ends
-    only a hang. If the work needs the process lock, take it first: an abandoned thread may never
-    release it.
+    only a hang. If the work needs ``user_code_lock``, take it first: an abandoned thread may
+    never release it.
     """
     if timeout is None and deadline == math.inf:
         return work()

@@ -1,4 +1,4 @@
-"""Watching users' code for chance and kept state while it plays, and wording what was seen."""
+"""Monitors users' code for randomness and for state that outlives a game, and reports both."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -17,7 +17,7 @@ OWN_OBJECTIVE = "the objective is monotone and submodular (no violation was seen
 
 
 class UserCode(NamedTuple):
-    """The user's code on one side of a game. ``root`` is a function, class or instance."""
+    """The user's function, class or instance (``root``) on one side: algorithm or adversary."""
 
     side: str
     root: object
@@ -25,13 +25,13 @@ class UserCode(NamedTuple):
 
 
 class Watched:
-    """What is seen of one side's code. The texts are empty where there is nothing to report."""
+    """Observations of one side's code. A string is empty if there is nothing to report."""
 
     def __init__(self, code: UserCode) -> None:
         self.side, self.drew_at_import = code.side, code.drew_at_import
         self.scan = scan_of(code.root)
-        self.unseeded = self.scan.unseeded  # a source of chance that the seed does not govern
-        self.seeded = ""  # a generator that it drew from, and that is seeded for each game
+        self.unseeded = self.scan.unseeded  # names randomness that the seed does not govern
+        self.seeded = ""  # names a generator that the code drew from, and that each game seeds
         self.reseeded = False
         self.inherited = self.changed_slots()  # what earlier games left behind
         self.kept_state = self.inherited  # the same, or else what this game leaves behind
@@ -50,7 +50,7 @@ class Watched:
 
     @property
     def chance(self) -> str:
-        """Names the chance that it used, apart from what the view or the stage gave it."""
+        """Describes any randomness that the code used, other than the view's or the stage's."""
         if self.drew_at_import:
             return "chance when its file is loaded"
         return self.unseeded or self.seeded
@@ -61,13 +61,13 @@ class Watched:
         return not (self.drew_at_import or self.unseeded or self.scan.unwatched)
 
     def assumptions(self) -> Iterator[str]:
-        side, though = self.side, f"the games are independent, though the {self.side}"
+        side, prefix = self.side, f"the games are independent, though the {self.side}"
         if self.drew_at_import:
-            yield f"{though} draws when its file is loaded, so that all games share those draws"
+            yield f"{prefix} draws when its file is loaded, so that all games share those draws"
         if self.reseeded:
-            yield f"{though} reseeds its generator, which can give every game the same draws"
+            yield f"{prefix} reseeds its generator, which can give every game the same draws"
         if self.unseeded:
-            yield f"{though} uses {self.unseeded}, which the seed does not govern"
+            yield f"{prefix} uses {self.unseeded}, which the seed does not govern"
         if where := self.scan.unwatched:
             yield f"the {side} keeps nothing between games in {where}, which cannot be watched"
         if self.kept_state:
@@ -92,9 +92,9 @@ def watching(
             states[generator] = rng.get_state(generator)
     for generator, own_seed in seeds.items():
         rng.seed_generator(generator, own_seed)
-    names_seed = any("seed" in side.scan.names for side in sides)
+    mentions_seed = any("seed" in side.scan.names for side in sides)
     referred, shared = [side.scan.global_generators for side in sides], None
-    if names_seed and len(sides) > 1 and all(referred):
+    if mentions_seed and len(sides) > 1 and all(referred):
         shared = rng.SharedDraws(list(set().union(*referred)), seed)
     entropy_reads, session.is_playing = dict(session.entropy_reads), True
     try:
@@ -105,8 +105,8 @@ def watching(
             shared.hand_to("adversary")
             for side in sides:
                 side.note_use(shared.uses.get(side.side, "none"), shared.generators[0])
-        # Code that never mentions a seed has more likely drawn a lot, so search further for it.
-        search = rng.SHORT_SEARCH if names_seed else rng.LONG_SEARCH
+        # Code that never mentions a seed is unlikely to reseed, so search more of the outputs.
+        search = rng.SHORT_SEARCH if mentions_seed else rng.LONG_SEARCH
         for generator, own_seed in seeds.items():
             if shared and generator in shared.generators:
                 continue
@@ -116,7 +116,7 @@ def watching(
         for generator, state in states.items():
             rng.set_state(generator, state)
         for side in sides:
-            own = session.entropy_reads[side.side] > entropy_reads.get(side.side, 0)
-            if own or (len(sides) == 1 and session.entropy_reads != entropy_reads):
+            has_read_entropy = session.entropy_reads[side.side] > entropy_reads.get(side.side, 0)
+            if has_read_entropy or (len(sides) == 1 and session.entropy_reads != entropy_reads):
                 side.unseeded = side.unseeded or "the system's randomness"
             side.kept_state = side.kept_state or side.changed_slots()

@@ -192,7 +192,7 @@ def test_drawing_is_told_from_reseeding(which, count):
     assert len({generator.random() for _ in range(count)}) == count
     assert use_since_seeding(generator, 1) == ("drew" if count else "none")
     generator.seed(2)
-    assert use_since_seeding(generator, 1, search=50_000) == "reseeded"
+    assert use_since_seeding(generator, 1, max_outputs=50_000) == "reseeded"
 
 
 def test_chance_in_the_objective_of_a_plain_instance_is_seen():
