@@ -21,7 +21,7 @@ from hardpack_cli import options as opt
 from hardpack_cli.terminal import computing, print_json, say, show_tables
 from yao.exact.state_graph import MAX_STATES
 from yao.sampling.estimates import BASELINES
-from yao.sweeps.rows import cautions, exact_value, pairs, result_table
+from yao.sweeps.rows import cautions, exact_value, parse_pairs, result_table
 
 _SUFFIXES = {".tex": "latex", ".md": "markdown"}
 _VARY = "Values of a parameter of the adversary or the algorithms. Repeatable."
@@ -158,7 +158,7 @@ def _row_json(row: yao.SweepRow) -> dict[str, object]:
             entry[f"{key}_exact"] = "inf"
         elif (fraction := exact_value(row, key)) is not None and is_readable(fraction):
             entry[f"{key}_exact"] = str(fraction)
-    varied = {name: _value_json(text) for name, text in pairs(row.varied).items()}
+    varied = {name: _value_json(text) for name, text in parse_pairs(row.varied).items()}
     return entry | {"varied": varied, "opt_is_lower_bound": row.opt_kind == "at least"}
 
 

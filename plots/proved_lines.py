@@ -15,7 +15,7 @@ from hardpack.rationals import decimal_text
 from plots.canvas import GREY
 from plots.series import Scale
 from yao.curves import Curve, Points, ProvedCurves
-from yao.sweeps.rows import OWN_SOURCE, SweepRow, bound_assumes, pairs
+from yao.sweeps.rows import BUILT_IN_SOURCE, SweepRow, bound_assumes, parse_pairs
 
 Named: TypeAlias = list[tuple[Line2D, str]]
 
@@ -46,7 +46,7 @@ def draw_bound(ax: Axes, points: Points, is_upper: bool, **style: Any) -> Line2D
 
 def is_on_a_curve(row: SweepRow, curves: ProvedCurves | None) -> bool:
     """Whether one of the curves is the bound of this row's adversary."""
-    if curves is None or row.adversary_source != OWN_SOURCE or not row.bound:
+    if curves is None or row.adversary_source != BUILT_IN_SOURCE or not row.bound:
         return False
     return any(
         curve.declaration.name == row.adversary
@@ -107,7 +107,7 @@ def draw_own_bounds(
             key = scale.opponent(row), row.bound_against
             bounds[key][x] = min(row.bound, bounds[key].get(x, row.bound))
             trusted[key] += bound_assumes(row)
-            if scale.name != "k" and scale.name not in pairs(row.parameters):
+            if scale.name != "k" and scale.name not in parse_pairs(row.parameters):
                 constant.add(key)
     letters, _ = lettered([*(row.assumes for row in rows), *trusted.values()])
     signs = dict(zip(trusted, letters[len(rows) :], strict=True))

@@ -8,7 +8,14 @@ from hardpack import InputError
 from hardpack.errors import unknown_name
 from hardpack.plugins.parameters import as_number
 from plots.canvas import short
-from yao.sweeps.rows import Details, SweepRow, distinguishing_details, pairs, settings, varied_names
+from yao.sweeps.rows import (
+    Details,
+    SweepRow,
+    distinguishing_details,
+    parse_pairs,
+    settings,
+    varied_names,
+)
 
 
 @dataclass(frozen=True)
@@ -27,14 +34,16 @@ class Scale:
 
     def opponent(self, row: SweepRow) -> str:
         """The label of the row's adversary: all that defines it, except the axis's parameter."""
-        own = {"k", *pairs(row.parameters)}
+        own = {"k", *parse_pairs(row.parameters)}
         fixed = [f"{name}={settings(row)[name]}" for name in self.other_parameters if name in own]
-        details = [word for word in self.details[row].adversary if self.name not in pairs(word)]
+        details = [
+            word for word in self.details[row].adversary if self.name not in parse_pairs(word)
+        ]
         return " ".join([short(row.adversary), *row.options.split(), *fixed, *details])
 
     def player(self, row: SweepRow) -> str:
         """The label of the row's algorithm, in the same way."""
-        own = pairs(row.varied).items() - pairs(row.parameters).items()
+        own = parse_pairs(row.varied).items() - parse_pairs(row.parameters).items()
         fixed = [f"{name}={value}" for name, value in sorted(own) if name != self.name]
         return " ".join([short(row.algorithm), *fixed, *self.details[row].algorithm])
 
@@ -67,7 +76,7 @@ def _check_rows_without_position(rows: Sequence[SweepRow], scale: Scale) -> None
     constant = {
         (row.adversary, row.k, row.parameters)
         for row in rows
-        if scale.position(row) is not None and scale.name not in pairs(row.parameters)
+        if scale.position(row) is not None and scale.name not in parse_pairs(row.parameters)
     }
     for row in rows:
         if scale.position(row) is None and (row.adversary, row.k, row.parameters) not in constant:

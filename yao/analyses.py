@@ -1,4 +1,4 @@
-"""Yao's principle for one adversary: what is proved, what is claimed, what is estimated."""
+"""Applies Yao's principle to one adversary: proved and claimed bounds, and estimated ratios."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,7 +10,7 @@ from hardpack.display import Displayable, ResultTable, settings_text, trust_note
 from hardpack.plugins.plugged_adversary import as_opponent
 from hardpack.plugins.supervision import Players
 from hardpack.rationals import decimal_text, to_integer
-from yao.exact.best_responses import BestResponse, mean_and_top_opt, respond_to, yao_bound_rows
+from yao.exact.best_responses import BestResponse, mean_and_max_opt, respond_to, yao_bound_rows
 from yao.exact.enumeration import enumerate_adversary
 from yao.exact.means import exact_estimate
 from yao.exact.state_graph import MAX_STATES
@@ -27,7 +27,11 @@ from yao.sampling.runner import Runner, sample
 
 @dataclass(frozen=True)
 class Analysis(Displayable):
-    """``closed_form`` and ``response`` are proved. ``claimed`` is a plug-in's unproved bound."""
+    """The bounds from one adversary, and estimates for some algorithms against it.
+
+    ``closed_form`` (a built-in's formula) and ``response`` (the exact search) are proved.
+    ``claimed`` is the bound that a user's adversary states, without proof.
+    """
 
     adversary: Adversary
     seed: int
@@ -48,7 +52,7 @@ class Analysis(Displayable):
 
     @property
     def assumes(self) -> tuple[str, ...]:
-        """What the bound takes on trust. Each estimate has its own."""
+        """The unverified assumptions behind the bound. Each estimate has its own."""
         return self.response.assumes if self.response else ()
 
     def _tables(self) -> list[ResultTable]:
@@ -75,11 +79,11 @@ class Analysis(Displayable):
             paper = with_decimals(closed.paper, "down")
             rows.append(("the paper's", paper, "its formula, ell / 6"))
         if self.claimed is not None:
-            standing = "not checked"
+            verdict = "not checked"
             if bound:
-                standing = "confirmed" if self.claimed <= bound.ratio else "too high"
+                verdict = "confirmed" if self.claimed <= bound.ratio else "too high"
             claimed = with_decimals(self.claimed, "down")
-            rows.append(("claimed", claimed, f"the plug-in's claim: {standing}"))
+            rows.append(("claimed", claimed, f"the plug-in's claim: {verdict}"))
         return rows
 
     def _conclusion(self) -> list[str]:
@@ -108,7 +112,7 @@ def analyse(
 
     A ``Distribution`` is always solved exactly. Where nothing can be proved and no algorithm
     is named, the baselines are estimated. With ``exact``, an algorithm gets its exact mean if it
-    has no chance but ``view.choose``, and that takes at most ``max_states`` states.
+    is random only through ``view.choose``, and that takes at most ``max_states`` states.
 
     >>> from adversary import Compact
     >>> analyse(Compact(65)).bound.ratio
@@ -131,7 +135,7 @@ def analyse(
     if is_solved:
         listed = enumerate_adversary(adversary, max_states)
         response = respond_to(listed, max_states)
-        exact_opt = mean_and_top_opt(response)
+        exact_opt = mean_and_max_opt(response)
         for plugin in plugins if exact else ():
             if estimate := exact_estimate(listed, plugin, exact_opt, max_states, runner):
                 found[plugin.name] = _with_assumptions(estimate, response)
@@ -147,6 +151,6 @@ def analyse(
 
 
 def _with_assumptions(estimate: Estimate, response: BestResponse | None) -> Estimate:
-    """The estimate uses the exact search's E[OPT], so it takes on what that search assumes."""
+    """Add the exact search's assumptions to an estimate, which uses that search's E[OPT]."""
     more = response.assumes if response else ()
     return replace(estimate, assumes=tuple(dict.fromkeys([*estimate.assumes, *more])))

@@ -1,1 +1,1 @@
-"""What is proved: states, best responses, linear programs and proofs."""
+"""Exact bounds: the game's states, best responses, linear programs and proof files."""

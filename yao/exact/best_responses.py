@@ -21,10 +21,10 @@ from yao.exact.state_graph import MAX_STATES, Amount, Move, StateGraph
 
 @dataclass(frozen=True)
 class BestResponse(Displayable):
-    """``bound`` is exact, and ``algorithm`` attains it.
+    """The best algorithm against a distribution: ``bound`` is exact, ``algorithm`` attains it.
 
-    ``k`` is the measured sparsity, ``optima`` has each sequence's OPT, and ``assumes`` is what
-    the bound takes on trust.
+    ``k`` is the measured sparsity, ``optima`` has each sequence's OPT, and ``assumes`` lists the
+    unverified assumptions behind the bound.
     """
 
     bound: Bound
@@ -69,7 +69,7 @@ def best_response(
 
 
 def respond_to(distribution: Distribution, max_states: int, reduce: bool = True) -> BestResponse:
-    """As ``best_response``, for sequences that are listed already."""
+    """Like ``best_response``, for an adversary that is already enumerated."""
     distribution.check_playable()
     graph = StateGraph(distribution, max_states, reduce, use_symmetry=True)
     optima = offline_optima(graph)
@@ -79,26 +79,26 @@ def respond_to(distribution: Distribution, max_states: int, reduce: bool = True)
     return BestResponse(bound, k, tuple(optima), graph.state_count, algorithm, assumes)
 
 
-def mean_and_top_opt(response: BestResponse) -> tuple[Fraction, Fraction]:
+def mean_and_max_opt(response: BestResponse) -> tuple[Fraction, Fraction]:
     """E[OPT], and the largest OPT of any sequence."""
     return response.bound.opt or ZERO, max(response.optima)
 
 
 def assumptions_of(distribution: Distribution) -> tuple[str, ...]:
-    """What a bound from these sequences takes on trust."""
+    """The unverified assumptions behind a bound from these sequences."""
     own = [OWN_OBJECTIVE] * isinstance(distribution.objective, Custom)
     return tuple(dict.fromkeys([*distribution.assumes, *own]))
 
 
 class _BestPaths(NamedTuple):
-    """For each state of a node, the path to it that secures most: the amount, and its last step."""
+    """For each state of a node, the path to it with the most *secured* value (see state_graph)."""
 
-    secured: dict[int, Amount]
-    last: dict[int, tuple[int, Move]]  # the parent's state, and the move from it
+    secured: dict[int, Amount]  # state -> that value
+    last: dict[int, tuple[int, Move]]  # state -> (the parent's state, the move from it)
 
 
 def _best_paths(graph: StateGraph) -> list[_BestPaths]:
-    """An entry for each node. Nodes with the same moves and the same start share theirs."""
+    """The best paths of each node. Nodes with the same moves and inputs share one object."""
     paths = [_BestPaths({0: 0}, {})]
     known: dict[tuple[int, int], _BestPaths] = {}
     interned: dict[Hashable, dict[int, Amount]] = {}
@@ -116,7 +116,7 @@ def _best_paths(graph: StateGraph) -> list[_BestPaths]:
 
 
 def offline_optima(graph: StateGraph) -> list[Fraction]:
-    """OPT of each sequence: the best that any path through the states reaches."""
+    """OPT of each sequence: the highest value of any path through the states."""
     optima = [ZERO] * graph.sequence_count
     known: dict[int, Fraction] = {}
     for node, (secured, _) in zip(graph.nodes, _best_paths(graph), strict=True):
@@ -183,5 +183,5 @@ def yao_bound_and_policy(
     for mass, optimum in zip(masses, optima, strict=True):
         by_optimum[optimum.as_integer_ratio()] += mass
     opt = sum((mass * Fraction(*optimum) for optimum, mass in by_optimum.items()), ZERO) / scale
-    ratio = opt / best_online if best_online else ONE  # an algorithm can always match a lone item
+    ratio = opt / best_online if best_online else ONE  # E[ALG] is 0 only if E[OPT] is 0
     return Bound(ratio, opt=opt, best_online=best_online, exact=True), policy

@@ -1,9 +1,9 @@
-"""A strategy as a case analysis, in which cases that differ only in names of dimensions are one.
+"""A strategy as a case analysis, merging cases that differ only by a permutation of dimensions.
 
-A case shows: if the algorithm holds certain items, and certain others came earlier, then the
-adversary can force the bound. Renaming dimensions changes neither what fits nor what it is worth.
-So if a renaming turns those items into items that are held and came earlier in another position,
-the same offers, renamed, force the bound there too.
+A case shows: if the algorithm holds certain items, and certain others were offered earlier, then
+the adversary can force the bound. Renaming dimensions changes neither feasibility nor value. So if
+a renaming maps those items to the held and earlier items of another position, the same offers,
+renamed, force the bound there too.
 """
 
 from collections import Counter
@@ -14,21 +14,21 @@ from typing import TypeAlias
 from hardpack.checker import Bag
 from hardpack.game.strategies import Strategy, StrategyNode
 
-# The search for renamings may look at so many weights, for one pair of cases and in all. Past
-# that a case is written out, which is longer but never wrong.
-_WEIGHTS_FOR_A_PAIR, _WEIGHTS_IN_ALL = 2_000, 2_000_000
+# Limits on the weights examined in the search for renamings. Past them, a case is written out in
+# full, which is longer but never wrong.
+_MAX_WEIGHTS_PER_PAIR, _MAX_WEIGHTS_TOTAL = 2_000, 2_000_000
 
-# For each dimension, the items in a list that use it: each one's index there, and its weight.
+# For each dimension, an (index, weight) pair for each item of a list that uses it.
 Columns: TypeAlias = dict[int, tuple[tuple[int, int], ...]]
 
 
 @dataclass(eq=False)
 class Case:
-    """A part of a play, from one reply of the algorithm up to its next real choice.
+    """A part of a game, from one reply of the algorithm until it next has several replies.
 
-    Items are the strategy's numbers for them. The algorithm holds ``held``, and ``offers`` come in
-    turn. Then the play ends at the node ``end``, or goes on in the cases whose ``parent`` this is.
-    A case that repeats an earlier one has no offers, but ``same_as`` and a ``renaming``.
+    Items are indices into ``strategy.offers``. The algorithm holds ``held``, and ``offers`` come in
+    turn. Then the game ends at the node ``end``, or continues in the cases whose ``parent`` this
+    is. A case that repeats an earlier one has no offers, but ``same_as`` and a ``renaming``.
     """
 
     parent: "Case | None"
@@ -37,8 +37,8 @@ class Case:
     offers: list[int] = field(default_factory=list)
     end: StrategyNode | None = None
     same_as: "Case | None" = None
-    renaming: dict[int, int] = field(default_factory=dict)  # from its dimensions to ours
-    used: Counter[int] = field(default_factory=Counter)  # what came before it, and is packed later
+    renaming: dict[int, int] = field(default_factory=dict)  # same_as's dimension -> this case's
+    used: Counter[int] = field(default_factory=Counter)  # earlier items that OPT packs later
 
     @property
     def earlier(self) -> list[int]:
@@ -47,7 +47,7 @@ class Case:
 
 
 def cases_of(strategy: Strategy) -> Iterator[Case]:
-    """The cases in the order of reading. Their ``earlier`` is complete once all have been taken."""
+    """Yield the cases depth first. ``earlier`` is complete only after the last is yielded."""
     nodes, shapes, best = strategy.nodes, _shapes(strategy), strategy.best_path()
     matcher = _Matcher(strategy)
     # Cases of one shape have equally long plays, so none lies within another: each is finished
@@ -78,14 +78,14 @@ def cases_of(strategy: Strategy) -> Iterator[Case]:
 
 
 def _record_use(case: Case | None, items: Counter[int]) -> None:
-    """These items are needed at the end of the case. Tell each case that started after one came."""
+    """Add ``items``, needed at the end of the case, to ``used`` of each case they precede."""
     while case and not (items := items - Counter(case.offers)) <= case.used:
         case.used |= items
         case = case.parent
 
 
 def _shapes(strategy: Strategy) -> list[int]:
-    """A number for each node. It is equal if all that follows is, leaving dimensions aside."""
+    """A number for each node, equal for nodes whose subtrees are equal, ignoring dimensions."""
     numbers: dict[object, int] = {}
     kinds = [
         numbers.setdefault((item.value, item.covers, *sorted(item.vector.weights)), len(numbers))
@@ -116,10 +116,10 @@ class _Matcher:
         self._weights_seen = 0
 
     def link(self, case: Case, earlier: Case, came: Bag) -> bool:
-        """Make ``case``, before which the items ``came``, a repeat of ``earlier`` if it is one."""
-        if len(case.held) != len(earlier.held) or self._weights_seen > _WEIGHTS_IN_ALL:
+        """If ``case`` repeats ``earlier``, link them and return True. ``came``: past offers."""
+        if len(case.held) != len(earlier.held) or self._weights_seen > _MAX_WEIGHTS_TOTAL:
             return False
-        give_up_at = self._weights_seen + _WEIGHTS_FOR_A_PAIR
+        give_up_at = self._weights_seen + _MAX_WEIGHTS_PER_PAIR
         sources = [*earlier.held, *earlier.earlier]
         wanted, source_columns = [], Columns()
         for index, item in enumerate(sources):
@@ -143,9 +143,9 @@ class _Matcher:
         return False
 
     def _signature(self, item: int, columns: Columns) -> object:
-        """All about an item, and how it overlaps the items in ``columns``, but dimensions' names.
+        """An item's value, weights and overlaps with ``columns``, without dimension numbers.
 
-        If two lists agree in this item by item, then they have the same columns under other names.
+        If two lists have equal signatures item by item, a renaming maps one to the other.
         """
         weights = self._weights[item]
         self._weights_seen += 1 + len(weights)

@@ -1,8 +1,8 @@
-"""Listing every way in which random choices can fall, by running the code once for each.
+"""Enumerates all outcomes of random choices, by running the code once for each.
 
 The code is an adversary that calls ``stage.choose``, or an algorithm that calls ``view.choose``. A
-run takes the first option of each choice that it is the first to meet. Every other option is left
-to a later run, which repeats this one up to that choice.
+run takes the first option at each new choice. Every other option is left to a later run, which
+replays this one up to that choice.
 
 Those later runs are charged to the budget as soon as they are known, and the ones that branch off
 earliest are made first. So a list that is too long is refused after a few hundred runs.
@@ -25,12 +25,12 @@ from yao.exact.state_graph import MAX_STATES, StateBudget
 
 T = TypeVar("T")
 
-# A single pass would miss chance that cannot be watched, so some runs are repeated.
-_LEAST_REPEATS, _ENOUGH_REPEATS, _WIDEST_STRIDE = 32, 256, 17
+# Some runs are repeated, to detect hidden randomness: about _TARGET_REPEATS, evenly spaced.
+_MIN_REPEATS, _TARGET_REPEATS, _MAX_STRIDE = 32, 256, 17
 
 
 class Adaptivity(Refusal):
-    """The adversary looks at what is held, so it has no list of sequences."""
+    """The adversary is adaptive (it reads what is held), so it has no fixed list of sequences."""
 
 
 class _Choice(NamedTuple):
@@ -58,13 +58,13 @@ class Run(Generic[T]):
         self._has_diverged = False
 
     def pick(self, count: int, odds: Odds, nonzeros: int = 0) -> int:
-        """The option to take. ``nonzeros`` counts the weights so far, for the cost of a repeat."""
+        """Choose an option. ``nonzeros``, the weights offered so far, sets a replay's cost."""
         options = possible_options(count, odds)
         if self._choice_count == len(self.choices):
             # Repeated steps are charged at half the rate, as they add nothing to memory.
             repeat_cost = cost(max(self._step_count, self._choice_count), nonzeros) // 2
             self._spend(1 + (len(options) - 1) * (1 + repeat_cost))
-            self.choices.append(_Choice(options, odds, self._step_count, 0))
+            self.choices.append(_Choice(options, odds, self._step_count, taken=0))
         choice = self.choices[self._choice_count]
         if choice[:3] != (options, odds, self._step_count):
             self._has_diverged = True  # remembered, in case the code catches the error
@@ -88,18 +88,18 @@ class Run(Generic[T]):
         return tuple(c.options[c.taken] for c in self.choices if c.steps_before >= from_step)
 
     def probability(self, from_step: int = 0) -> Fraction:
-        """Of the choices that were made after ``from_step`` steps, or later."""
-        top, bottom = 1, 1
+        """The probability of this run's choices, ignoring those before step ``from_step``."""
+        numerator, denominator = 1, 1
         for options, odds, steps_before, taken in reversed(self.choices):
             if steps_before < from_step:
                 break
             part, whole = odds[options[taken]].as_integer_ratio() if odds else (1, len(options))
-            top, bottom = top * part, bottom * whole
-        return Fraction(top, bottom)
+            numerator, denominator = numerator * part, denominator * whole
+        return Fraction(numerator, denominator)
 
 
 def every_run(spend: Callable[[int], None] = lambda amount: None) -> Iterator[Run[T]]:
-    """The runs to make. Finish each before asking for the next."""
+    """Yield a Run for each outcome. The caller must finish each before asking for the next."""
     # Each entry: the index of a choice, a tie-break, a run that made the choice, an option to try.
     waiting: list[tuple[int, int, Run[T], int]] = []
     run, tie_breaks = Run[T]([], [], spend), itertools.count()
@@ -130,12 +130,12 @@ def all_runs(procedure: Callable[[Pick], T]) -> Iterator[tuple[T, Fraction]]:
 
 
 def cost(items: int, nonzeros: int) -> int:
-    """The charge for making these items. One takes about as long as visiting a state."""
+    """The budget for generating these items. An item takes about as long as visiting a state."""
     return items + nonzeros // 16
 
 
 def is_same(first: Item, second: Item) -> bool:
-    """Whether the items are equal apart from their ids. It compares as few fractions as it can."""
+    """Whether the items are equal apart from their ids. Avoids slow comparisons of fractions."""
     ours, theirs = first.vector, second.vector
     is_uniform = len(ours.weights) == len(theirs.weights) == 1
     return (
@@ -190,9 +190,9 @@ def list_sequences(
         def pick(count: int, odds: Odds) -> int:
             return run.pick(count, odds, offers.evidence.nonzeros)
 
-        chance = StageSources(pick, refuse_rng, refuse_looking)
+        sources = StageSources(pick, refuse_rng, refuse_looking)
         offers = AdversaryRunner(
-            adversary, chance, f"adversary {adversary.name}", keep_weights=False
+            adversary, sources, f"adversary {adversary.name}", keep_weights=False
         )
         for item in offers:
             if (earlier := run.next_step()) is None:
@@ -209,8 +209,8 @@ def list_sequences(
             runs.append((run, probability := run.probability()))
             advance(probability.numerator / probability.denominator)
     runs.sort(key=lambda entry: [choice.taken for choice in entry[0].choices])
-    stride = min(len(runs) // _ENOUGH_REPEATS | 1, _WIDEST_STRIDE)
-    for run, _ in runs[::stride] * max(1, _LEAST_REPEATS // len(runs)) if repeat else ():
+    stride = min(len(runs) // _TARGET_REPEATS | 1, _MAX_STRIDE)
+    for run, _ in runs[::stride] * max(1, _MIN_REPEATS // len(runs)) if repeat else ():
         make(again := Run(run.steps.copy(), run.choices.copy(), spend))
         again.check_finished()
         if len(again.steps) > len(run.steps) or len(again.choices) > len(run.choices):

@@ -1,4 +1,4 @@
-"""The linear program for the best randomized algorithm. Its answers are floats, and only hints.
+"""The linear program for the best randomized algorithm. Its float answers need checking.
 
 A variable is the probability of being in a state and making a move: a flow through the tree of
 sequences. Each child of a node gets the node's whole flow, as the algorithm does not know which
@@ -32,7 +32,7 @@ class FlowProgram:
         self.guarantees: Entries = []
 
     def split(self, inflow: Iterable[int], move_count: int) -> range:
-        """New columns, one for each move from a state, that sum to the columns ``inflow``."""
+        """Add a column for each move from a state, constrained to sum to the ``inflow`` columns."""
         moves = range(self.column_count, self.column_count + move_count)
         self.balance += [(self._balance_rows, column, -1.0) for column in inflow]
         self.balance += [(self._balance_rows, column, 1.0) for column in moves]
@@ -40,7 +40,7 @@ class FlowProgram:
         return moves
 
     def guarantee(self, row: int, gains: Iterable[tuple[int, float]]) -> None:
-        """Require E[ALG] >= z * OPT. ``gains`` has columns, each with the share of OPT it earns."""
+        """Require E[ALG] >= z * OPT. ``gains`` has (column, share of OPT that it earns) pairs."""
         self.guarantees += [(row, 0, 1.0), *((row, column, -share) for column, share in gains)]
 
     def solve(self, rows: int, advance: Advance, **settings: Any) -> Any:

@@ -1,11 +1,8 @@
-"""One algorithm's exact E[ALG], if it has no chance but ``view.choose``.
+"""One algorithm's exact E[ALG], if its only randomness is ``view.choose``.
 
-The referee plays the algorithm once for each way in which its choices can fall. A run stops early
-when, after a choice, it has the held set and the state that another run had at the same item. So a
-coin at every item costs as many runs as there are states, and not one for each series of tosses.
-
-State may hide where it cannot be compared, as in a library's object. So some of the stopped runs
-are afterwards played to the end. If one ends otherwise than predicted, nothing is merged.
+The algorithm is played once for each outcome of its choices. A run stops early when, after a
+choice, its held set and internal state equal those of another run at the same item. So a coin toss
+at every item costs one run per distinct state, and not one per series of tosses.
 """
 
 import time
@@ -43,7 +40,7 @@ _MERGES_TESTED = 8
 
 
 class _NotExact(Refusal):
-    """The algorithm has no exact mean that can be found. The message says why."""
+    """The algorithm's mean cannot be computed exactly. The message says why."""
 
 
 class _Merged(Refusal):
@@ -65,17 +62,17 @@ class _SequenceMean(NamedTuple):
     sequence: int  # its index in the distribution
     alg: Fraction
     assumes: tuple[str, ...]
-    spent: int  # of the budget
+    spent: int  # how much of max_states it used
     seconds: float
 
 
 def expected_alg(instance: Instance, plugin: Plugin, max_states: int) -> Fraction | None:
-    """E[ALG] on one instance; None if that is past the limit, or the algorithm has other chance.
+    """E[ALG] on one instance; None if past ``max_states``, or if there is other randomness.
 
-    This is for scoring. It makes no check in fresh interpreters, so it earns no mark.
+    The result is not repeated in fresh interpreters, so it must not be reported as certified.
     """
     with suppress(_NotExact):
-        return _Enumeration(instance, plugin, max_states, 0).mean()
+        return _Enumeration(instance, plugin, max_states, seed=0).mean()
     return None
 
 
@@ -101,7 +98,7 @@ def exact_estimate(
     assumes = {sentence for one in means for sentence in one.assumes}
     if ONLY_CHOOSE in assumes:
         assumes.discard(DETERMINISTIC["algorithm"])
-    outcome = Outcome(mean, opt[0], True, False, False, (*assumes, *inputs.assumes))
+    outcome = Outcome.exact(mean, opt[0], (*assumes, *inputs.assumes))
     return summarise(plugin.name, {outcome: len(means)}, Instance(()), opt)
 
 
@@ -112,7 +109,7 @@ def _sequence_means(
     max_states: int,
     runner: Runner | None,
 ) -> list[_SequenceMean]:
-    """The mean on each of these sequences, with a plug-in's confirmed in fresh interpreters."""
+    """The mean on each of these sequences. A plug-in's is confirmed in fresh interpreters."""
     means: list[_SequenceMean] = []
 
     def receive(_: int, found: list[_SequenceMean]) -> None:
@@ -146,7 +143,7 @@ def _sequence_mean(
     max_states: int,
     seed: int,
 ) -> _SequenceMean:
-    """A seed that names no sequence, as in a fresh interpreter, gets an arbitrary one."""
+    """The mean on the sequence ``by_seed[seed]``; for an unknown seed, on an arbitrary one."""
     index = by_seed[seed] if seed in by_seed else [*by_seed.values()][seed % len(by_seed)]
     instance = inputs if isinstance(inputs, Instance) else _instance_of(inputs, index)
     started, spent = time.perf_counter(), 0
@@ -166,7 +163,7 @@ def _sequence_mean(
 
 
 def _instance_of(listed: Distribution, index: int) -> Instance:
-    """One sequence as a game of the distribution shows it: with its promises, and no names."""
+    """One sequence as an algorithm sees it: with the declared k and slack, and no item names."""
     items = listed.sequences[index]
     if not isinstance(listed.objective, Custom):
         items = tuple(copy_item(item, item.id, name="") if item.name else item for item in items)
@@ -202,7 +199,7 @@ class _Enumeration:
                 if not self._plugin.is_built_in and not self._merges_pass_test(watched):
                     self._start(may_merge=False)
                     self._play_all(watched)
-            except (Unrepeatable, _NotExact) as error:  # other chance may be the real cause
+            except (Unrepeatable, _NotExact) as error:  # hidden randomness may be the real cause
                 failure = error
         if chance := watched.chance or ("view.rng" if self._stream.used else ""):
             raise _NotExact(f"it uses {chance}; only view.choose can be followed exactly")
@@ -281,7 +278,7 @@ class _Enumeration:
     def _state_before(
         self, move: int, run: Run[_State], player: Decide, view: View, watched: Watched
     ) -> _State:
-        """Only a move with a choice starts a new state. Raises _Merged if that is a known one."""
+        """The state before ``move``: new only after a choice. Raises _Merged if already seen."""
         self._spend(1)
         if not run.choices or run.choices[-1].steps_before < move:
             return run.steps[-1] if move else self._states[0]

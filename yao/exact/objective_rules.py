@@ -9,10 +9,10 @@ from hardpack.rationals import number_text
 
 
 class CheckedValues:
-    """Gives the objective's value of a set of ``items``, which is named by their indices.
+    """Called with a set of indices into ``items``, returns the objective's value of that set.
 
     Each set is compared with its subsets that lack one or two items, and a violation raises
-    PluginError. The search asks about every set that fits, so no violation among those is missed.
+    PluginError. The search evaluates every feasible set, so no violation among those is missed.
     """
 
     def __init__(self, objective: Custom, items: list[Item]) -> None:

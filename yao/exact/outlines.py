@@ -22,7 +22,7 @@ from yao.exact.prefix_tree import distribution_tree
 from yao.exact.strategies import ItemNumbering
 
 _WEIGHTS_IN_A_LINE = 16
-_SHORTEST_RANGE = 6  # so many consecutive names are written as "x1, ..., x6"
+_SHORTEST_RANGE = 6  # at least this many consecutive names are written as "x1, ..., x6"
 
 
 @dataclass
@@ -42,7 +42,7 @@ class Branch:
     number: int = 0
     held: str = ""
     earlier: str = ""
-    finally_held: str = ""  # where the play ends in this branch
+    finally_held: str = ""  # what is held at the end, if the play ends in this branch
     probability: Fraction = Fraction(1)
 
     @property
@@ -55,7 +55,7 @@ class Branch:
         return [f"offer {name}: {description}" for name, description in self.items]
 
     def walk(self) -> Iterator[tuple["Branch", int]]:
-        """Every branch with its depth, in the order of reading."""
+        """Yield every branch with its depth, depth first."""
         waiting = [(self, 0)]
         while waiting:
             branch, depth = waiting.pop()
@@ -63,7 +63,7 @@ class Branch:
             waiting += [(child, depth + 1) for child in reversed(branch.branches)]
 
     def lines(self) -> list[str]:
-        """The tree, indented. An ending that stands alone shares the line of its condition."""
+        """The tree as indented lines. A branch with only an ending takes a single line."""
         lines = []
         for branch, depth in self.walk():
             phrases = [*branch.offers, *filter(None, [branch.ending])]
@@ -88,9 +88,9 @@ def save_outline(root: Branch, path: PathLike) -> None:
     write_graphml(graph, path)
 
 
-def strategy_outline(strategy: Strategy, most: int) -> Branch:
-    """The strategy's cases, each once. Raises LimitError if they take over ``most`` lines."""
-    writer, case_numbers = _PhraseWriter(strategy.objective, most), itertools.count(1)
+def strategy_outline(strategy: Strategy, max_lines: int) -> Branch:
+    """The strategy's cases, each once. Raises LimitError if they take over ``max_lines`` lines."""
+    writer, case_numbers = _PhraseWriter(strategy.objective, max_lines), itertools.count(1)
     branches: dict[Case, Branch] = {}
 
     def items(numbers: Iterable[int]) -> list[Item]:
@@ -123,14 +123,14 @@ def strategy_outline(strategy: Strategy, most: int) -> Branch:
 
 
 def distribution_outline(
-    distribution: Distribution, packings: Sequence[Sequence[int]], most: int
+    distribution: Distribution, packings: Sequence[Sequence[int]], max_lines: int
 ) -> Branch:
-    """The tree of the sequences. Raises LimitError if it takes over ``most`` lines.
+    """The tree of the sequences. Raises LimitError if it takes over ``max_lines`` lines.
 
     ``packings`` has, for each sequence, the indices in it of the items that OPT packs.
     """
     nodes, probabilities = distribution_tree(distribution), distribution.probabilities or ()
-    writer = _PhraseWriter(distribution.objective, most)
+    writer = _PhraseWriter(distribution.objective, max_lines)
     ends_here = [sum((probabilities[i] for i in node.ends), ZERO) for node in nodes]
     reached = list(ends_here)
     for index in range(len(nodes) - 1, 0, -1):
@@ -163,15 +163,15 @@ def distribution_outline(
 class _PhraseWriter:
     """Names the items, puts offers and endings into words, and counts the lines that they take."""
 
-    def __init__(self, objective: Objective, most_lines: int) -> None:
+    def __init__(self, objective: Objective, max_lines: int) -> None:
         self._objective, self._numbering = objective, ItemNumbering(objective)
-        self._lines, self._most_lines = 0, most_lines
+        self._lines, self._max_lines = 0, max_lines
 
     def count_line(self, length: int) -> None:
-        """Count a phrase that lists so many weights or names."""
+        """Count the lines of a phrase with ``length`` weights or names. Raise past the limit."""
         self._lines += 1 + length // _WEIGHTS_IN_A_LINE
-        if self._lines > self._most_lines:
-            raise LimitError(f"its tree is past the limit of {self._most_lines:,} lines")
+        if self._lines > self._max_lines:
+            raise LimitError(f"its tree is past the limit of {self._max_lines:,} lines")
 
     def name(self, item: Item) -> str:
         return f"x{self._numbering.number(item) + 1}"

@@ -34,7 +34,7 @@ def expected_values(graph: StateGraph, policy: Policy) -> list[Fraction]:
 
 
 def as_algorithm(graph: StateGraph, policy: Policy, name: str) -> type[Any]:
-    """A class with ``decide`` that plays the policy, and greedily once the items leave the list."""
+    """An algorithm class that plays the policy, and greedily on a sequence outside the graph."""
 
     class Player:
         def __init__(self) -> None:

@@ -50,7 +50,7 @@ def prefix_tree(
 
 
 def item_key(item: Item, value_alone: Fraction, objective: Objective) -> Hashable:
-    """All that an algorithm learns from an item. Its name matters only to a custom objective."""
+    """All that an algorithm can see of an item. The name matters only to a custom objective."""
     name = item.name if isinstance(objective, Custom) else ""
     return item.vector, value_alone.as_integer_ratio(), item.covers, name
 

@@ -1,4 +1,4 @@
-"""Proofs of lower bounds: a file's text, which counts only once the checker has accepted it."""
+"""Proofs of lower bounds. A Proof is the text of a proof file that the checker has accepted."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -28,8 +28,8 @@ class Proof(Displayable):
     """Every algorithm of the kind ``against`` has a competitive ratio of at least ``bound``.
 
     ``text`` is the proof's file. Making a Proof runs the checker on it, and raises InputError
-    unless it is valid, so the bound takes nothing on trust. ``assumes`` is what must be true for
-    the proof to be a faithful record of the adversary that it was made from.
+    unless it is valid, so the bound needs no assumption. ``assumes`` is what must be true for the
+    proof to be a faithful record of the adversary that it was made from.
     """
 
     text: str = field(repr=False)
@@ -52,7 +52,7 @@ class Proof(Displayable):
 
     @property
     def best_play(self) -> History | None:
-        """Against a strategy, a play with the least ratio: each item, and the ids held after it."""
+        """For a strategy, the algorithm's best game, as (item, ids held after it) pairs."""
         strategy = self.adversary
         return strategy.history(strategy.best_path()) if isinstance(strategy, Strategy) else None
 
@@ -74,7 +74,7 @@ class Proof(Displayable):
 
 
 def credit_notes(proof: Proof) -> list[str]:
-    """A note on what is assumed in crediting the bound to the proof's adversary, if anything is."""
+    """A note on the assumptions under which the proof came from its adversary, if it has any."""
     assumed = "; and that ".join(proof.assumes)
     note = f"The bound is checked. That it came from {proof.name} assumes that {assumed}."
     return [note] if assumed else []

@@ -67,22 +67,22 @@ class _Replayer:
         return offered
 
     def packing(self, history: History) -> tuple[int, ...] | None:
-        """The adversary's own packing, if it is optimal or declared to be good enough."""
+        """The adversary's own packing, if it is optimal or ``witness_suffices``; else None."""
         optimum = self._runner.optimum()
         is_enough = optimum is not None and (optimum.tight or self._adversary.witness_suffices)
         return optimum.witness if optimum and is_enough else None
 
     def _start(self) -> None:
         self._held: dict[int, Item] = {}
-        chance = StageSources(
+        sources = StageSources(
             self._refuse_draw, self._refuse_draw, lambda: MappingProxyType(self._held)
         )
         who = f"adversary {self._adversary.name}"
-        self._runner = AdversaryRunner(self._adversary, chance, who, keep_weights=True)
+        self._runner = AdversaryRunner(self._adversary, sources, who, keep_weights=True)
         self._offers: Iterator[Item] = iter(self._runner)
 
     def _expect(self, item: Item) -> None:
-        """Take the next offer, which must be the item that came at this point before."""
+        """Take the next offer, and check that it equals ``item``, as in the earlier run."""
         again = next(self._offers, None)
         if again is None or not is_same(again, item):
             raise Unrepeatable
@@ -91,7 +91,7 @@ class _Replayer:
         """Let the adversary see that the algorithm holds these ids after this item."""
         for gone in self._held.keys() - ids:
             del self._held[gone]
-        if item.id in ids:  # in a real game too, it sees the objective's value and no name
+        if item.id in ids:  # as in a real game, it sees the objective's value and no name
             value = self._runner.objective.alone(item)
             self._held[item.id] = copy_item(item, item.id, value=value, name="")
 

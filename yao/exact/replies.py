@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar
 
 from hardpack.model.bit_fields import Packer
 
-# An item as a pair: its weights as packed by a Packer, and a number for all else about it.
+# An item as a pair: its weights as encoded by a Packer, and a number such as its value or its id.
 PackedPair: TypeAlias = tuple[int, int]
 P = TypeVar("P", bound=PackedPair)
 # Whether the item is accepted, the held items that are dropped, and all that is held afterwards.

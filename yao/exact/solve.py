@@ -18,19 +18,19 @@ from yao.exact.enumeration import enumerate_adversary
 from yao.exact.policies import Policy, as_algorithm, expected_values
 from yao.exact.state_graph import MAX_STATES, Amount, StateGraph
 
-# The solver's floats are rounded to each of these in turn, until the two bounds meet. A small one
-# usually recovers the exact solution; the last keeps all the digits of a float.
+# The solver's floats are rounded to each denominator in turn, until the lower and upper bounds
+# meet. A small one usually recovers the exact solution; the last keeps all the digits of a float.
 _DENOMINATORS = (10**2, 10**4, 10**6, 10**8, 10**15)
 _SHOWN_SEQUENCES = 20
 
 
 @dataclass(frozen=True)
 class Solution(Displayable):
-    """The best randomized ratio on the list lies between ``ratio`` and ``ratio_upper``.
+    """The best randomized ratio on the sequences lies between ``ratio`` and ``ratio_upper``.
 
-    Both are proved: ``ratio`` is the Yao bound of ``hardest``, and ``ratio_upper`` is the
-    worst ratio of ``algorithm``. ``deterministic_ratio`` is exact. ``assumes`` is what they
-    take on trust.
+    Both are proved: ``ratio`` is the Yao bound of ``hardest``, and ``ratio_upper`` is the worst
+    ratio of ``algorithm``. ``deterministic_ratio`` is exact. ``assumes`` lists the unverified
+    assumptions behind them.
     """
 
     ratio: Fraction
@@ -158,7 +158,7 @@ def _normalised(amounts: Sequence[float | Fraction], denominator: int = 0) -> li
     shares = [amount / total for amount in exact]
     if not denominator:
         return shares
-    if denominator != _DENOMINATORS[-1]:  # there, different denominators would make sums huge
+    if denominator != _DENOMINATORS[-1]:  # with the last, sums would get huge denominators
         simplest = [share.limit_denominator(denominator) for share in shares]
         if sum(simplest) == 1:
             return simplest
@@ -168,7 +168,7 @@ def _normalised(amounts: Sequence[float | Fraction], denominator: int = 0) -> li
 def _candidate_distributions(
     duals: Sequence[float], optima: Sequence[Fraction], denominator: int
 ) -> Iterator[list[Fraction]]:
-    """Two guesses at the hardest distribution, whose probabilities go as dual / OPT.
+    """Two guesses at the hardest distribution, with probabilities proportional to dual / OPT.
 
     The first rounds the probabilities, and the second the duals: either may be simple fractions.
     """

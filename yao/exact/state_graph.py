@@ -6,8 +6,8 @@ Four reductions keep the states few, and lose nothing for a monotone objective:
 - A held set is a multiset of weights and values, without ids.
 - Weights count only on dimensions that a later item uses. With a linear objective, an item with no
   such weight is *secured*: it never has to be dropped, so its value is counted, and it is left out.
-- With ``use_symmetry``, a subtree that is symmetric to an earlier one has its states written in
-  that one's dimensions. The two then share their tables of moves, and are solved once.
+- With ``use_symmetry``, if a subtree equals an earlier one up to a renaming of dimensions, its
+  states are renamed to match. The two then share their tables of moves, and are solved once.
 """
 
 import math
@@ -44,7 +44,7 @@ class Move(NamedTuple):
 
 
 class Arrival(NamedTuple):
-    """A node's item, the mask of the dimensions that still count after it, and their renaming."""
+    """A node's item, the bit mask of the dimensions that later items use, and their renaming."""
 
     item: PackedPair
     relevant: int
@@ -70,9 +70,10 @@ class StateBudget:
 
 
 class StateGraph:
-    """For node i of the prefix tree, ``states[i]`` and the ``moves[i]`` from its parent's states.
+    """The game's states and moves, for each node of the sequences' prefix tree.
 
-    Nodes with equal entries share the very same object, so ``id`` can tell what is solved already.
+    ``states[i]`` are possible after node i's item, and ``moves[i]`` lead there from its parent's
+    states. Equal entries are one shared object, so callers can cache results by ``id``.
     """
 
     def __init__(
@@ -99,7 +100,7 @@ class StateGraph:
             is_renamed = any(arrival.renaming for arrival in self._arrivals)
             if not is_renamed or sum(map(len, self.states)) > max_states:
                 raise
-            self._explore(max_states, None)
+            self._explore(max_states, symmetries=None)
 
     def value_of(self, state: int) -> Amount:
         """The value of the state's held set, without what has been secured."""
@@ -130,7 +131,7 @@ class StateGraph:
         return dropped
 
     def _pack_items(self) -> None:
-        """Write each node's item as its packed weights and its *kind*.
+        """Encode each node's item as a pair: its weights in one integer, and its *kind*.
 
         Two items are of one kind if the objective cannot tell them apart.
         """
@@ -205,13 +206,14 @@ class StateGraph:
     def _moves(
         self, held: HeldSet, item: PackedPair, relevant: int, renaming: Renaming
     ) -> tuple[Move, ...]:
-        """One move for each state that can follow: the one that secures most."""
+        """For each state that can follow, the move to it that secures the most value."""
         best: dict[int, Move] = {}
         if self._reduce:
             replies = maximal_replies(self._packer, held, item, self.budget.spend)
         else:
             replies = all_replies(self._packer, held, item)
         for accept, dropped, kept in replies:
+            # A rough cost, which grows with the number of held items and the bits of each.
             self.budget.spend(2 + len(held) // 4 + self._packer.bits * len(held) // 2048)
             kept, secured = [(weights & relevant, kind) for weights, kind in kept], 0
             if self._reduce and self._linear:

@@ -28,7 +28,7 @@ class _Play(NamedTuple):
 
     parent: int  # the index of the node that made its last offer
     history: History
-    numbers: tuple[int, ...]  # the number of each item in the history
+    numbers: tuple[int, ...]  # each offered item's number in the ItemNumbering
     share: float  # a guess at how much of the whole tree lies below it, for the progress bar
 
     @property
@@ -37,7 +37,7 @@ class _Play(NamedTuple):
 
 
 class ItemNumbering:
-    """Numbers the distinct items. Two are equal if their weights are, and their worth is."""
+    """Numbers the distinct items. Items are equal if their weights and their values are."""
 
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
@@ -84,13 +84,14 @@ class ExploredStrategy:
         self.ratio: Ratio = min(ratio_of(value(end.packing), value(end.held)) for end in ends)
 
     def _explore(self, offer: NextOffer, packing: FinalPacking | None) -> list[StrategyNode]:
-        """The tree of all plays, as nodes that each lead only to later ones.
+        """The tree of all plays, as a list in which each node comes before its children.
 
         The plays that branch off earliest are followed first, and each is charged to the budget as
         soon as it is found. That way a tree that is too large is refused early.
         """
         nodes: list[StrategyNode] = []
-        waiting, order = [(0, 0, _Play(-1, (), (), 1.0))], itertools.count(1)
+        start = _Play(parent=-1, history=(), numbers=(), share=1.0)
+        waiting, order = [(0, 0, start)], itertools.count(1)  # a heap of (length, tie-break, play)
         with working("following replies", 1) as advance:
             while waiting:
                 play = heapq.heappop(waiting)[2]
@@ -135,9 +136,9 @@ class ExploredStrategy:
         if (held, offer) not in self._dropped_by_replies:
             vectors = [self.numbering.items[number].vector for number in (*held, offer)]
             packer = Packer(vectors)
-            *pieces, piece = zip(map(packer.pack, vectors), (*held, offer), strict=True)
+            *held_pairs, offered = zip(map(packer.pack, vectors), (*held, offer), strict=True)
             self._budget.spend(len(held) // 4 + packer.bits * len(held) // 2048)
-            replies = maximal_replies(packer, tuple(pieces), piece, self._budget.spend)
+            replies = maximal_replies(packer, tuple(held_pairs), offered, self._budget.spend)
             drops = (
                 sorted(n for _, n in gone) if accept else [offer] for accept, gone, _ in replies
             )
@@ -158,7 +159,7 @@ class ExploredStrategy:
 
 
 def _merge_equal_subtrees(tree: Sequence[StrategyNode]) -> list[StrategyNode]:
-    """The nodes with equal subtrees stored once. A node still leads only to later ones."""
+    """Store equal subtrees once. Each node's children still have higher indices than it has."""
     from_end: dict[StrategyNode, int] = {}  # each distinct node's index, counted from the end
     merged_index = [0] * len(tree)
     for index, node in reversed(list(enumerate(tree))):

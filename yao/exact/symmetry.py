@@ -13,8 +13,8 @@ from yao.exact.prefix_tree import Prefix
 # For each dimension that is renamed: its first bit, the mask of its bits, and its new first bit.
 Renaming: TypeAlias = tuple[tuple[int, int, int], ...]
 
-_MAX_RENAMED = 256
-_STEPS_PER_NODE = 16
+_MAX_RENAMED = 256  # dimensions in one renaming
+_STEPS_PER_NODE = 16  # limits the work of looking for symmetries
 
 
 def renamed(weights: int, renaming: Renaming) -> int:
@@ -34,7 +34,7 @@ def renamed(weights: int, renaming: Renaming) -> int:
 class Symmetries:
     """Finds, for a node, an earlier node that is symmetric to it.
 
-    It pairs children, and the dimensions of two items, only in their given order, and it has a
+    It matches children, and the dimensions of two items, only in their given order, and it has a
     limit on its steps. So it misses some symmetries, but each one that it reports is real.
     """
 
@@ -43,7 +43,7 @@ class Symmetries:
         self._steps_left = _STEPS_PER_NODE * len(nodes) + 1000
         self._found: dict[int, tuple[int, Renaming]] = {}
         self._originals: dict[int, list[int]] = {}  # by shape, the nodes with no earlier match
-        # Two nodes get the same shape number if all below them is equal, dimensions apart.
+        # Two nodes get the same shape number if their subtrees are equal, ignoring dimensions.
         self._shapes = [0] * len(nodes)
         numbers: dict[Hashable, int] = {}
         weights: dict[int, int] = {}  # by id(vector), as hashing fractions is slow

@@ -17,8 +17,8 @@ from yao.exact.outlines import Branch, exact_text, names_text
 from yao.exact.proofs import Proof, credit_notes
 
 _MOST_LINES = 3000  # about 50 pages
-_WIDEST_COLUMN = 38  # characters; a longer cell is wrapped, to leave room for the others
-_LONGEST_CELL = 800  # characters; LaTeX cannot break a table's row across pages
+_MAX_COLUMN_WIDTH = 38  # characters; a longer cell is wrapped, to leave room for the others
+_MAX_CELL_LENGTH = 800  # characters; LaTeX cannot break a table's row across pages
 _ROW_LENGTH = 80  # characters that fit in a row of a table
 
 _STRATEGY = (
@@ -140,7 +140,7 @@ def _offered(path: Sequence[Branch]) -> str:
 
 def _checked_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> ResultTable:
     longest = max((len(cell) for row in rows for cell in row), default=0)
-    check_limit(longest, _LONGEST_CELL, "characters in one cell of a table")
+    check_limit(longest, _MAX_CELL_LENGTH, "characters in one cell of a table")
     return ResultTable(header, rows)
 
 
@@ -181,8 +181,9 @@ def _latex_table(table: ResultTable) -> str:
     columns = zip(table.header, *table.rows, strict=True)
     # A name with a subscript, and the thin space after it, is about a character shorter in print.
     longest = (max(len(cell) - cell.count(", x") * 1.2 for cell in column) for column in columns)
-    widest = _WIDEST_COLUMN if len(table.header) > 2 else _ROW_LENGTH
+    widest = _MAX_COLUMN_WIDTH if len(table.header) > 2 else _ROW_LENGTH
     lengths = [min(length, widest) + 2 for length in longest]
+    # Subtract 0.0001, so that rounding cannot make the shares sum to more than 1.
     shares = (length / max(sum(lengths), _ROW_LENGTH) - 0.0001 for length in lengths)
     layout = "".join(rf"p{{\dimexpr{share:.4f}\linewidth-4pt}}" for share in shares)
     return "\n".join(

@@ -1,1 +1,1 @@
-"""What is estimated: trials, workers and intervals."""
+"""Estimates by sampling: running trials in parallel, and confidence intervals."""

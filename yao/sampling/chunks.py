@@ -1,4 +1,4 @@
-"""Batches of trials, and running a chunk of one: the unit of work that goes to a worker."""
+"""Batches of trials, and running a *chunk*: the part of a batch that goes to one worker."""
 
 import math
 import time
@@ -25,7 +25,7 @@ class Batch(Generic[R]):
     seed: int
     trials: range
     microseconds: int  # a guess at the cost of one trial
-    # Gets the first result and the seconds that it took, and returns the result to report.
+    # Checks the batch's first result: confirm(result, seconds taken) is reported in its place.
     confirm: Callable[[R, float], R] | None = None
     deadline: float = math.inf  # after this time.time(), a plug-in that hangs is an error
 
@@ -52,7 +52,7 @@ def run_chunk(batch_index: int, chunk: Batch[R], timeout: float | None) -> Chunk
             if isinstance(chunk.task, PickledTask):
                 chunk = replace(chunk, task=chunk.task.open())
         except HardpackError as error:
-            return ChunkResult(batch_index, [], 0, error)
+            return ChunkResult(batch_index, results=[], seconds=0, error=error)
         for trial in chunk.trials:
             seed = game_seed(chunk.seed, trial)
             try:

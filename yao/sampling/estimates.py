@@ -24,8 +24,8 @@ from yao.sampling.intervals import RISK, mean_interval, mean_of
 from yao.sampling.runner import MAX_TRIALS, Runner, sample
 
 BASELINES = ("greedy", "newest", "random-priority")
-_UNKNOWN_MICROSECONDS = 2000
-_BUDGET_MICROSECONDS = 5_000_000
+_UNKNOWN_MICROSECONDS = 2000  # for a game whose adversary states no size
+_BUDGET_MICROSECONDS = 5_000_000  # the default number of trials should take about this long
 
 OPT_FROM_BELOW = "the best packing found is optimal (if not, the ratio is higher)"
 SEEN_CEILING = "no game is worth more than the best one seen (the adversary states no ceiling)"
@@ -39,21 +39,25 @@ class Outcome(NamedTuple):
     alg: Fraction
     opt: Fraction
     tight: bool  # opt is certified to be the optimum, not just a packing
-    random: bool
-    adaptive: bool
-    assumes: tuple[str, ...] = ()  # what the game takes on trust
-    numpy: str = ""  # the version in the process that played it
+    random: bool  # either side used randomness
+    adaptive: bool  # the adversary looked at what was held
+    assumes: tuple[str, ...] = ()  # unverified assumptions, as sentences
+    numpy_version: str = ""  # in the process that played the game
+
+    @staticmethod
+    def exact(alg: Fraction, opt: Fraction, assumes: tuple[str, ...] = ()) -> "Outcome":
+        """An exact mean, in the form of one deterministic game."""
+        return Outcome(alg, opt, tight=True, random=False, adaptive=False, assumes=assumes)
 
 
 @dataclass(frozen=True)
 class Estimate(Displayable):
     """E[ALG] and E[OPT] / E[ALG] for one algorithm, each with a 95% interval.
 
-    ``kind`` is ``certified`` if the mean is exact: neither side used chance, or every outcome
-    of their choices was played.
-    Unless ``opt_exact``, OPT is only bounded from below, and so is the ratio. With
-    ``range_assumed`` the intervals assume that no game is worth more than the best one seen.
-    ``assumes`` says, in sentences, all that the numbers take on trust.
+    ``kind`` is ``certified`` if the mean is exact: neither side used randomness, or every outcome
+    of their choices was played. Unless ``opt_exact``, OPT is only bounded from below, and so is the
+    ratio. With ``range_assumed`` the intervals assume that no game is worth more than the best one
+    seen. ``assumes`` lists, as sentences, all unverified assumptions behind the numbers.
     """
 
     name: str
@@ -93,7 +97,7 @@ class Estimate(Displayable):
 
 
 def players(named: Players) -> list[Plugin]:
-    """The algorithms, loaded, each once, under distinct names, and all able to play unattended."""
+    """Load the algorithms, dropping duplicates and making names unique. Refuse interactive ones."""
     plugins: list[Plugin] = []
     for plugin in dict.fromkeys(as_algorithms(named)):
         if plugin.interactive:
@@ -106,6 +110,7 @@ def players(named: Players) -> list[Plugin]:
 
 
 def game_cost(adversary: Adversary) -> int:
+    """A guess at the microseconds that one game takes."""
     size = adversary.size()
     return max(1, size.microseconds) if size else _UNKNOWN_MICROSECONDS
 
@@ -123,13 +128,13 @@ def trial_count(adversary: Adversary, trials: int | None) -> int:
 def game_batch(
     adversary: Adversary, plugin: Plugin, seed: int, trials: range, solve: bool = True
 ) -> Batch[Outcome]:
-    """These trials of one pairing. Without ``solve``, OPT is only what the adversary shows."""
+    """Games of one algorithm. Without ``solve``, OPT is only from the adversary's own packing."""
     adversary = as_opponent(adversary)
     adversary.check_playable()
     task = partial(_outcome, adversary, plugin, solve)
     label = f"algorithm {plugin.name} against {adversary.name}"
-    is_ours = plugin.is_built_in and not users_code(adversary)
-    confirm = None if is_ours else partial(_confirmed, adversary, plugin)
+    is_all_built_in = plugin.is_built_in and not users_code(adversary)
+    confirm = None if is_all_built_in else partial(_confirm_deterministic, adversary, plugin)
     return Batch(task, label, to_integer(seed, "the seed"), trials, game_cost(adversary), confirm)
 
 
@@ -140,21 +145,23 @@ def _outcome(adversary: Adversary, plugin: Plugin, solve: bool, seed: int) -> Ou
     return Outcome(game.alg, game.opt, tight, random, game.adaptive, game.assumes, np.__version__)
 
 
-def _confirmed(adversary: Adversary, plugin: Plugin, first: Outcome, seconds: float) -> Outcome:
-    """A game that showed no chance is marked as random, unless fresh interpreters repeat it."""
+def _confirm_deterministic(
+    adversary: Adversary, plugin: Plugin, first: Outcome, seconds: float
+) -> Outcome:
+    """Mark a seemingly deterministic game as random, unless fresh interpreters reproduce it."""
 
-    def agree(courses: list[tuple[Fraction, bool, int]]) -> bool:
-        return len(set(courses)) == 1 and courses[0][:2] == (first.alg, False)
+    def agree(summaries: list[tuple[Fraction, bool, int]]) -> bool:
+        return len(set(summaries)) == 1 and summaries[0][:2] == (first.alg, False)
 
-    task = partial(_course, adversary, plugin)
+    task = partial(_game_summary, adversary, plugin)
     if first.random or not (difference := find_difference(task, agree, seconds)):
         return first
     sentence = f"the games are independent, though {difference}"
     return first._replace(random=True, assumes=(*first.assumes, sentence))
 
 
-def _course(adversary: Adversary, plugin: Plugin, seed: int) -> tuple[Fraction, bool, int]:
-    """A game's ALG, whether it showed chance, and a hash of its moves and values."""
+def _game_summary(adversary: Adversary, plugin: Plugin, seed: int) -> tuple[Fraction, bool, int]:
+    """A game's ALG, whether it used randomness, and a hash of its moves and values."""
     game = supervise(adversary, plugin, seed=seed)
     moves = hash((game.decisions, game.opt, *(item.value for item in game.items)))
     return game.alg, game.random_adversary or game.random_algorithm, moves
@@ -203,10 +210,10 @@ def summarise(
     size, bound = adversary.size(), adversary.bound() if is_built_in(adversary) else None
     known_opt = exact_opt[0] if exact_opt else bound.opt if bound else None
     if exact_opt:
-        top_alg = top_opt = exact_opt[1]
+        max_alg = max_opt = exact_opt[1]
     else:
-        top_alg, top_opt = (size.alg, size.opt) if size else (max(opts), max(opts))
-    if max(algs) > top_alg or max(opts) > top_opt:
+        max_alg, max_opt = (size.alg, size.opt) if size else (max(opts), max(opts))
+    if max(algs) > max_alg or max(opts) > max_opt:
         raise FalseEvidence(f"a game of {adversary.name} was worth more than its size() allows")
     mean, opt = mean_of(algs), mean_of(opts) if known_opt is None else known_opt
     is_random = any(outcome.random for outcome in outcomes)
@@ -216,11 +223,11 @@ def summarise(
         low, high = to_float(mean, "down"), to_float(mean, "up")
         ratios = (ratio, ratio)
     else:
-        low, high = algs_range = mean_interval(algs, top_alg)
+        low, high = algs_range = mean_interval(algs, max_alg)
         opts_range: tuple[Ratio, Ratio] = (opt, opt)
-        if known_opt is None:  # two intervals share the risk
-            algs_range = mean_interval(algs, top_alg, RISK / 2)
-            opts_range = mean_interval(opts, top_opt, RISK / 2)
+        if known_opt is None:  # a union bound over two intervals
+            algs_range = mean_interval(algs, max_alg, RISK / 2)
+            opts_range = mean_interval(opts, max_opt, RISK / 2)
         ratios = (
             ratio_of(Fraction(opts_range[0]), Fraction(algs_range[1])),
             ratio_of(Fraction(opts_range[1]), Fraction(algs_range[0])),
@@ -235,6 +242,7 @@ def summarise(
         assumes += [_UNSEEN_CHANCE] * (not is_random)
         if not exact_opt and (is_plugged or not size):
             assumes.append(_STATED_CEILING if size else SEEN_CEILING)
+    ratio_low = to_float(ratios[0], "down")
     return Estimate(
         name=name,
         trials=sum(outcomes.values()),
@@ -245,9 +253,7 @@ def summarise(
         opt=opt,
         opt_exact=opt_exact,
         ratio=ratio,
-        ratio_low=max(1.0, to_float(ratios[0], "down"))
-        if opt_exact
-        else to_float(ratios[0], "down"),
+        ratio_low=max(1.0, ratio_low) if opt_exact else ratio_low,
         ratio_high=to_float(ratios[1], "up"),
         adaptive=any(outcome.adaptive for outcome in outcomes),
         range_assumed=not (is_certain or size or exact_opt),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hardpack.rationals import to_float
 
-RISK = 0.05  # reported intervals have 95% confidence
+RISK = 0.05  # the error probability: reported intervals have 95% confidence
 
 
 def mean_of(counts: Mapping[Fraction, int]) -> Fraction:
@@ -34,9 +34,9 @@ def mean_interval(
         return 0.0, 0.0
     ordered = sorted(counts)
     shares = np.array([float(value / ceiling) for value in ordered])
-    times = np.array([counts[value] for value in ordered], float)
-    low = _least_mean(shares, times, risk / 2)
-    high = 1 - _least_mean(1 - shares, times, risk / 2)
+    frequencies = np.array([counts[value] for value in ordered], float)
+    low = _lower_bound(shares, frequencies, risk / 2)
+    high = 1 - _lower_bound(1 - shares, frequencies, risk / 2)
     mean = mean_of(counts)
     return (
         to_float(min(mean, Fraction(low) * ceiling), "down"),
@@ -44,15 +44,15 @@ def mean_interval(
     )
 
 
-def _least_mean(values: NDArray[np.float64], times: NDArray[np.float64], risk: float) -> float:
+def _lower_bound(values: NDArray[np.float64], counts: NDArray[np.float64], risk: float) -> float:
     # The wealth is split evenly among stakes 1, 1/2, ..., down to about 1 / sqrt(n).
-    stakes = 0.5 ** np.arange(1 + int(math.log2(times.sum()) / 2))[:, None]
+    stakes = 0.5 ** np.arange(1 + int(math.log2(counts.sum()) / 2))[:, None]
     goal = math.log(len(stakes) / risk)
-    low, high = 0.0, float(values @ times / times.sum())
-    for _ in range(40 if high else 0):
+    low, high = 0.0, float(values @ counts / counts.sum())
+    for _ in range(40 if high else 0):  # bisection, to about 12 digits
         middle = (low + high) / 2
         with np.errstate(divide="ignore"):
-            log_wealth = (np.log(1 - stakes + stakes * values / middle) * times).sum(axis=1)
+            log_wealth = (np.log(1 - stakes + stakes * values / middle) * counts).sum(axis=1)
         low, high = (middle, high) if np.logaddexp.reduce(log_wealth) >= goal else (low, middle)
     return low
 

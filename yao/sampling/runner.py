@@ -1,4 +1,4 @@
-"""Running trials, here or on workers. Results depend on the seeds, and not on where they ran."""
+"""Runs trials in this process or on workers. Results depend only on the seeds."""
 
 import os
 from collections import Counter
@@ -19,14 +19,14 @@ R = TypeVar("R")
 
 MAX_JOBS = 256
 MAX_TRIALS = 100_000_000
-_CHUNK_SECONDS = 0.25
-_WORTH_WORKERS_SECONDS = 2
+_CHUNK_SECONDS = 0.25  # how long a chunk should take
+_WORTH_WORKERS_SECONDS = 2  # less work than this runs in this process
 _WARM_UP_SECONDS = 0.5  # the first trials pay for imports, so their time says little
 
 
 @dataclass(frozen=True)
 class Runner:
-    """Where trials run: on ``jobs`` processes (-1: one a core), or on a Dask ``cluster``.
+    """Where trials run: on ``jobs`` processes (-1: one per core), or on a Dask ``cluster``.
 
     A game that takes more than ``game_timeout`` seconds ends the run with an error.
     """
@@ -91,7 +91,7 @@ class _Schedule(Generic[R]):
             while left := self._left[index]:
                 finished = self._trials_done[index]
                 affordable = _CHUNK_SECONDS * finished / (self._seconds[index] + 1e-9)
-                size = max(1, min(int(affordable), 4 * finished))
+                size = max(1, min(int(affordable), 4 * finished))  # grow gradually
                 self._left[index] = left[size:]
                 yield index, replace(self._batches[index], trials=left[:size])
 

@@ -45,13 +45,13 @@ def on_processes(
 
 
 def _follow_parent(parent: int) -> None:
-    """Ignore requests to stop, so that the parent can save its work, and exit when it does."""
+    """In a worker: ignore stop signals, so the parent can save its work. Exit when it exits."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
 
     def watch() -> None:
-        if sys.platform == "win32":  # there an orphan keeps its parent's id
+        if sys.platform == "win32":  # on Windows, getppid() is unchanged after the parent exits
             import _winapi
 
             with suppress(OSError):  # it is gone already
@@ -62,7 +62,8 @@ def _follow_parent(parent: int) -> None:
                 time.sleep(0.5)
         os._exit(1)
 
-    if sys.platform == "win32" or os.getppid() == parent:  # a launcher may stand between them
+    # If a launcher process started this worker, getppid() cannot be used to watch the parent.
+    if sys.platform == "win32" or os.getppid() == parent:
         threading.Thread(target=watch, daemon=True).start()
 
 
@@ -83,10 +84,10 @@ def on_cluster(
     pending: deque[Future[Any]] = deque()
     with client:
         try:
-            window = 2 * _wait_for_threads(client)
+            max_pending = 2 * _wait_for_threads(client)
             for index, chunk in chunks:
                 pending.append(client.submit(run_chunk, index, chunk, timeout, pure=False))
-                if len(pending) > window:
+                if len(pending) > max_pending:
                     yield _result(client, pending.popleft())
             while pending:
                 yield _result(client, pending.popleft())

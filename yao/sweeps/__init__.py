@@ -1,1 +1,4 @@
-"""Tables of results, kept on disk as they grow."""
+"""Parameter sweeps: tables of results, saved to a CSV file as they grow.
+
+A *setting* is an adversary with fixed parameters. A row is one algorithm in one setting.
+"""

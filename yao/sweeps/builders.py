@@ -1,4 +1,4 @@
-"""Collecting the results of one algorithm in one setting, and making them into a row."""
+"""Builds the row of one algorithm in one *setting* (an adversary with fixed parameters)."""
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
@@ -11,23 +11,24 @@ from hardpack.plugins.loading import Plugin
 from hardpack.rationals import Ratio, fraction_text
 from yao.sampling.estimates import Estimate, Outcome, summarise
 from yao.sweeps.columns import SEPARATOR, outcomes_text, parse_outcomes, rounded_columns, storable
-from yao.sweeps.rows import SweepRow, exact_value, pairs
+from yao.sweeps.rows import SweepRow, exact_value, parse_pairs
 
+# The algorithm, k, the adversary's parameters, and the algorithm's varied (name, value) pairs.
 Key: TypeAlias = tuple[str, int, str, frozenset[tuple[str, str]]]
 
 
 def key_of(row: SweepRow) -> Key:
     """Within one file, rows with the same key describe the same games."""
-    algorithm_parameters = pairs(row.varied).items() - pairs(row.parameters).items()
+    algorithm_parameters = parse_pairs(row.varied).items() - parse_pairs(row.parameters).items()
     return row.algorithm, row.k, row.parameters, frozenset(algorithm_parameters)
 
 
-class Proved(NamedTuple):
-    """What the exact search found for a setting."""
+class ProvedBound(NamedTuple):
+    """The lower bound on all algorithms' ratio that ``--exact`` proved for one setting."""
 
     bound: Fraction
     opt: tuple[Fraction, Fraction] | None  # the mean and the largest OPT, for a distribution
-    assumes: tuple[str, ...] = ()
+    assumes: tuple[str, ...] = ()  # unverified assumptions, as sentences
 
 
 @dataclass
@@ -39,7 +40,7 @@ class RowBuilder:
     blank: SweepRow  # the row without its results
     outcomes: Counter[Outcome] = field(default_factory=Counter)
     numpy_versions: set[str] = field(default_factory=set)
-    proved: Proved | None = None
+    proved: ProvedBound | None = None
     has_exact_mean: bool = False  # then ``outcomes`` holds only that mean
 
     @property
@@ -51,21 +52,23 @@ class RowBuilder:
         return self.proved.opt if self.proved else None
 
     def add_games(self, outcomes: list[Outcome]) -> None:
-        self.outcomes.update(outcome._replace(numpy="") for outcome in outcomes)
-        self.numpy_versions.update(outcome.numpy for outcome in outcomes)
+        self.outcomes.update(outcome._replace(numpy_version="") for outcome in outcomes)
+        self.numpy_versions.update(outcome.numpy_version for outcome in outcomes)
 
     def set_exact_mean(self, exact: Estimate) -> None:
-        """Replace the sampled games. The mean draws no random numbers, so numpy is not recorded."""
-        mean = Outcome(exact.mean, exact.opt, True, False, False, exact.assumes)
+        """Replace the sampled games by an exact mean, which depends on no version of numpy."""
+        mean = Outcome.exact(exact.mean, exact.opt, exact.assumes)
         self.outcomes, self.has_exact_mean = Counter({mean: exact.trials}), True
         self.numpy_versions = set()
 
     def resume(self, row: SweepRow) -> None:
-        """Start from a stored row. What its results took on trust stays with them."""
-        bound, opt, top = (exact_value(row, name) for name in ("bound", "opt", "top"))
+        """Restore the results of a stored row, with their unverified assumptions."""
+        bound, opt, max_opt = (exact_value(row, name) for name in ("bound", "opt", "top"))
         if bound is not None:
-            self.proved = Proved(bound, None if opt is None or top is None else (opt, top))
-        self.outcomes, self.has_exact_mean = parse_outcomes(row), "alg" in pairs(row.exact)
+            opts = None if opt is None or max_opt is None else (opt, max_opt)
+            self.proved = ProvedBound(bound, opts)
+        # The column ``exact`` has an entry "alg" only if the mean is exact.
+        self.outcomes, self.has_exact_mean = parse_outcomes(row), "alg" in parse_pairs(row.exact)
         self.numpy_versions = set(row.numpy.split())
         implied = self.row().assumes
         self.update_outcomes(assumes=tuple(s for s in row.assumes if s not in implied))
@@ -77,7 +80,7 @@ class RowBuilder:
             self.outcomes[outcome._replace(**fields)] += count
 
     def row(self) -> SweepRow:
-        # An exact mean is over a fixed list of sequences, and assumes nothing of their maker.
+        # For an exact mean, pass an empty instance, so summarise adds no adversary's assumptions.
         opponent = Instance(()) if self.has_exact_mean else self.adversary
         estimate = summarise(self.algorithm.name, self.outcomes, opponent, self.exact_opt)
         assumes = {*estimate.assumes, *(self.proved.assumes if self.proved else ())}

@@ -12,7 +12,7 @@ from hardpack import InputError
 from hardpack.plugins.parameters import as_number, value_text
 from hardpack.rationals import Ratio, Side, decimal_text, fraction_text, to_float, to_fraction
 from yao.sampling.estimates import Outcome
-from yao.sweeps.rows import SweepRow, exact_value, pairs
+from yao.sweeps.rows import SweepRow, exact_value, parse_pairs
 
 FORMAT, FIRST_FORMAT = "hardpack-sweep-2", "hardpack-sweep-1"
 SEPARATOR = " | "  # between two sentences in ``assumes``
@@ -30,7 +30,7 @@ _OUTCOME = re.compile(r"([1-9]\d{0,11})\*\(([\d/]+):([\d/]+):(t?r?a?)\)")
 
 
 def rounded_columns(**values: Ratio | None) -> dict[str, Any]:
-    """Each column's value with the ten digits that the file keeps, rounded to its safe side."""
+    """Round each column's value to the file's ten digits, in the direction in ``ROUNDING``."""
 
     def rounded(value: Ratio, side: Side) -> float:
         near = to_float(value, side)
@@ -40,13 +40,13 @@ def rounded_columns(**values: Ratio | None) -> dict[str, Any]:
 
 
 def storable(text: str) -> str:
-    """Text that reads back from a cell as it is, even if it is a file name in no encoding."""
+    """Escape and normalise text so that it reads back unchanged, even an undecodable file name."""
     text = re.sub("[\0\r\ud800-\udfff]", lambda c: ascii(c[0])[1:-1], text)
     return unicodedata.normalize("NFC", text).strip()  # so that an accent has one spelling
 
 
 def pairs_text(values: Mapping[str, object]) -> str:
-    """Such as ``factor=3/2 rule='a b'``, which ``pairs`` reads."""
+    """Write values as in ``factor=3/2 rule='a b'``. ``parse_pairs`` reads this."""
 
     def one_word(value: object) -> str:
         text = value_text(value)
@@ -57,14 +57,14 @@ def pairs_text(values: Mapping[str, object]) -> str:
 
 def first_value(varied: str) -> float | None:
     """The column ``value``: the first varied parameter, if it is a number."""
-    number = as_number(next(iter(pairs(varied).values()), ""))
+    number = as_number(next(iter(parse_pairs(varied).values()), ""))
     return None if number is None else float(decimal_text(number, digits=10))
 
 
 def outcomes_text(outcomes: Mapping[Outcome, int]) -> str:
     """Such as ``812*(1:4:tr) 188*(2:4:tr)``: how many games had this ALG, OPT and flags."""
     counts = Counter[str]()
-    for o in sorted(outcomes, key=lambda outcome: outcome[:5]):
+    for o in sorted(outcomes, key=lambda outcome: outcome[:5]):  # by ALG, OPT and flags
         flags = "".join(letter for letter, flag in _FLAGS.items() if getattr(o, flag))
         counts[f"({fraction_text(o.alg)}:{fraction_text(o.opt)}:{flags})"] += outcomes[o]
     return " ".join(f"{count}*{outcome}" for outcome, count in counts.items())
@@ -74,7 +74,7 @@ def parse_outcomes(row: SweepRow) -> Counter[Outcome]:
     """The row's games. An exact mean reads as if every game had that result."""
     alg, opt = exact_value(row, "alg"), exact_value(row, "opt")
     if alg is not None and opt is not None:
-        return Counter({Outcome(alg, opt, True, False, False): row.trials})
+        return Counter({Outcome.exact(alg, opt): row.trials})
     outcomes = Counter[Outcome]()
     for match in filter(None, map(_OUTCOME.fullmatch, row.outcomes.split())):
         alg, opt = to_fraction(match[2]), to_fraction(match[3])

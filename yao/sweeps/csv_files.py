@@ -13,12 +13,12 @@ from hardpack.files.text import PathLike, Source
 from yao.sampling.estimates import OPT_FROM_BELOW, SEEN_CEILING
 from yao.sweeps.columns import FIRST_FORMAT, FORMAT, ROUNDING, SEPARATOR, first_value, storable
 from yao.sweeps.evidence import with_marks_checked
-from yao.sweeps.rows import OWN_SOURCE, SweepRow, pairs
+from yao.sweeps.rows import BUILT_IN_SOURCE, SweepRow, parse_pairs
 
 COLUMNS = [column.name for column in fields(SweepRow)]
 FIRST_COLUMNS = COLUMNS[: COLUMNS.index("format") + 1]
 _REQUIRED = ("adversary", "algorithm", "k", "trials", "ratio")
-_WORDS = {
+_ALLOWED_WORDS = {
     "kind": ("estimated", "certified"),
     "opt_kind": ("exact", "at least"),
     "bound_against": ("deterministic", "randomized"),
@@ -29,7 +29,7 @@ _FIRST_FORMAT_ASSUMES = (
     f"(format {FIRST_FORMAT}, of {LESS_CHECKED}, did not check this as closely)"
 )
 _UNRECORDED = "the numbers are right as written (their file does not say what they take on trust)"
-_LOST = {
+_UNCONFIRMED_WARNINGS = {
     "ratio": "the rest of the row does not confirm the ratio, so it is not shown as certified",
     "bound": "the rest of the row does not confirm the bound, so it is left out",
 }
@@ -58,7 +58,8 @@ def sweep_text(headings: Sequence[str], rows: Iterable[tuple[SweepRow, Mapping[s
 def read_sweep(path: PathLike) -> list[SweepRow]:
     """The rows of a sweep's file. Only its first five columns must be there.
 
-    Certified ratios and bounds are recomputed. One that cannot be loses its mark, with a warning.
+    Certified ratios and bounds are recomputed. If that fails, the ratio becomes estimated, or the
+    bound is left out, with a warning.
     """
     return sweep_in(Source.read(path))
 
@@ -70,7 +71,7 @@ def sweep_in(source: Source) -> list[SweepRow]:
 
 
 def parse_sweep(table: CsvTable, strict: bool = False) -> list[SweepRow]:
-    """The table's rows. If ``strict``, a mark that its row does not confirm is an error."""
+    """The table's rows. If ``strict``, an unconfirmed certified ratio or bound is an error."""
     source, columns = table.source, list(map(column_of, table.columns))
     if missing := [column for column in _REQUIRED if column not in columns]:
         raise source.error(table.header_line, f"not a sweep: there is no column {missing[0]!r}")
@@ -82,13 +83,13 @@ def parse_sweep(table: CsvTable, strict: bool = False) -> list[SweepRow]:
     for line, cells in table.rows:
         texts = (storable(plain_cell(cell)) for cell in cells)
         written = _parse_row(table, line, dict(zip(columns, texts, strict=True)))
-        row, lost = with_marks_checked(written)
-        if lost and strict:
-            raise source.error(line, f"the {lost[0]} does not match its row; was a cell edited?")
-        for column in lost:
-            warnings[_LOST[column]].append(line)
-        shown = ((getattr(written, c), getattr(row, c)) for c in (*ROUNDING, *_WORDS))
-        if not lost and any(before not in (None, "", after) for before, after in shown):
+        row, failed = with_marks_checked(written)
+        if failed and strict:
+            raise source.error(line, f"the {failed[0]} does not match its row; was a cell edited?")
+        for column in failed:
+            warnings[_UNCONFIRMED_WARNINGS[column]].append(line)
+        shown = ((getattr(written, c), getattr(row, c)) for c in (*ROUNDING, *_ALLOWED_WORDS))
+        if not failed and any(before not in (None, "", after) for before, after in shown):
             warnings["a cell was rounded or edited, so it is recomputed"].append(line)
         rows.append(row)
     for warning, (first, *others) in warnings.items():
@@ -106,10 +107,10 @@ def _parse_row(table: CsvTable, line: int, given: Mapping[str, str]) -> SweepRow
     if values.get("format", FORMAT) not in (FORMAT, FIRST_FORMAT):
         cause = "is the file truncated, or from a newer hardpack?"
         raise source.error(line, f"the format is {quoted(values['format'])}; {cause}")
-    for column in sorted(values.keys() & _WORDS.keys()):
+    for column in sorted(values.keys() & _ALLOWED_WORDS.keys()):
         values[column] = word = given[column].casefold()
-        if word not in _WORDS[column]:
-            known = " or ".join(_WORDS[column])
+        if word not in _ALLOWED_WORDS[column]:
+            known = " or ".join(_ALLOWED_WORDS[column])
             raise source.error(line, f"the entry in {column!r} is {quoted(word)}, not {known}")
     for column in ("k", "trials"):
         whole = str(table.number(given[column], line, column))
@@ -118,7 +119,7 @@ def _parse_row(table: CsvTable, line: int, given: Mapping[str, str]) -> SweepRow
         cell = given[column]
         unbounded = cell.casefold() == "inf"
         values[column] = math.inf if unbounded else float(table.number(cell, line, column))
-    for name, text in pairs(given.get("exact", "")).items():
+    for name, text in parse_pairs(given.get("exact", "")).items():
         source.number(text, line, f"the exact {name}")
     # A spreadsheet may take these two for numbers, and give them decimals or a decimal comma.
     values["seed"] = re.sub(r"[.,]0+$", "", given.get("seed", ""))
@@ -126,7 +127,7 @@ def _parse_row(table: CsvTable, line: int, given: Mapping[str, str]) -> SweepRow
     values["assumes"] = _sentences(given.get("assumes", ""))
     values["value"] = first_value(given.get("varied", ""))
     row = SweepRow(**values)  # type: ignore[arg-type]
-    # A plug-in's mark always assumes something, so there an empty cell was emptied by a user.
+    # A plug-in's certified row always has assumptions, so if the cell is empty, a user emptied it.
     if "assumes" not in given or (row.kind == "certified" and not row.assumes):
         return replace(row, assumes=_implied_assumptions(row))
     return row
@@ -139,12 +140,13 @@ def _sentences(cell: str) -> tuple[str, ...]:
 
 
 def _implied_assumptions(row: SweepRow) -> tuple[str, ...]:
-    """What a row takes on trust, if its file does not say."""
-    is_built_in = row.adversary_source == row.algorithm_source == OWN_SOURCE
+    """The assumptions to attach to a row whose file does not list them."""
+    is_built_in = row.adversary_source == row.algorithm_source == BUILT_IN_SOURCE
     is_first = row.format == FIRST_FORMAT
+    has_plugin_adversary = row.adversary_source != BUILT_IN_SOURCE
     applies = {
         _FIRST_FORMAT_ASSUMES if is_first else _UNRECORDED: not is_built_in,
-        SEEN_CEILING: is_first and row.kind == "estimated" and row.adversary_source != OWN_SOURCE,
+        SEEN_CEILING: is_first and row.kind == "estimated" and has_plugin_adversary,
         OPT_FROM_BELOW: row.opt_kind == "at least",
     }
     return tuple(sentence for sentence in applies if applies[sentence])

@@ -1,4 +1,4 @@
-"""The exact search in a sweep: the bound of a setting, and exact means where they can be had."""
+"""A sweep with ``--exact``: each setting's proved bound, and exact means where possible."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -6,12 +6,12 @@ from contextlib import suppress
 from adversary import is_built_in
 from hardpack import Adversary, Distribution, remarks
 from hardpack.errors import LimitError
-from yao.exact.best_responses import mean_and_top_opt, respond_to
+from yao.exact.best_responses import mean_and_max_opt, respond_to
 from yao.exact.enumeration import Adaptivity, enumerate_adversary
 from yao.exact.means import exact_estimate
 from yao.exact.proving import prove
 from yao.sampling.runner import Runner
-from yao.sweeps.builders import Proved, RowBuilder
+from yao.sweeps.builders import ProvedBound, RowBuilder
 from yao.sweeps.store import Store
 
 
@@ -48,10 +48,10 @@ def solve_setting(
             store.save([builder])
 
 
-def _prove_bound(adversary: Adversary, listed: Distribution | None, max_states: int) -> Proved:
-    """``listed`` has the adversary's sequences, and is None if it looks at what is held."""
+def _prove_bound(adversary: Adversary, listed: Distribution | None, max_states: int) -> ProvedBound:
+    """Prove the adversary's bound. ``listed`` has its sequences, or is None if it is adaptive."""
     if listed is None:
         proof = prove(adversary, max_states=max_states)
-        return Proved(proof.bound, None, proof.assumes)
+        return ProvedBound(proof.bound, opt=None, assumes=proof.assumes)
     response = respond_to(listed, max_states)
-    return Proved(response.bound.ratio, mean_and_top_opt(response), response.assumes)
+    return ProvedBound(response.bound.ratio, mean_and_max_opt(response), response.assumes)

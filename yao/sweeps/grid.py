@@ -19,7 +19,7 @@ from hardpack.plugins.plugged_adversary import PluggedAdversary, exact_options, 
 from hardpack.rationals import to_fraction, to_integer
 from yao.sweeps.builders import RowBuilder
 from yao.sweeps.columns import FORMAT, first_value, pairs_text, storable
-from yao.sweeps.rows import OWN_SOURCE, SweepRow
+from yao.sweeps.rows import BUILT_IN_SOURCE, SweepRow
 
 Lists: TypeAlias = dict[str, list[object]]  # the values of each parameter
 
@@ -55,7 +55,7 @@ def grid(
     options: Options,
     seed: int,
 ) -> list[RowBuilder]:
-    """An empty builder for each row. ``vary`` names the lists that are not just sizes."""
+    """An empty builder for each row. ``vary`` names the parameters given with --vary."""
     lists, options, varied = dict(lists), dict(options), [n for n in vary if n != "k"]
     if isinstance(name, str) and (spec := split_parameters(name))[0] in adversaries.BUILT_IN:
         # A built-in's rows have its bare name, so the parameters after the name become options.
@@ -71,7 +71,7 @@ def grid(
         options = exact_options(**options, ell=lists.pop("ell")[0])
     if not lists and (sizes := getattr(adversaries.BUILT_IN.get(str(name)), "sweep_sizes", ())):
         lists["k"] = list(sizes)
-    adversary_lists, taken_by = _share_out(name, algorithms, lists, varied)
+    adversary_lists, taken_by = _assign_parameters(name, algorithms, lists, varied)
     settings = [_setting(name, values, options) for values in _combinations(adversary_lists)]
     if "ell" in adversary_lists and "ell" not in varied and not _ell_sets_k(settings):
         varied.append("ell")
@@ -110,24 +110,24 @@ def plugin_of(adversary: Adversary) -> Plugin | None:
 
 
 def _source(plugin: Plugin | None, parameters: Options) -> str:
-    """The hash of the code. It is empty if an edit could go unseen, so that no sweep adds to it."""
+    """The hash of the code; empty if an edit could go undetected, which forbids resuming."""
     if plugin is None or plugin.is_built_in:
-        return OWN_SOURCE
-    # Of a function or an object, a row records only the name.
+        return BUILT_IN_SOURCE
+    # A row records only the name of a parameter value that is a function or an object.
     is_recorded = all(value_text(v) in (str(v), repr(v)) for v in parameters.values())
     return plugin.fingerprint if is_recorded else ""
 
 
-def _share_out(
+def _assign_parameters(
     name: object, algorithms: Sequence[Plugin], lists: Lists, varied: Sequence[str]
 ) -> tuple[Lists, dict[str, list[str]]]:
-    """The adversary's lists, and for each algorithm the varied parameters that it takes."""
+    """The adversary's lists of values, and for each algorithm the varied parameters it takes."""
     free = {a.name: [n for n in a.accepted if n not in a.parameters] for a in algorithms}
     accepted = adversaries.accepted(name) if varied else []
     known = dict.fromkeys(itertools.chain(accepted, *free.values()))
     for parameter in (n for n in varied if n not in known):
-        if fixers := [a.name for a in algorithms if parameter in a.parameters]:
-            raise InputError(f"{parameter} cannot be varied, as {fixers[0]} fixes it")
+        if fixed_by := [a.name for a in algorithms if parameter in a.parameters]:
+            raise InputError(f"{parameter} cannot be varied, as {fixed_by[0]} fixes it")
         cause = unknown_name("parameter", parameter, known)
         raise InputError(f"for the adversary and {', '.join(free)}: {cause}")
     for algorithm in (a.name for a in algorithms if "k" in free[a.name] and not a.is_built_in):
@@ -156,7 +156,7 @@ def _listed(values: Iterable[object], what: str) -> list[object]:
 
 
 def _exact(value: object) -> object:
-    """1.5 from Python is the 3/2 of the command line, so that either continues the other's file."""
+    """Turn 1.5 into 3/2, as on the command line, so that both can resume the same file."""
     value = value.item() if isinstance(value, np.generic) else value
     if isinstance(value, float | Fraction) and math.isfinite(value):
         number = to_fraction(abs(value)) * (-1 if value < 0 else 1)

@@ -8,19 +8,19 @@ from yao.sampling.estimates import Outcome, column, game_batch
 from yao.sampling.runner import Runner, sample
 from yao.sweeps.builders import RowBuilder
 
-_GAMES = 8
+_GAMES_TO_REPLAY = 8
 
 
 def check_by_replay(builders: Sequence[RowBuilder], runner: Runner | None) -> None:
-    """Refuse rows whose games come out otherwise. Chance that shows now takes a mark away."""
+    """Refuse rows whose first games do not reproduce. Uncertify those that now show randomness."""
     builders = [builder for builder in builders if not builder.has_exact_mean]
-    batches = [
-        game_batch(b.adversary, b.algorithm, int(b.blank.seed), range(b.outcomes.total())[:_GAMES])
-        for b in builders
-    ]
+    batches = []
+    for builder in builders:
+        seed, trials = int(builder.blank.seed), range(builder.outcomes.total())[:_GAMES_TO_REPLAY]
+        batches.append(game_batch(builder.adversary, builder.algorithm, seed, trials))
     for builder, batch, replayed in zip(builders, batches, sample(batches, runner), strict=True):
         is_random = any(outcome.random for outcome in replayed)
-        # Games whose chance ignores the seed never repeat, so they are no sign of an edit.
+        # Unseeded randomness never reproduces, so in that case a mismatch is no sign of an edit.
         if not _is_among(replayed, builder.outcomes) and (
             not is_random or [replayed] == sample([batch], runner)
         ):

@@ -1,4 +1,4 @@
-"""The rows of a sweep, and the table of them that the terminal, a paper and a notebook show."""
+"""The rows of a sweep, and their table for the terminal, papers and notebooks."""
 
 import math
 import re
@@ -12,7 +12,7 @@ from hardpack.display import Displayable, ResultTable, interval_text
 from hardpack.errors import InputError, quoted
 from hardpack.rationals import Ratio, decimal_text, lower_bound_text, to_fraction
 
-OWN_SOURCE = "built-in"  # in a source column, where a plug-in has the hash of its code
+BUILT_IN_SOURCE = "built-in"  # in a source column; a plug-in has the hash of its code there
 _PAIR = re.compile(r"""(\w+)=('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^\s,]+)""")
 _DIGITS = 4
 
@@ -62,10 +62,10 @@ def checked_rows(rows: Any) -> list[SweepRow]:
     return listed
 
 
-def pairs(text: str) -> dict[str, str]:
+def parse_pairs(text: str) -> dict[str, str]:
     """The names and values in a cell.
 
-    >>> pairs("factor=3/2, rule='a b'")
+    >>> parse_pairs("factor=3/2, rule='a b'")
     {'factor': '3/2', 'rule': "'a b'"}
     """
     return dict(_PAIR.findall(text))
@@ -73,26 +73,26 @@ def pairs(text: str) -> dict[str, str]:
 
 def settings(row: SweepRow) -> dict[str, str]:
     """The value of every parameter that the row records."""
-    return pairs(row.parameters) | pairs(row.varied) | {"k": str(row.k)}
+    return parse_pairs(row.parameters) | parse_pairs(row.varied) | {"k": str(row.k)}
 
 
 def varied_names(rows: Iterable[SweepRow]) -> list[str]:
-    return list(dict.fromkeys(name for row in rows for name in pairs(row.varied)))
+    return list(dict.fromkeys(name for row in rows for name in parse_pairs(row.varied)))
 
 
 def exact_value(row: SweepRow, name: str) -> Fraction | None:
     """The fraction with this name in the column ``exact``, if there is one."""
-    text = pairs(row.exact).get(name)
+    text = parse_pairs(row.exact).get(name)
     return None if text is None else to_fraction(text, f"the exact {name}")
 
 
 def bound_assumes(row: SweepRow) -> tuple[str, ...]:
-    """What the bound may take on trust: all that the row does, unless it is a built-in's."""
-    return () if row.adversary_source == OWN_SOURCE else row.assumes
+    """The bound's unverified assumptions: all the row's, or none for a built-in adversary."""
+    return () if row.adversary_source == BUILT_IN_SOURCE else row.assumes
 
 
 def cautions(rows: Sequence[SweepRow]) -> list[str]:
-    """What a reader must be told of these rows, besides what each assumes."""
+    """Warnings to show with these rows, in addition to each row's assumptions."""
     notes = []
     if any(row.kind != "certified" and "a)" in row.outcomes for row in rows):  # a for adaptive
         notes.append(
@@ -115,13 +115,15 @@ class Details(NamedTuple):
 
 
 def distinguishing_details(rows: Sequence[SweepRow]) -> dict[SweepRow, Details]:
-    """For each row, what sets it apart from rows that have its names but not its origin."""
+    """For each row, words that tell it from rows of the same names but another code or seed."""
     values = defaultdict[object, set[str]](set)
     varied_for = defaultdict[str, set[str]](set)
     for row in rows:
         for side, group, name, value in _origin(row):
             values[side, group, name].add(value)
-        varied_for[row.algorithm] |= pairs(row.varied).keys() - pairs(row.parameters).keys()
+        varied_for[row.algorithm] |= (
+            parse_pairs(row.varied).keys() - parse_pairs(row.parameters).keys()
+        )
     details = {row: Details([], []) for row in rows}
     alike = defaultdict[object, list[SweepRow]](list)
     for row, words in details.items():
@@ -140,16 +142,16 @@ def distinguishing_details(rows: Sequence[SweepRow]) -> dict[SweepRow, Details]:
 
 
 def _origin(row: SweepRow) -> Iterator[tuple[str, object, str, str]]:
-    """Each fact that a label leaves out: its side, the rows to compare with, its name and value."""
+    """Yield what a label omits, as (adversary or algorithm, group to compare in, name, value)."""
     yield "adversary", row.adversary, "code", row.adversary_source.removeprefix("sha256-")[:8]
     yield "algorithm", row.algorithm, "code", row.algorithm_source.removeprefix("sha256-")[:8]
     yield "algorithm", None, "seed", row.seed
-    parameters, varied = pairs(row.parameters), pairs(row.varied)
+    parameters, varied = parse_pairs(row.parameters), parse_pairs(row.varied)
     setting = row.k, frozenset(varied.items() & parameters.items())
     for name, value in parameters.items():
         if name != "k" and name not in varied:
             # Most parameters follow from k, but a built-in's slack never does.
-            is_free = name == "slack" and row.adversary_source == OWN_SOURCE
+            is_free = name == "slack" and row.adversary_source == BUILT_IN_SOURCE
             group = row.adversary, row.options, None if is_free else setting
             yield "adversary", group, name, value
 
@@ -176,7 +178,7 @@ def result_table(rows: Sequence[SweepRow]) -> ResultTable:
             f"{row.trials:,}" if exact_value(row, "alg") is None else "all",
             _ratio_text(row),
             row.kind,
-            "" if row.bound is None else _marked_text(row.bound, exact_value(row, "bound")),
+            "" if row.bound is None else _rounded_down_text(row.bound, exact_value(row, "bound")),
             row.bound_against if len(against) > 1 else "",
         ]
         for row, opponent in zip(rows, opponents, strict=True)
@@ -197,7 +199,7 @@ def _ratio_text(row: SweepRow) -> str:
     if row.kind == "certified":
         if row.ratio == math.inf:
             return "unbounded"
-        return sign + _marked_text(row.ratio_low or row.ratio, exact_value(row, "ratio"))
+        return sign + _rounded_down_text(row.ratio_low or row.ratio, exact_value(row, "ratio"))
     ratio = _as_written(row.ratio)
     if row.ratio_low is None or row.ratio_high is None:
         return sign + decimal_text(ratio, digits=_DIGITS)
@@ -210,7 +212,7 @@ def _as_written(value: float) -> Ratio:
     return math.inf if value == math.inf else Fraction(repr(float(value)))
 
 
-def _marked_text(value: float, exact: Fraction | None) -> str:
+def _rounded_down_text(value: float, exact: Fraction | None) -> str:
     """A bound or a certified ratio, rounded down, and after its fraction if that is short."""
     text = lower_bound_text(_as_written(value) if exact is None else exact)
     if exact and text.startswith("~") and exact.denominator < 10**4:

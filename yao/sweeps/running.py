@@ -56,7 +56,7 @@ def sweep(
     lists = value_lists(ks, ells, {} if vary is None else vary)
     builders = grid(adversary, plugins, lists, vary or (), exact_options(**given), seed)
     store = Store(out)
-    # A dict's keys and an instance's name are the user's choice, and may now mean something else.
+    # The user chooses these names, so a stored row of the same name may be of something else.
     replay = isinstance(algorithms, Mapping) or isinstance(adversary, Instance | Distribution)
     store.resume(builders, runner, replay)
     if replay and exact:  # an exact mean has no games to replay, so it is found again
@@ -68,7 +68,7 @@ def sweep(
         for _, group in itertools.groupby(builders, lambda builder: id(builder.adversary)):
             setting = list(group)
             solve_setting(setting, max_states, runner, store)
-            # Against an adaptive adversary, one game without chance is the exact mean.
+            # Against an adaptive adversary, one deterministic game gives the exact mean.
             play(setting, {builder.key: 1 for builder in setting})
             play([builder for builder in setting if builder.row().kind != "certified"], wanted)
         if trials is not None and all(builder.row().kind == "certified" for builder in builders):

@@ -23,7 +23,7 @@ from yao.sweeps.csv_files import (
 )
 from yao.sweeps.grid import plugin_of
 from yao.sweeps.replays import check_by_replay
-from yao.sweeps.rows import OWN_SOURCE, SweepRow, settings, varied_names
+from yao.sweeps.rows import BUILT_IN_SOURCE, SweepRow, settings, varied_names
 
 
 class Store:
@@ -65,9 +65,9 @@ class Store:
                 builder.resume(row)
             check_by_replay([b for b, row in resumed if replay or _needs_replay(b, row)], runner)
         self._rows.update({builder.key: builder.row() for builder, _ in resumed})
-        # A run that adds nothing leaves the file untouched, unless it would now mislead.
-        now = ((row, self._rows[builder.key]) for builder, row in resumed)
-        if any((old.kind, old.varied) != (new.kind, new.varied) for old, new in now):
+        # Rewrite the file now only if a row's kind or its varied parameters have changed.
+        versions = ((row, self._rows[builder.key]) for builder, row in resumed)
+        if any((old.kind, old.varied) != (new.kind, new.varied) for old, new in versions):
             self.save(())
 
     def save(self, builders: Iterable[RowBuilder]) -> None:
@@ -87,8 +87,8 @@ class Store:
         try:
             yield
         except InputError as error:
-            way_out = "use another --out, or remove the file to start again"
-            raise InputError(f"{self._path} is left as it is: {error}; {way_out}") from None
+            advice = "use another --out, or remove the file to start again"
+            raise InputError(f"{self._path} is left as it is: {error}; {advice}") from None
 
     def _load(self, path: Path) -> None:
         source = Source.read(path)
@@ -96,12 +96,12 @@ class Store:
         with source.reporting():
             rows = parse_sweep(table := CsvTable(source, COLUMNS), strict=True)
         headings = list(table.headings)
-        is_first = all(row.format == FIRST_FORMAT for row in rows)
-        if is_first:  # a user's column may have a name that only the second format uses
+        is_first_format = all(row.format == FIRST_FORMAT for row in rows)
+        if is_first_format:  # a user's column may have a name that only the second format uses
             later = COLUMNS[len(FIRST_COLUMNS) :]
             headings = [f"{h} (yours)" if column_of(h) in later else h for h in headings]
         missing = [column for column in COLUMNS if column not in map(column_of, headings)]
-        if missing and (missing[0] in FIRST_COLUMNS or not is_first):
+        if missing and (missing[0] in FIRST_COLUMNS or not is_first_format):
             raise InputError(f"its column {missing[0]!r} is missing")
         # The index column that pandas adds has no heading.
         self._headings = [*([""] if table.index else []), *headings, *missing]
@@ -118,7 +118,7 @@ class Store:
 
 def _needs_replay(builder: RowBuilder, stored: SweepRow) -> bool:
     """Whether the stored games may have escaped the checks that a new sweep makes."""
-    is_built_in = stored.adversary_source == stored.algorithm_source == OWN_SOURCE
+    is_built_in = stored.adversary_source == stored.algorithm_source == BUILT_IN_SOURCE
     is_trusted = is_built_in and stored.kind == "certified"
     is_less_checked = any(LESS_CHECKED in sentence for sentence in stored.assumes)
     return is_less_checked or (not is_trusted and builder.row().kind == "certified")

@@ -9,7 +9,7 @@ from yao.sweeps.rows import SweepRow, checked_rows, result_table
 
 
 def sweep_table(rows: Iterable[SweepRow], format: str = "markdown") -> str:
-    """The rows as ``markdown`` or ``latex``, with their marks and what they assume.
+    """The rows as ``markdown`` or ``latex``, each marked certified or estimated, with notes.
 
     >>> print(sweep_table([SweepRow("bait", "my_rule", 4, 1, 2.0, kind="certified")]))
     **bait**

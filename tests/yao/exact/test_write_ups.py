@@ -167,7 +167,7 @@ def test_the_referee_rejects_a_merge_that_forgets_the_earlier_items(write, monke
 
 def test_a_search_for_renamings_that_gives_up_leaves_a_longer_proof(write, monkeypatch):
     proof = yao.prove(Adaptive(3))
-    monkeypatch.setattr(cases, "_WEIGHTS_IN_ALL", -1)
+    monkeypatch.setattr(cases, "_MAX_WEIGHTS_TOTAL", -1)
     referee(proof, text := markdown(proof))
     assert "as in case" not in text.lower()
 
