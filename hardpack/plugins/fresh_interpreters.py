@@ -54,7 +54,7 @@ def find_difference(
 
 
 def _replay(task: Callable[[int], R], seconds: float) -> list[R]:
-    [pickled] = pickle_tasks([(task, "the plug-in")])
+    [pickled] = pickle_tasks([(task, "the plug-in")], is_replay=True)
     count = 1 if seconds > _SLOW_SECONDS else INTERPRETERS
     processes: list[Any] = [_process(hash_seed) for hash_seed in range(1, count + 1)]
     timer = threading.Timer(_TIMEOUT_SECONDS + 10 * seconds, lambda: [p.kill() for p in processes])

@@ -1,10 +1,12 @@
 """Pickling users' code by value, so that a worker runs the version that this process has."""
 
+import functools
 import io
 import os
 import pickle
 import secrets
 import sys
+import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -24,6 +26,7 @@ _THIS_PROCESS = secrets.token_hex(8)
 _STARTED = time.time()
 _ADVICE = "put it in a file and name it as file.py:name, or use one job"
 _IMPORT_ATTRIBUTES = ("__builtins__", "__loader__", "__spec__")
+_CACHED_FUNCTION = type(functools.cache(len))
 _runs_seen: set[str] = set()
 
 
@@ -57,12 +60,15 @@ class PickledTask:
             raise PluginError(f"{cause}; {_ADVICE}") from None
 
 
-def pickle_tasks(tasks: Iterable[tuple[object, str]]) -> list[PickledTask]:
-    """Pickle each (task, label for errors), without the state that games have left in the task."""
+def pickle_tasks(tasks: Iterable[tuple[object, str]], is_replay: bool = False) -> list[PickledTask]:
+    """Pickle each (task, label for errors), without the state that games have left in the task.
+
+    A replay's output is not wanted, so it gets new locks, and logs that keep nothing.
+    """
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-        def reducer_override(self, thing: object) -> Any:
+        def reducer_override(self, thing: Any) -> Any:
             # A copy of a global generator would repeat its draws in every chunk of trials.
             for index, generator in enumerate(GLOBAL_GENERATORS):
                 if thing is generator:
@@ -70,7 +76,9 @@ def pickle_tasks(tasks: Iterable[tuple[object, str]]) -> list[PickledTask]:
             if isinstance(thing, ModuleType) and thing.__name__ in by_value:
                 state = {n: v for n, v in vars(thing).items() if n not in _IMPORT_ATTRIBUTES}
                 return ModuleType, (thing.__name__,), state
-            return super().reducer_override(thing)
+            if type(thing) is _CACHED_FUNCTION and not _can_be_imported(thing):
+                return _cached, (thing.__wrapped__, thing.cache_parameters())
+            return (is_replay and _stand_in(thing)) or super().reducer_override(thing)
 
     folders = tuple(os.path.abspath(folder) for folder in sys.path)  # noqa: PTH100
     run_id, packed = secrets.token_hex(8), []
@@ -108,6 +116,27 @@ def pickle_tasks(tasks: Iterable[tuple[object, str]]) -> list[PickledTask]:
 
 def _global_generator(index: int) -> object:
     return GLOBAL_GENERATORS[index]
+
+
+def _can_be_imported(function: Any) -> bool:
+    return function.__module__ != "__main__" and "<" not in getattr(function, "__qualname__", "<")
+
+
+def _cached(function: Any, parameters: dict[str, Any]) -> object:
+    return functools.lru_cache(**parameters)(function)
+
+
+def _stand_in(thing: object) -> tuple[object, ...] | None:
+    """How to make a substitute for a lock or a write-only file, which pickle refuses."""
+    for new_lock in (threading.Lock, threading.RLock):
+        if type(thing) is type(new_lock()):
+            return new_lock, ()
+    if isinstance(thing, io.TextIOWrapper | io.BufferedWriter) and (
+        thing.closed or not thing.readable()
+    ):
+        is_text = isinstance(thing, io.TextIOWrapper)
+        return open, (os.devnull, "w", -1, "utf-8") if is_text else (os.devnull, "wb")
+    return None
 
 
 def _users_modules() -> list[ModuleType]:

@@ -1,5 +1,6 @@
 """Chance that the watch cannot see must still cost the mark, and honest plug-ins must keep it."""
 
+import functools
 import os
 import subprocess
 import sys
@@ -96,16 +97,33 @@ def test_an_honest_script_is_certified_and_leaves_no_output_or_warning(write):
 def test_what_cannot_be_replayed_is_not_certified(rule, monkeypatch):
     monkeypatch.setattr("hardpack.plugins.fresh_interpreters.INTERPRETERS", 1)
 
-    lock = threading.Lock()
+    local = threading.local()
 
-    def locked(item, view):
-        with lock:
-            return discard()
+    def unpicklable(item, view):
+        return local and discard()
 
     dying = rule(f"os.getpid() != {os.getpid()} and os._exit(0)")
-    for found in yao.estimate(PAIR, [locked, dying], trials=1):
+    for found in yao.estimate(PAIR, [unpicklable, dying], trials=1):
         assert found.kind == "estimated" and "could not be run in a fresh" in found.assumes[0]
     assert yao.estimate(PAIR, [lambda item, view: discard()], trials=1)[0].kind == "certified"
+
+
+def test_a_cache_a_lock_and_a_log_do_not_cost_the_mark(tmp_path, monkeypatch):
+    monkeypatch.setattr("hardpack.plugins.fresh_interpreters.INTERPRETERS", 1)
+    lock, path = threading.Lock(), tmp_path / "log"
+
+    @functools.cache
+    def power(n):
+        return 2 * power(n - 1) if n else 1
+
+    def logged(item, view):
+        with lock:
+            print(os.getpid(), power(3), file=log)
+        return discard()
+
+    with path.open("w") as log:
+        assert yao.estimate(PAIR, [logged], trials=1)[0].kind == "certified"
+    assert set(path.read_text().splitlines()) == {f"{os.getpid()} 8"}
 
 
 def test_built_ins_start_no_interpreter(monkeypatch):
