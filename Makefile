@@ -26,7 +26,7 @@ lean: lean-proofs .venv/has-dev
 # A warning, such as that for `sorry`, fails the build. leanchecker replays it in Lean's kernel.
 lean-proofs:
 	lake="$$(proofs/lean/find-lake.sh)" && cd proofs/lean && "$$lake" build --wfail \
-		&& "$$lake" env leanchecker Statements Proofs && "$$lake" env lean --run Audit.lean
+		&& "$$lake" env leanchecker Statements Algorithms Proofs && "$$lake" env lean --run Audit.lean
 
 bench: .venv/has-hardpack
 	$(BIN)/python -m benchmarks $(PARTS)

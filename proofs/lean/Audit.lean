@@ -13,7 +13,7 @@ def standardAxioms : List Name := [``propext, ``Classical.choice, ``Quot.sound]
 /-- What the project's own files declare. -/
 def declarations (env : Environment) : Array Name :=
   (env.header.moduleNames.zip env.header.moduleData).flatMap fun (module, data) =>
-    if module == `Statements || module.getRoot == `Proofs then data.constNames else #[]
+    if [`Statements, `Algorithms, `Proofs].contains module.getRoot then data.constNames else #[]
 
 def faults : CoreM (Array String) := do
   let env ← getEnv
@@ -38,7 +38,8 @@ unsafe def main : IO UInt32 := do
   -- The source files are listed, not the built ones, so that a deleted proof does not count.
   let files := (← System.FilePath.readDir "Proofs").filter (·.path.extension == some "lean")
   let modules := files.filterMap fun file => file.path.fileStem.map (Name.str `Proofs)
-  let env ← importModules ((modules.push `Statements).map ({ module := · })) {} (loadExts := true)
+  let modules := modules ++ #[`Statements, `Algorithms]
+  let env ← importModules (modules.map ({ module := · })) {} (loadExts := true)
   let (found, _) ← faults.toIO { fileName := "Audit", fileMap := default } { env }
   for fault in found do IO.eprintln s!"error: {fault}"
   return if found.isEmpty then 0 else 1

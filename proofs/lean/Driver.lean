@@ -1,4 +1,5 @@
 import Lean.Data.Json
+import Algorithms
 import Proofs.GradedItems
 
 /-!

@@ -1,11 +1,18 @@
 /-!
 # What is proved
 
-This file is all that a reader must trust. It defines the problem, and states each theorem as a
-proposition `Statement.name`. `make lean` fails unless each has a proof, `Proof.name`.
+This file imports nothing, and is all that a reader must trust. It defines the problem, and states
+each theorem as a proposition `Statement.name`. `make lean` fails unless each has a proof.
 All numbers are rational. Dimensions are numbered 0, 1, 2, …, and no algorithm is told how many
 an instance will use. An instance is a list of items, in order of arrival. A set of items is a
 list of their positions in the instance, counted from 0.
+
+Reading Lean: `F x y` is F(x, y), and `fun x => …` is x ↦ …. `P → Q → R` is "if P and Q then R".
+`t :: S` is the list S with t in front, `++` joins lists, `S.map F` applies F to each entry, and
+`Nodup` means no repeats. A `structure` is a record, or a list of conditions that all hold, and
+`⟨a, b, c⟩` gives its fields in order. `x.1` and `x.2` are the parts of a pair, and `(·.1)` is
+x ↦ x.1. `(capacity : Rat := 1)` is an argument that is 1 if left out. `Nat` is 0, 1, 2, …, where
+`/` rounds down and `-` stops at 0. In `Rat`, the rationals, both are exact, and x / 0 = 0.
 -/
 
 namespace Hardpack
@@ -103,21 +110,31 @@ def RatioAtLeast (items : List Item) (alg ratio : Rat) : Prop :=
 def ForcedOnDeterministic (p : Promise) (ratio : Rat) : Prop :=
   ∀ A, Legal p A → ∃ items, p.Allows items ∧ RatioAtLeast items (value items (A items)) ratio
 
-/-- The same for randomized algorithms. The instance does not depend on their random choices. -/
+/-- The same for randomized algorithms, on a finite list of instances that is chosen first. There
+any randomized algorithm, even one that tosses a coin at every arrival, can act in only finitely
+many ways, so it is a finite mixture. The second-last line is Yao's form: on an instance drawn
+uniformly from the list, ratio · E[ALG] ≤ opt ≤ OPT for every deterministic algorithm. Averaging
+that gives the last line, and does so for irrational probabilities too. -/
 def ForcedOnRandomized (p : Promise) (ratio : Rat) : Prop :=
-  ∀ M, LegalMixture p M →
-    ∃ items, p.Allows items ∧ RatioAtLeast items (expected M items (value items)) ratio
+  ∃ (hard : List (List Item)) (opt : Rat), hard ≠ [] ∧ 0 < opt ∧
+    (∀ I ∈ hard, p.Allows I ∧ ∃ S, Fits I S ∧ opt ≤ value I S) ∧
+    (∀ A, Legal p A → ratio * (hard.map fun I => value I (A I)).sum ≤ hard.length * opt) ∧
+    ∀ M, LegalMixture p M → ∃ I ∈ hard, RatioAtLeast I (expected M I (value I)) ratio
 
-/-! ## Lower bounds -/
+/-! ## Lower bounds (each `…Covers` is the range of k and ε in which a theorem holds) -/
 
 /-- m = ⌈1/ε⌉ − 1: so many weights of 1/m fit on a dimension, but none fits beside 1 − ε. -/
 def lightCount (ε : Rat) : Nat := (1 / ε).ceil.toNat - 1
 
 def lemma10Covers (k : Nat) (ε : Rat) : Bool := 1 ≤ k ∧ 0 < ε ∧ ε < 1 / 2
 def lemma10Bound (k : Nat) : Nat := k
-/-- Lemma 10 of the paper: ratio k, with unit values. -/
-def Statement.lemma10 : Prop :=
-  ∀ k ε, lemma10Covers k ε → ForcedOnDeterministic ⟨k, ε, true⟩ (lemma10Bound k)
+/-- Lemma 10 of the paper: ALG ≤ 1 and OPT ≥ k, on at most 2k items of value 1, each of which
+weighs 1 − ε on exactly k of the first 2k² dimensions. So the ratio k is forced. -/
+def Statement.lemma10 : Prop := ∀ k ε, lemma10Covers k ε →
+  (∀ A, Legal ⟨k, ε, true⟩ A → ∃ items, Promise.Allows ⟨k, ε, true⟩ items ∧ items.length ≤ 2 * k ∧
+    (∀ u ∈ items, u.dims.length = k ∧ ∀ i ∈ u.dims, u.weight i = 1 - ε ∧ i < 2 * k * k) ∧
+    (A items).length ≤ 1 ∧ ∃ S, Fits items S ∧ k ≤ S.length) ∧
+  ForcedOnDeterministic ⟨k, ε, true⟩ (lemma10Bound k)
 
 def lightItemsCovers (k : Nat) (ε : Rat) : Bool := 2 ≤ k ∧ 0 < ε ∧ ε < 1 / 2
 def lightItemsBound (k : Nat) (ε : Rat) : Nat := min (lightCount ε * k) (lightCount ε * (k - 1) + k)
@@ -126,7 +143,7 @@ def Statement.lightItems : Prop :=
   ∀ k ε, lightItemsCovers k ε → ForcedOnDeterministic ⟨k, ε, true⟩ (lightItemsBound k ε)
 
 def noSlackCovers (k : Nat) (ε : Rat) : Bool := 2 ≤ k ∧ ε = 0
-/-- With no slack, deterministic algorithms have no finite ratio, even with unit values. -/
+/-- For k ≥ 2 and ε = 0, deterministic algorithms have no finite ratio, even with unit values. -/
 def Statement.noSlack : Prop :=
   ∀ k ε, noSlackCovers k ε → ∀ goal, ForcedOnDeterministic ⟨k, ε, true⟩ goal
 
@@ -140,107 +157,25 @@ def Statement.chain : Prop :=
 def gradedCovers (k : Nat) (ε : Rat) : Bool := 2 ≤ k ∧ 0 ≤ ε ∧ ε < 1 / 2
 def gradedLimit (k : Nat) : Nat := k / 2 + 1
 def gradedBound (k width : Nat) : Rat := gradedLimit k / (1 + ((gradedLimit k : Rat) - 1) / width)
-/-- `graded`: with ℓ = ⌊k/2⌋ + 1 and unit values, randomized algorithms have ratio
-ℓ / (1 + (ℓ − 1)/width) for each width, and so every ratio below ℓ. -/
+/-- `graded`: with ℓ = ⌊k/2⌋ + 1 and unit values, the ratio ℓ / (1 + (ℓ − 1)/width) is forced on
+randomized algorithms, and so is every ratio below ℓ. The *width* is any whole number from 1 up:
+in the proof, it is how many items an algorithm must choose from at a time. -/
 def Statement.graded : Prop :=
   ∀ k ε, gradedCovers k ε →
     (∀ width, 1 ≤ width → ForcedOnRandomized ⟨k, ε, true⟩ (gradedBound k width)) ∧
     (∀ goal : Rat, goal < gradedLimit k → ForcedOnRandomized ⟨k, ε, true⟩ goal)
 
-/-! ## The algorithms
+/-! ## Upper bounds
 
-Skip this part if it is enough for you that *some* legal algorithm has each guarantee below. -/
+Each says that an algorithm exists. `Algorithms.lean` has the programs that the proofs supply. -/
 
-/-- Round a positive `x` up to so many significant binary digits. Here 2^e ≤ x < 2^(e+1). -/
-def roundUp (bits : Nat) (x : Rat) : Rat :=
-  let guess : Int := x.num.toNat.log2 - x.den.log2
-  let e := if 2 ^ guess ≤ x then guess else guess - 1
-  (x / 2 ^ (e + 1 - bits)).ceil * 2 ^ (e + 1 - bits)
+/-- The objectives agree on all sets of the items so far. An algorithm that is given an objective
+must then act alike for both, so that it learns nothing about items to come. -/
+def AgreeSoFar (f f' : Objective) (items : List Item) : Prop :=
+  ∀ S, (∀ t ∈ S, t < items.length) → f items S = f' items S
 
-/-- How prices rise: growth c, markup s, and the rounding of each increase. -/
-structure Pricing where
-  (growth markup : Rat)
-  round : Rat → Rat
-
-/-- After so many arrivals: all items that ever became members, and each dimension's price. -/
-def ledger (r : Pricing) (f : List Nat → Rat) (items : List Item) : Nat → List Nat × (Nat → Rat)
-  | 0 => ([], fun _ => 0)
-  | t + 1 =>
-    let (members, price) := ledger r f items t
-    let u := itemAt items t
-    let gain := f (t :: members) - f members
-    let cost := (u.dims.map fun i => u.weight i * price i).sum
-    if (∀ i ∈ u.dims, u.weight i ≤ 1) ∧ cost < gain then (t :: members, fun i => price i +
-      if i ∈ u.dims then r.round (r.growth * u.weight i * price i + r.markup * gain) else 0)
-    else (members, price)
-
-/-- Dispose of items that use dimension `i`, oldest first, until the rest weigh at most `room`. -/
-def evict (items : List Item) (i : Nat) (room : Rat) : List Nat → List Nat
-  | [] => []
-  | x :: rest =>
-    if i ∈ (itemAt items x).dims ∧ room < load items (x :: rest) i then evict items i room rest
-    else x :: evict items i room rest
-
-/-- The members and the guests held after so many arrivals. `wanted t x` says whether `x` may be
-held as a member once `t` has arrived. For a wanted arrival, guests make room before members do.
-Any other arrival is taken as a guest if it fits. An item with a weight above 1 is never taken. -/
-def hold (capacity : Rat) (items : List Item) (wanted : Nat → Nat → Bool) :
-    Nat → List Nat × List Nat
-  | 0 => ([], [])
-  | t + 1 =>
-    let (members, guests) := hold capacity items wanted t
-    let (members, u) := (members.filter (wanted t), itemAt items t)
-    if wanted t t then
-      let (members, guests) := u.dims.mergeSort.foldl (init := (members, guests)) fun (M, G) i =>
-        let room := capacity - u.weight i
-        (evict items i room M, evict items i (room - load items M i) G)
-      (members ++ [t], guests)
-    else if ∀ i ∈ u.dims, u.weight i ≤ 1 ∧ load items (members ++ guests) i + u.weight i ≤ capacity
-    then (members, guests ++ [t]) else (members, guests)
-
-/-- The algorithm that holds these members and guests. -/
-def holding (capacity : Rat) (wanted : List Item → Nat → Nat → Bool) : Algorithm := fun items =>
-  let (members, guests) := hold capacity items (wanted items) items.length
-  members ++ guests
-
-/-- `priced` wants every member. It rounds only if the growth c is not 0. -/
-def priced (capacity c s : Rat) (f : Objective) : Algorithm :=
-  holding capacity fun items t x =>
-    x ∈ (ledger ⟨c, s, if c = 0 then id else roundUp 40⟩ (f items) items (t + 1)).1
-
-/-- The members after which the later members weigh at most `room` on each dimension they use. -/
-def live (items : List Item) (room : Rat) (members : List Nat) : List Nat :=
-  members.filter fun x => ∀ i ∈ (itemAt items x).dims, load items (members.filter (x < ·)) i ≤ room
-
-/-- B = ⌊log₂ k⌋ + 2 and g = 2^(B−1) − 1. -/
-def thinnedB (k : Nat) : Nat := k.log2 + 2
-def thinnedG (k : Nat) : Rat := 2 ^ (thinnedB k - 1) - 1
-
-/-- `thinned`, once its coins are fixed. It wants a drawn live member while the other drawn live
-members weigh at most 1/2 on each of its dimensions. -/
-def thinnedWith (k : Nat) (f : Objective) (drawn : List Nat) : Algorithm :=
-  holding 1 fun items t x =>
-    let r : Pricing := ⟨1, 2 / thinnedG k, roundUp (40 + thinnedB k)⟩
-    let rivals := live items (thinnedB k - 1) (ledger r (f items) items (t + 1)).1
-      |>.filter (· ∈ drawn)
-    x ∈ rivals ∧ ∀ i ∈ (itemAt items x).dims, load items (rivals.filter (· ≠ x)) i ≤ 1 / 2
-
-/-- Every outcome of drawing each of `n` positions with probability `p`, with its probability. -/
-def draws (p : Rat) : Nat → List (Rat × List Nat)
-  | 0 => [(1, [])]
-  | n + 1 => (draws p n).flatMap fun (odds, D) => [(odds * p, n :: D), (odds * (1 - p), D)]
-
-/-- `thinned` with `n` coins, which serve instances of up to `n` items. -/
-def thinned (k : Nat) (f : Objective) (n : Nat) : Mixture :=
-  (draws (1 / (8 * k * thinnedB k)) n).map fun (odds, drawn) => (odds, thinnedWith k f drawn)
-
-/-! ## Upper bounds -/
-
-/-- What `priced` holds fits, whatever its parameters and however heavy the items are. -/
-def Statement.pricedFits : Prop :=
-  ∀ p capacity c s f, 1 ≤ capacity → Settled f → Legal p (priced capacity c s f) capacity
-
-/-- g, where δ is the heaviest weight and r the room that it leaves. -/
+/-- `priced` raises its prices by two parameters, the *growth* c and the *markup* s. Let δ = 1 − ε,
+r = capacity − δ and j = ⌊r/δ⌋. Then g = ((1 + cδ)ʲ (1 + c(r − jδ)) − 1)/c, or r if c = 0. -/
 def pricedG (ε capacity c : Rat) : Rat :=
   let (δ, r) := (1 - ε, capacity - (1 - ε))
   let j : Nat := (r / δ).floor.toNat
@@ -248,29 +183,54 @@ def pricedG (ε capacity c : Rat) : Rat :=
 
 def pricedCovers (ε capacity c s : Rat) : Bool :=
   0 ≤ ε ∧ ε < 1 ∧ 1 ≤ capacity ∧ 0 ≤ c ∧ 0 < s ∧ 1 < s * pricedG ε capacity c
+/-- (1 + C(c + sk)) / (1 − 1/(sg)), where OPT has capacity C, usually 1. If c > 0, prices are
+rounded, which puts a factor 1 + 2⁻³⁹ on c + sk. -/
 def pricedBound (k : Nat) (ε capacity c s C : Rat) : Rat :=
   let rounding : Rat := if c = 0 then 1 else 1 + 1 / 2 ^ (39 : Nat)
   (1 + C * rounding * (c + s * k)) / (1 - 1 / (s * pricedG ε capacity c))
-/-- The guarantee of `priced`, against an optimum that has capacity C (usually 1). -/
-def Statement.priced : Prop :=
-  ∀ (p : Promise) capacity c s C (f : Objective) items, pricedCovers p.slack capacity c s → 0 ≤ C →
-    p.Allows items → Submodular (f items) → RatioAtMost items (f items)
-      (f items (Hardpack.priced capacity c s f items)) (pricedBound p.k p.slack capacity c s C) C
 
-/-- With c = 0 and s = 2/ε, which need no k, the ratio is at most 4k/ε + 2. -/
-def Statement.pricedUntuned : Prop :=
-  ∀ (p : Promise) (f : Objective) items, 0 < p.slack → p.slack < 1 →
+/-- All four hold of the one algorithm `A capacity c s f`, which is told neither k nor ε. The
+ratios mean something only together with `fits`, since holding everything would meet them too. -/
+structure PricedGuarantee (A : Rat → Rat → Rat → Objective → Algorithm) : Prop where
+  fits : ∀ p capacity c s f, 1 ≤ capacity → Settled f → Legal p (A capacity c s f) capacity
+  no_lookahead : ∀ capacity c s f f' items, AgreeSoFar f f' items →
+    A capacity c s f items = A capacity c s f' items
+  ratio : ∀ (p : Promise) capacity c s C (f : Objective) items, pricedCovers p.slack capacity c s →
+    0 ≤ C → p.Allows items → Submodular (f items) → RatioAtMost items (f items)
+      (f items (A capacity c s f items)) (pricedBound p.k p.slack capacity c s C) C
+  /-- With c = 0 and s = 2/ε, the ratio is at most 4k/ε + 2. -/
+  untuned : ∀ (p : Promise) (f : Objective) items, 0 < p.slack → p.slack < 1 →
     p.Allows items → Submodular (f items) → RatioAtMost items (f items)
-      (f items (Hardpack.priced 1 0 (2 / p.slack) f items)) (4 * p.k / p.slack + 2)
+      (f items (A 1 0 (2 / p.slack) f items)) (4 * p.k / p.slack + 2)
+def Statement.priced : Prop := ∃ A, PricedGuarantee A
+
+/-- Draw each position below `n` independently with this chance: each outcome's probability. -/
+def draws (chance : Rat) : Nat → List (Rat × List Nat)
+  | 0 => [(1, [])]
+  | n + 1 => (draws chance n).flatMap fun (probability, drawn) =>
+    [(probability * chance, n :: drawn), (probability * (1 - chance), drawn)]
+
+/-- Toss these `n` coins, and run the algorithm `A drawn`. -/
+def withCoins (chance : Rat) (n : Nat) (A : List Nat → Algorithm) : Mixture :=
+  (draws chance n).map fun (probability, drawn) => (probability, A drawn)
 
 def thinnedCovers (k : Nat) (ε : Rat) : Bool := 1 ≤ k ∧ 0 ≤ ε
+def thinnedB (k : Nat) : Nat := k.log2 + 2
+def thinnedG (k : Nat) : Rat := 2 ^ (thinnedB k - 1) - 1
+def thinnedChance (k : Nat) : Rat := 1 / (8 * k * thinnedB k)
 def thinnedBound (k : Nat) : Rat := 64 * k * thinnedB k * (1 + k / thinnedG k)
-/-- `thinned` is a legal randomized algorithm of ratio 64kB(1 + k/g), even without slack. -/
-def Statement.thinned : Prop :=
-  ∀ (p : Promise) f n, thinnedCovers p.k p.slack → Settled f →
-    LegalMixture p (Hardpack.thinned p.k f n) ∧
-    ∀ items, items.length ≤ n → p.Allows items → Submodular (f items) → RatioAtMost items (f items)
-      (expected (Hardpack.thinned p.k f n) items (f items)) (thinnedBound p.k)
+
+/-- `thinned` has ratio 64kB(1 + k/(2^(B−1) − 1)) with B = ⌊log₂ k⌋ + 2, even without slack. It
+tosses a coin at each arrival. `A k f drawn` is not told n, and reads no coin of an item to come. -/
+structure ThinnedGuarantee (A : Nat → Objective → List Nat → Algorithm) : Prop where
+  fits : ∀ (p : Promise) f n, thinnedCovers p.k p.slack → Settled f →
+    LegalMixture p (withCoins (thinnedChance p.k) n (A p.k f))
+  no_lookahead : ∀ k f f' drawn drawn' items, AgreeSoFar f f' items →
+    (∀ t < items.length, t ∈ drawn ↔ t ∈ drawn') → A k f drawn items = A k f' drawn' items
+  ratio : ∀ (p : Promise) (f : Objective) n items, thinnedCovers p.k p.slack → items.length ≤ n →
+    p.Allows items → Submodular (f items) → RatioAtMost items (f items)
+      (expected (withCoins (thinnedChance p.k) n (A p.k f)) items (f items)) (thinnedBound p.k)
+def Statement.thinned : Prop := ∃ A, ThinnedGuarantee A
 
 /-- An instance keeps every weaker promise too, so a guarantee for larger k or less slack holds. -/
 def Statement.weakerPromise : Prop := ∀ (p : Promise) k ε items, p.k ≤ k → ε ≤ p.slack →
@@ -278,13 +238,11 @@ def Statement.weakerPromise : Prop := ∀ (p : Promise) k ε items, p.k ≤ k �
 
 /-! ## No theorem is empty -/
 
-/-- `greedy` wants no members: it takes each item that fits, and never disposes of one. -/
-def greedy : Algorithm := holding 1 fun _ _ _ => false
-
-/-- Legal algorithms exist; adding up values is an objective of the kind that the upper bounds
-allow; and each range holds a setting. (The lower bounds supply instances with OPT > 0.) -/
+/-- Legal algorithms exist; adding up values is an objective that the upper bounds allow; and each
+range holds a setting. It says `∃ f` because `value` itself counts a repeated position twice, and
+so is not monotone on lists. (The lower bounds supply instances with OPT > 0.) -/
 def Statement.nonEmpty : Prop :=
-  (∀ p, Legal p greedy ∧ LegalMixture p [(1, greedy)]) ∧
+  (∃ A, ∀ p, Legal p A ∧ LegalMixture p [(1, A)]) ∧
   (∃ f, Settled f ∧ ∀ (p : Promise) items, p.Allows items →
     Submodular (f items) ∧ ∀ S capacity, Fits items S capacity → f items S = value items S) ∧
   lemma10Covers 2 (1 / 4) ∧ lightItemsCovers 2 (1 / 4) ∧ chainCovers 2 (1 / 4) ∧ gradedCovers 2 0 ∧

@@ -14,6 +14,10 @@ def unfinished : Prop := 1 + 1 = 3
 def assumed : Prop := 1 + 1 = 3
 def compiled : Prop := 1 + 1 = 2
 """
+ALGORITHMS = """
+import Statements
+def Hardpack.Statement.forgotten : Prop := 1 + 1 = 2
+"""
 PROOFS = """
 import Statements
 namespace Hardpack.Proof
@@ -30,6 +34,7 @@ def test_the_audit_names_each_fault(lake, tmp_path):
     for name in ("lakefile.toml", "lake-manifest.json", "lean-toolchain", "Audit.lean"):
         shutil.copy(PROJECT / name, tmp_path)
     (tmp_path / "Statements.lean").write_text(STATEMENTS)
+    (tmp_path / "Algorithms.lean").write_text(ALGORITHMS)
     (tmp_path / "Proofs").mkdir()
     (tmp_path / "Proofs" / "All.lean").write_text(PROOFS)
     subprocess.run([lake, "build"], cwd=tmp_path, check=True)
@@ -38,6 +43,7 @@ def test_the_audit_names_each_fault(lake, tmp_path):
     assert audit.returncode == 1
     for fault in (
         "Statement.missing has no proof",
+        "Statement.forgotten has no proof",
         "Statement.another has no proof",
         "Proof.unfinished rests on the axiom sorryAx",
         "Proof.assumed rests on the axiom Hardpack.Proof.wish",

@@ -3,7 +3,7 @@ import Statements
 /-!
 # Games in which the algorithm can hold only one item
 
-Lemma 10, `light-items` and `chain` have one plan. The adversary only offers items that conflict
+`light-items` and `chain` have Lemma 10's plan. The adversary only offers items that conflict
 with the one that is held, so the algorithm can only keep that item, swap it for the offer, or
 drop both. Meanwhile the adversary collects sets that fit, and stops when one is worth enough.
 

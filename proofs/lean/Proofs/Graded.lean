@@ -190,34 +190,35 @@ theorem deterministic_mean (valid : s.Valid) (legal : Legal s.promise A) :
 
 /-! ## The bound -/
 
-theorem expected_nonneg {M : Mixture} (legal : LegalMixture s.promise M) {good : Nat → Nat}
-    (allowed : s.promise.Allows (offered s good s.count)) :
-    0 ≤ expected M (offered s good s.count) (value (offered s good s.count)) := by
-  refine sum_nonneg fun entry mem => ?_
-  rw [value_offered ((legal.legal entry mem).fits _ allowed)]
-  exact Rat.mul_nonneg (legal.nonneg entry mem) Rat.natCast_nonneg
-
 /-- Any goal up to ℓ / (1 + (ℓ − 1)/n) is forced by one of the instances of width n. -/
 theorem forced (valid : s.Valid) {goal : Rat}
     (reachable : goal * (1 + (s.last : Rat) / s.width) ≤ s.last + 1) :
     ForcedOnRandomized s.promise goal := by
-  intro M legal
+  have : (0 : Rat) ≤ s.last := Rat.natCast_nonneg
   have nonempty : draws s.width s.last ≠ [] :=
     List.ne_nil_of_length_pos (draws_length .. ▸ Nat.pow_pos valid.width_pos)
-  obtain ⟨goods, mem, poor⟩ := Yao.principle (instanceOf s.k s.slack s.width) nonempty
-    (fun _ => deterministic_mean valid) M legal
-  rw [show instanceOf s.k s.slack s.width goods = offered s (goodIn goods) s.count from rfl] at poor
-  obtain ⟨length, good_lt⟩ := of_mem_draws valid mem
-  have allowed := offered_allowed valid good_lt (Nat.le_refl _)
-  have fits := good_items_fit good_lt (by simp [goodIn, length])
-  have opt := value_offered fits
-  simp only [List.length_map, List.length_range, Rat.natCast_add] at opt
-  have : (0 : Rat) ≤ s.last := Rat.natCast_nonneg
-  refine ⟨_, allowed, _, fits, by grind, opt ▸ ?_⟩
-  rcases Rat.le_total (a := 0) (b := goal) with nonneg | nonpos
-  · exact Rat.le_trans (Rat.mul_le_mul_of_nonneg_left poor nonneg) reachable
-  · have := Rat.mul_le_mul_of_nonneg_right nonpos (expected_nonneg legal allowed)
-    grind
+  refine Yao.principle ((draws s.width s.last).map (instanceOf s.k s.slack s.width)) (s.last + 1)
+    (by simpa) (by grind) (List.forall_mem_map.2 fun goods mem => ?_) fun A legal => ?_
+  · obtain ⟨length, good_lt⟩ := of_mem_draws valid mem
+    have fits := good_items_fit good_lt (by simp [goodIn, length])
+    refine ⟨offered_allowed valid good_lt (Nat.le_refl _), _, fits, ?_⟩
+    show _ ≤ value (offered s (goodIn goods) s.count) _
+    simp [value_offered fits]
+  · rw [sum_map, List.length_map]
+    show goal * (∑ goods ∈ draws s.width s.last,
+      value (offered s (goodIn goods) s.count) (A (offered s (goodIn goods) s.count))) ≤ _
+    have count : (0 : Rat) ≤ (draws s.width s.last).length := Rat.natCast_nonneg
+    rcases Rat.le_total (a := 0) (b := goal) with nonneg | nonpos
+    · have := mul_le_left nonneg (deterministic_mean valid legal)
+      have := mul_le_left count reachable
+      grind
+    · refine Rat.le_trans
+        (Rat.mul_le_mul_of_nonneg_right nonpos (sum_nonneg fun goods mem => ?_)) ?_
+      · rw [value_offered (legal.fits _
+          (offered_allowed valid (of_mem_draws valid mem).2 (Nat.le_refl _)))]
+        exact Rat.natCast_nonneg
+      · rw [Rat.zero_mul]
+        exact Rat.mul_nonneg count (by grind)
 
 /-- Every goal below ℓ is within reach at some width. -/
 theorem wide_enough {last : Nat} {goal : Rat} (lt : goal < last + 1) :

@@ -247,6 +247,17 @@ theorem hold_append (u : Item) {wanted' : Nat → Nat → Bool}
       load_append u old, makeRoom_append u arrived (fun x mem => old x (List.mem_append_left _ mem))
         (fun x mem => old x (List.mem_append_right _ mem))]
 
+/-- What is held depends only on what was wanted at the arrivals so far. -/
+theorem holding_congr {wanted wanted' : List Item → Nat → Nat → Bool}
+    (same : ∀ t < items.length, wanted items t = wanted' items t) :
+    holding capacity wanted items = holding capacity wanted' items := by
+  have held (t : Nat) (arrived : t ≤ items.length) :
+      hold capacity items (wanted items) t = hold capacity items (wanted' items) t := by
+    induction t with
+    | zero => rfl
+    | succ t ih => simp only [hold, ih (by omega), same t arrived]
+  simp only [holding, held _ (Nat.le_refl _)]
+
 /-- `holding` is legal if it wants no item too heavy for the empty knapsack, and if what it wanted
 at each arrival does not depend on later ones. -/
 theorem holding_legal (p : Promise) {wanted : List Item → Nat → Nat → Bool} (nonneg : 0 ≤ capacity)

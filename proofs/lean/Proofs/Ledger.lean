@@ -101,6 +101,18 @@ theorem ledger_append {F : Objective} (settled : Settled F) (u : Item)
       settled items u (n :: (ledger r (F items) items n).1)
         (List.forall_mem_cons.mpr ⟨arrived, old⟩)]
 
+/-- The ledger asks the objective only about sets of arrived items. -/
+theorem ledger_congr {F F' : Objective} (agree : AgreeSoFar F F' items)
+    (arrived : n ≤ items.length) : ledger r (F items) items n = ledger r (F' items) items n := by
+  induction n with
+  | zero => rfl
+  | succ n ih =>
+    have old : ∀ x ∈ (ledger r (F' items) items n).1, x < items.length := fun x mem => by
+      have := (mem_members.mp mem).1
+      omega
+    simp only [ledger, ih (by omega), agree _ old,
+      agree (n :: (ledger r (F' items) items n).1) (List.forall_mem_cons.mpr ⟨arrived, old⟩)]
+
 namespace Setting
 variable (h : Setting r f items k δ factor)
 include h

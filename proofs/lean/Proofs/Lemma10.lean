@@ -1,59 +1,157 @@
 import Proofs.Rounds
 
 /-!
-# Lemma 10: deterministic algorithms have ratio at least k
+# Lemma 10: ALG ≤ 1 and OPT ≥ k
 
-All values are 1 and all weights are heavy. The held item gets one offer on each dimension that
-it has to itself: k for the first item, and k − 1 for any later one. So ALG ≤ 1.
+All values are 1 and all weights are heavy. Each offer meets the item that the algorithm took last,
+on a dimension that this item has had to itself. The two conflict, so ALG ≤ 1.
 
-The adversary keeps two sets that fit. The *spare* set avoids those dimensions, and the *main*
-set need not. If all offers are refused, they fit with the spare set, and that makes k items.
-On a swap, the first of the offers joins the spare set, which becomes the main one. The old main
-set avoids the new item's own dimensions, so it becomes the spare. The main set thus gains an item
-every two swaps, and cannot stay below k.
+The adversary splits the items into two sets that fit: each offer joins the set that the item it
+meets is not in. If that item has no dimension left to itself, it has met k items, all in the other
+set. Otherwise the game goes on, and after 2k items one of the sets has k.
 -/
 
 namespace Hardpack.Lemma10
 open Games
 
-variable {p : Promise}
+variable {p : Promise} {A : Algorithm} {items : List Item} {n : Nat}
 
-/-- The algorithm holds an item that has the `count` dimensions from `own` on to itself. The main
-and the spare set have `main` and `spare` items. -/
-def Position (A : Survivor p p.k) (main spare : Rat) : Prop :=
-  ∃ items x own count, A.Holds items x ∧ x.value = 1 ∧ HeavyOn p x own (own + count) ∧
-    Packs items main 0 (own + count) ∧ Packs items spare 0 own ∧
-    1 ≤ main ∧ 0 ≤ spare ∧ p.k ≤ spare + count
+/-- The items keep the promise, and each is heavy on exactly k of the first 2k² dimensions. -/
+def AllHeavy (p : Promise) (items : List Item) : Prop :=
+  ∀ u ∈ items, u.Keeps p ∧ u.dims.length = p.k ∧
+    ∀ i ∈ u.dims, u.weight i = 1 - p.slack ∧ i < 2 * p.k * p.k
 
-theorem first_position (A : Survivor p p.k) (roomy : Roomy p) : Position A 1 0 := by
+/-- The game after `n` items, which use dimensions below nk. The algorithm holds at most the item
+`t`, which has the `count` dimensions from `own` on to itself. The set `same` is the one with that
+item, and `other` avoids those dimensions. -/
+structure Position (p : Promise) (A : Algorithm) (n : Nat) (items same other : List Item)
+    (t own count : Nat) : Prop where
+  length : items.length = n
+  all_heavy : AllHeavy p items
+  held : A items ⊆ [t]
+  arrived : t < n
+  heavy : HeavyOn p (itemAt items t) own (own + count)
+  own_used : own + count ≤ n * p.k
+  same_sub : same.Sublist items
+  other_sub : other.Sublist items
+  same_fits : ∀ i, weightOn same i ≤ if i < n * p.k then 1 else 0
+  other_fits : ∀ i, weightOn other i ≤ if i < n * p.k ∧ ¬(own ≤ i ∧ i < own + count) then 1 else 0
+  sizes : same.length + other.length = n ∧ 1 ≤ same.length ∧ p.k ≤ other.length + count
+
+variable {same other : List Item} {t own count : Nat}
+
+theorem AllHeavy.allowed (heavy : AllHeavy p items) : p.Allows items := fun u mem => (heavy u mem).1
+
+theorem AllHeavy.add_offer {target fresh : Nat} (heavy : AllHeavy p items) (roomy : Roomy p)
+    (lt : target < fresh) (le : fresh + (p.k - 1) ≤ 2 * p.k * p.k) :
+    AllHeavy p (items ++ [offer p (1 - p.slack) 1 target fresh]) := by
   have := roomy.k_pos
-  have alone := heavy_round_packs (dims := [0]) (lo := 0) (fresh := 1) roomy
-    (by simp) (by simp) (by simp)
-  exact ⟨_, _, 0, p.k, opening A roomy, rfl, by grind [HeavyOn, offer_weight],
-    alone.mono (.refl _) (by simp; omega), .nothing, by decide, by decide, by grind⟩
+  refine List.forall_mem_append.2 ⟨heavy, List.forall_mem_singleton.2
+    ⟨offer_keeps roomy (heavy_offerable roomy) lt, by simp [offer]; omega, ?_⟩⟩
+  simp only [offer]
+  grind
 
-/-- The main set has fewer than k items, and the algorithm has to swap in the next round. -/
-theorem must_swap {A : Survivor p p.k} (roomy : Roomy p) {main spare : Rat}
-    (now : Position A main spare) : main ≤ p.k ∧ Position A (spare + 1) main := by
-  obtain ⟨items, x, own, count, holds, unit, heavy, mainSet, spareSet, _, _, enough⟩ := now
-  have k_pos := roomy.k_pos
-  have pos : 0 < p.k * x.value := by simpa [unit] using Rat.natCast_pos.2 k_pos
-  refine ⟨Rat.le_of_lt (by simpa [unit] using holds.packs_lt mainSet pos), ?_⟩
-  rcases play_round (targets := List.range' own count) (fresh := own + count) roomy
-    (heavy_offerable roomy) holds (by grind [HeavyOn]) with kept | ⟨part, target, own', swap⟩
-  · -- The refused offers and the spare set would make k items.
-    have refused := heavy_round_packs (dims := List.range' own count) (lo := own)
-      (fresh := own + count) roomy List.nodup_range' (by grind) (by omega)
-    have := kept.packs_lt (spareSet.join refused (by omega)) pos
-    exact absurd (by simpa [unit] using this) (Rat.not_lt.2 enough)
-  · have head : (List.range' own count).head? = some own := by
-      have : spare < p.k := by simpa [unit] using holds.packs_lt spareSet pos
-      rw [List.head?_range', if_neg (by rintro rfl; simp at enough; grind)]
-    have : count ≠ 0 := by rintro rfl; simp at head
-    have : (p.k : Rat) = (p.k - 1 : Nat) + 1 := by norm_cast; omega
-    exact ⟨_, _, own', p.k - 1, swap.holds, rfl, offer_heavyOn swap.target_lt,
-      swap.add_first_offer roomy (heavy_offerable roomy) head (by omega) spareSet,
-      mainSet.later swap.fresh_le, by grind, by grind, by grind⟩
+theorem first_position (roomy : Roomy p) (legal : Legal p A) :
+    Position p A 1 [offer p (1 - p.slack) 1 0 1] [offer p (1 - p.slack) 1 0 1] [] 0 0 p.k := by
+  have ⟨k_pos, _, _⟩ := roomy
+  have : 2 * p.k ≤ 2 * p.k * p.k := Nat.le_mul_of_pos_right _ k_pos
+  have heavy := AllHeavy.add_offer (items := []) nofun roomy Nat.zero_lt_one (by omega)
+  refine ⟨rfl, heavy, fun t mem => by simpa using (legal.fits _ heavy.allowed).arrived t mem,
+    by decide, ?_, by simp, .refl _, by simp, ?_, ?_, by simp⟩
+  all_goals simp [HeavyOn, itemAt, weightOn, offer_weight]; grind
+
+/-- While the other set has fewer than k items, there is another offer to make. -/
+theorem Position.next (now : Position p A n items same other t own count) (roomy : Roomy p)
+    (legal : Legal p A) (small : other.length < p.k) (short : n < 2 * p.k) :
+    ∃ items same other t own count, Position p A (n + 1) items same other t own count := by
+  have ⟨_, _, _⟩ := roomy
+  obtain ⟨rfl, all_heavy, held, arrived, heavy, _, same_sub, other_sub, same_fits, other_fits, _⟩ :=
+    now
+  have step := Nat.succ_mul items.length p.k
+  have := Nat.mul_le_mul_right p.k short
+  simp only [Nat.succ_eq_add_one] at step this
+  generalize items.length * p.k = fresh at *
+  have lt : own < fresh := by omega
+  have all_heavy := all_heavy.add_offer roomy lt (by omega)
+  have weight := @offer_weight p (1 - p.slack) 1 own fresh
+  generalize offer p (1 - p.slack) 1 own fresh = u at *
+  have old : itemAt (items ++ [u]) t = itemAt items t := by
+    simp [itemAt, List.getElem?_append_left arrived]
+  have new : itemAt (items ++ [u]) items.length = u := by simp [itemAt]
+  have added (i : Nat) : weightOn (other ++ [u]) i = weightOn other i + u.weight i := by
+    simp [weightOn, Rat.add_zero]
+  have among : A (items ++ [u]) ⊆ [items.length, t] :=
+    (legal.no_return items u all_heavy.allowed).trans (List.cons_subset_cons _ held)
+  -- The offer conflicts with item `t`, so at most one of the two is held.
+  have keep_or_swap : A (items ++ [u]) ⊆ [t] ∨ A (items ++ [u]) ⊆ [items.length] := by
+    obtain ⟨distinct, -, within⟩ := legal.fits _ all_heavy.allowed
+    have within := within own
+    have := heavy own (Nat.le_refl _) (by omega)
+    have := weight own
+    generalize A (items ++ [u]) = S at among distinct within
+    match S with
+    | [] => simp
+    | [_] => simpa [or_comm] using among
+    | [_, _] => simp [load] at among distinct within; grind
+    | _ :: _ :: _ :: _ => simp at among distinct; omega
+  have same_sub := same_sub.trans (List.sublist_append_left items [u])
+  have other_sub := other_sub.append_right [u]
+  rcases keep_or_swap with kept | swapped
+  · exact ⟨_, same, _, t, own + 1, count - 1, by simp, all_heavy, kept, by omega,
+      fun i _ _ => old ▸ heavy i (by omega) (by omega), by omega, same_sub, other_sub,
+      fun i => by have := same_fits i; rw [step]; grind,
+      fun i => by have := other_fits i; rw [step, added, weight]; grind, by simp; omega⟩
+  · exact ⟨_, _, same, _, fresh, p.k - 1, by simp, all_heavy, swapped, by omega,
+      fun i _ _ => by rw [new, weight]; grind, by omega, other_sub, same_sub,
+      fun i => by have := other_fits i; rw [step, added, weight]; grind,
+      fun i => by have := same_fits i; rw [step]; grind, by simp; omega⟩
+
+/-- The game reaches a position in which one of the two sets has k items. -/
+theorem game_ends (roomy : Roomy p) (legal : Legal p A) :
+    ∃ n items same other t own count, Position p A n items same other t own count ∧ n ≤ 2 * p.k ∧
+      (p.k ≤ same.length ∨ p.k ≤ other.length) := by
+  refine Classical.byContradiction fun never => ?_
+  have goes_on (n : Nat) : n < 2 * p.k →
+      ∃ items same other t own count, Position p A (n + 1) items same other t own count := by
+    induction n with
+    | zero => exact fun _ => ⟨_, _, _, _, _, _, first_position roomy legal⟩
+    | succ n ih =>
+      intro short
+      obtain ⟨_, _, _, _, _, _, now⟩ := ih (by omega)
+      exact now.next roomy legal
+        (Nat.not_le.1 fun large => never ⟨_, _, _, _, _, _, _, now, by omega, .inr large⟩) short
+  have := roomy.k_pos
+  obtain ⟨_, _, _, _, _, _, last⟩ := goes_on (2 * p.k - 1) (by omega)
+  have := last.sizes
+  exact never ⟨_, _, _, _, _, _, _, last, by omega, by omega⟩
+
+theorem fits_of_sublist {chosen : List Item} (sub : chosen.Sublist items)
+    (within : ∀ i, weightOn chosen i ≤ 1) : ∃ S, Fits items S ∧ S.length = chosen.length := by
+  obtain ⟨S, distinct, arrived, rfl⟩ := positions_of_sublist sub
+  exact ⟨S, ⟨distinct, arrived, fun i => by have := within i; rwa [weightOn, List.map_map] at this⟩,
+    by simp⟩
+
+theorem hard_instance (roomy : Roomy p) (legal : Legal p A) :
+    ∃ items, AllHeavy p items ∧ items.length ≤ 2 * p.k ∧ (A items).length ≤ 1 ∧
+      ∃ S, Fits items S ∧ p.k ≤ S.length := by
+  obtain ⟨_, items, _, _, _, _, _, last, short, large⟩ := game_ends roomy legal
+  refine ⟨items, last.all_heavy, last.length ▸ short,
+    (legal.fits _ last.all_heavy.allowed).distinct.length_le_of_subset last.held, ?_⟩
+  obtain ⟨S, fits, _⟩ := fits_of_sublist last.same_sub fun i => by have := last.same_fits i; grind
+  obtain ⟨T, fits', _⟩ :=
+    fits_of_sublist last.other_sub fun i => by have := last.other_fits i; grind
+  exact large.elim (fun _ => ⟨S, fits, by omega⟩) fun _ => ⟨T, fits', by omega⟩
+
+theorem value_eq_length {S : List Nat} (unit : p.unitValues = true) (allowed : p.Allows items)
+    (arrived : ∀ t ∈ S, t < items.length) : value items S = S.length := by
+  induction S with
+  | nil => rfl
+  | cons t S ih =>
+    obtain ⟨first, rest⟩ := List.forall_mem_cons.1 arrived
+    have := (allowed _ (itemAt_mem first)).value_unit unit
+    have := ih rest
+    simp [value] at *
+    grind
 
 end Lemma10
 
@@ -62,7 +160,13 @@ theorem Proof.lemma10 : Statement.lemma10 := by
   intro k ε covers
   obtain ⟨k_pos, slack_pos, slack_lt⟩ := of_decide_eq_true covers
   have roomy : Roomy ⟨k, ε, true⟩ := ⟨k_pos, slack_pos, slack_lt⟩
-  exact forced_of_no_survivor fun A =>
-    no_endless_swaps (Position A) (first_position A roomy) fun _ _ => must_swap roomy
+  constructor <;> intro A legal <;>
+    obtain ⟨items, heavy, short, one, S, fits, large⟩ := hard_instance roomy legal
+  · exact ⟨items, heavy.allowed, short, fun u mem => (heavy u mem).2, one, S, fits, large⟩
+  · refine ⟨items, heavy.allowed, S, fits, ?_⟩
+    rw [value_eq_length rfl heavy.allowed fits.arrived,
+      value_eq_length rfl heavy.allowed (legal.fits _ heavy.allowed).arrived]
+    norm_cast
+    exact ⟨Nat.lt_of_lt_of_le k_pos large, Nat.le_trans (Nat.mul_le_mul_left k one) (by simpa)⟩
 
 end Hardpack

@@ -12,9 +12,10 @@ the light round, the k refused heavy offers go into the *bank*.
 *From then on the held item has a light weight*, and gets a light round on its k − 1 own
 dimensions. If it survives that, those m(k − 1) offers fit with the bank.
 
-Swapping for ever, in either stage, fails as in Lemma 10. The first offer of a round goes on one of
+Swapping for ever fails too, in either stage. The first offer of a round goes on one of
 the held item's own dimensions, so it fits with a *spare* set that avoids them. On a swap that
-becomes the *main* set, and the old main set becomes the spare.
+becomes the *main* set, and the old main set becomes the spare. So the main set gains an item
+every two swaps.
 -/
 
 namespace Hardpack.LightItems

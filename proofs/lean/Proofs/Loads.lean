@@ -1,3 +1,4 @@
+import Algorithms
 import Proofs.Sums
 
 /-! Weights and loads in an instance that keeps a promise. -/

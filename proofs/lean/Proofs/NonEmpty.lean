@@ -41,18 +41,19 @@ theorem additive_eq_value {capacity : Rat} (allowed : p.Allows items)
     (sum_le_of_support fits.distinct (fun t _ => value_nonneg allowed t)
       fun t mem => .inl (by simp [mem, fits.arrived t mem]))
 
-theorem greedy_legal (p : Promise) : Legal p greedy :=
-  holding_legal p (by decide) (by simp) (by simp)
-
 end Upper
 
 open Upper
 
+theorem Proof.greedyLegal : Statement.greedyLegal := fun p =>
+  holding_legal p (by decide) (by simp) (by simp)
+
 theorem Proof.nonEmpty : Statement.nonEmpty := by
-  refine ⟨fun p => ⟨greedy_legal p, ?_, ?_, ?_⟩, ⟨additive, additive_settled, fun p items allowed =>
-    ⟨additive_submodular allowed, fun S _ => additive_eq_value allowed⟩⟩, by decide +kernel⟩
+  refine ⟨⟨greedy, fun p => ⟨Proof.greedyLegal p, ?_, ?_, ?_⟩⟩,
+    ⟨additive, additive_settled, fun p items allowed =>
+      ⟨additive_submodular allowed, fun S _ => additive_eq_value allowed⟩⟩, by decide +kernel⟩
   · simp only [List.forall_mem_singleton]; decide
   · simp [Rat.add_zero]
-  · simp [greedy_legal]
+  · simp [Proof.greedyLegal p]
 
 end Hardpack

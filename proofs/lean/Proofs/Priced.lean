@@ -88,16 +88,23 @@ end Upper
 
 open Upper Sums
 
-theorem Proof.pricedFits : Statement.pricedFits := by
-  intro p capacity c s f roomy settled
+theorem priced_fits (p : Promise) (capacity c s : Rat) (f : Objective) (roomy : 1 ≤ capacity)
+    (settled : Settled f) : Legal p (priced capacity c s f) capacity := by
   refine holding_legal p (Rat.le_trans (by decide) roomy) ?_ ?_
   · exact fun items t wanted i uses =>
       Rat.le_trans ((mem_members.mp (of_decide_eq_true wanted)).2.1 i uses) roomy
   · intro items u t arrived
     simp only [ledger_append settled u arrived]
 
-theorem Proof.priced : Statement.priced := by
-  intro p capacity c s C f items covers nonneg allowed submodular S fits
+theorem priced_no_lookahead (capacity c s : Rat) (f f' : Objective) (items : List Item)
+    (agree : AgreeSoFar f f' items) : priced capacity c s f items = priced capacity c s f' items :=
+  holding_congr fun t arrived => by simp only [ledger_congr agree arrived]
+
+theorem priced_ratio (p : Promise) (capacity c s C : Rat) (f : Objective) (items : List Item)
+    (covers : pricedCovers p.slack capacity c s) (nonneg : 0 ≤ C) (allowed : p.Allows items)
+    (submodular : Submodular (f items)) : RatioAtMost items (f items)
+      (f items (priced capacity c s f items)) (pricedBound p.k p.slack capacity c s C) C := by
+  intro S fits
   obtain ⟨_, slack, _, growth, markup, enough⟩ := of_decide_eq_true covers
   have w := weights_of_allows allowed
   have roomy : 1 - p.slack ≤ capacity := by grind
@@ -114,16 +121,19 @@ theorem Proof.priced : Statement.priced := by
     fun x alive => .inl (List.mem_filter.mpr ⟨(mem_live.mp alive).1, decide_eq_true ?_⟩)
   exact List.mem_append_left _ (live_is_held w alive)
 
-theorem Proof.pricedUntuned : Statement.pricedUntuned := by
+theorem Proof.pricedAsDefined : Statement.pricedAsDefined := by
+  refine ⟨priced_fits, priced_no_lookahead, priced_ratio, ?_⟩
   intro p f items pos slack allowed submodular
   have g : pricedG p.slack 1 0 = p.slack := by simp only [pricedG, ↓reduceIte]; grind
   have two : 2 / p.slack * p.slack = 2 := Rat.div_mul_cancel (Rat.ne_of_gt pos)
   have bound : pricedBound p.k p.slack 1 0 (2 / p.slack) 1 = 4 * p.k / p.slack + 2 := by
     simp only [pricedBound, g, two, ↓reduceIte]
     grind
-  refine bound ▸ Proof.priced p 1 0 (2 / p.slack) 1 f items (decide_eq_true ?_)
+  refine bound ▸ priced_ratio p 1 0 (2 / p.slack) 1 f items (decide_eq_true ?_)
     (by decide) allowed submodular
   rw [g, two]
   exact ⟨Rat.le_of_lt pos, slack, Rat.le_refl, Rat.le_refl, div_pos (by decide) pos, by decide⟩
+
+theorem Proof.priced : Statement.priced := ⟨_, Proof.pricedAsDefined⟩
 
 end Hardpack

@@ -1,3 +1,4 @@
+import Algorithms
 import Proofs.Sums
 
 /-! Rounding up to b binary digits raises a positive number by a factor of at most 1 + 2^(1−b). -/

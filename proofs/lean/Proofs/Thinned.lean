@@ -277,28 +277,44 @@ theorem thinnedWith_legal (promise : Promise) {F : Objective} (settled : Settled
     simp only [itemAt_append u (old x mem),
       load_append (S := R.filter (· ≠ x)) u fun y mem => old y (List.mem_filter.mp mem).1]
 
+theorem thinnedWith_no_lookahead (k : Nat) (F F' : Objective) (D D' : List Nat) (items : List Item)
+    (agree : AgreeSoFar F F' items) (coins : ∀ t < items.length, t ∈ D ↔ t ∈ D') :
+    thinnedWith k F D items = thinnedWith k F' D' items := by
+  refine holding_congr fun t arrived => ?_
+  have same (r : Pricing) (room : Rat) :
+      (live items room (ledger r (F' items) items (t + 1)).1).filter (· ∈ D) =
+      (live items room (ledger r (F' items) items (t + 1)).1).filter (· ∈ D') :=
+    List.filter_congr fun x mem => decide_eq_decide.mpr
+      (coins x (Nat.lt_of_lt_of_le (mem_members.mp (mem_live.mp mem).1).1 arrived))
+  simp only [ledger_congr agree arrived, same]
+
 theorem expected_thinned (F : Objective) : expected (thinned k F n) items f =
     mean (1 / (8 * k * thinnedB k)) n fun D =>
       let held := hold 1 items
         (safe ⟨1, 2 / thinnedG k, roundUp (40 + thinnedB k)⟩ (F items) items
         (thinnedB k - 1) D) items.length
       f (held.1 ++ held.2) := by
-  rw [expected, thinned, List.map_map]
+  rw [expected, thinned, withCoins, List.map_map]
   rfl
 
 end Upper
 
 open Upper Sums
 
-theorem Proof.thinned : Statement.thinned := by
-  intro ⟨k, ε, _⟩ f n covers settled
+theorem thinned_fits (p : Promise) (f : Objective) (n : Nat) (covers : thinnedCovers p.k p.slack)
+    (settled : Settled f) : LegalMixture p (thinned p.k f n) := by
+  obtain ⟨low, high, -⟩ := thinned_odds (of_decide_eq_true covers).1
+  refine ⟨?_, ?_, ?_⟩
+  · exact List.forall_mem_map.mpr (odds_nonneg low high)
+  · simpa [thinned, withCoins, mean, sum, Function.comp_def] using
+      mean_const (p := thinnedChance p.k) (n := n) 1
+  · exact List.forall_mem_map.mpr fun e _ => thinnedWith_legal _ settled e.2
+
+theorem Proof.thinnedAsDefined : Statement.thinnedAsDefined := by
+  refine ⟨thinned_fits, thinnedWith_no_lookahead, ?_⟩
+  intro ⟨k, ε, _⟩ f n items covers coins allowed submodular S fits
   obtain ⟨sparsity, slack⟩ : 1 ≤ k ∧ 0 ≤ ε := of_decide_eq_true covers
   obtain ⟨low, high, odds⟩ := thinned_odds sparsity
-  refine ⟨⟨?_, ?_, ?_⟩, fun items coins allowed submodular S fits => ?_⟩
-  · exact List.forall_mem_map.mpr (odds_nonneg low high)
-  · simpa [Hardpack.thinned, mean, sum, Function.comp_def] using
-      mean_const (p := 1 / (8 * k * thinnedB k)) (n := n) 1
-  · exact List.forall_mem_map.mpr fun e _ => thinnedWith_legal _ settled e.2
   have w : Weights items k (1 - ε) := weights_of_allows allowed
   have w : Weights items k 1 :=
     { w with light := fun t i uses => Rat.le_trans (w.light t i uses) (by grind) }
@@ -322,7 +338,9 @@ theorem Proof.thinned : Statement.thinned := by
       (Rat.add_nonneg (by decide) (Rat.le_of_lt (div_pos (Rat.natCast_pos.mpr sparsity) g)))
   refine Rat.le_trans optimum (Rat.le_trans
     (Rat.mul_le_mul_of_nonneg_right constants (sum_nonneg fun x _ => h.gain_nonneg x)) ?_)
-  rw [← thinnedBound, Rat.mul_assoc (thinnedBound k), expected_thinned]
+  rw [← thinnedBound, Rat.mul_assoc (thinnedBound k), ← Hardpack.thinned, expected_thinned]
   exact mul_le_left bound_nonneg (h.mean_worth ((Rat.le_iff_sub_nonneg _ _).mp B) low high coins _)
+
+theorem Proof.thinned : Statement.thinned := ⟨_, Proof.thinnedAsDefined⟩
 
 end Hardpack

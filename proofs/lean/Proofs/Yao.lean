@@ -25,20 +25,25 @@ theorem exists_le_mean (nonempty : cases ≠ []) (total : sum cases f ≤ cases.
   simp at total
   grind
 
-/-- Yao's principle, for the uniform distribution on the instances `draw a`, with `a` in `cases`. -/
-theorem principle {p : Promise} (draw : α → List Item) (nonempty : cases ≠ [])
-    (deterministic : ∀ A, Legal p A →
-      (∑ a ∈ cases, value (draw a) (A (draw a))) ≤ cases.length * bound)
-    (M : Mixture) (legal : LegalMixture p M) :
-    ∃ a ∈ cases, expected M (draw a) (value (draw a)) ≤ bound := by
-  refine exists_le_mean nonempty ?_
-  calc (∑ a ∈ cases, ∑ entry ∈ M, entry.1 * value (draw a) (entry.2 (draw a)))
-    _ = ∑ entry ∈ M, entry.1 * (∑ a ∈ cases, value (draw a) (entry.2 (draw a))) := by
-      rw [sum_swap]
-      simp only [sum_mul]
-    _ ≤ ∑ entry ∈ M, cases.length * bound * entry.1 := sum_le fun entry mem => by
-      rw [Rat.mul_comm _ entry.1]
-      exact mul_le_left (legal.nonneg entry mem) (deterministic _ (legal.legal entry mem))
-    _ = cases.length * bound := by rw [sum_mul, sum, legal.total, Rat.mul_one]
+/-- Yao's principle: the last condition of `ForcedOnRandomized` follows from the others. -/
+theorem principle {p : Promise} {ratio : Rat} (hard : List (List Item)) (opt : Rat)
+    (nonempty : hard ≠ []) (pos : 0 < opt)
+    (optimum : ∀ I ∈ hard, p.Allows I ∧ ∃ S, Fits I S ∧ opt ≤ value I S)
+    (deterministic : ∀ A, Legal p A → ratio * (∑ I ∈ hard, value I (A I)) ≤ hard.length * opt) :
+    ForcedOnRandomized p ratio := by
+  refine ⟨hard, opt, nonempty, pos, optimum, deterministic, fun M legal => ?_⟩
+  obtain ⟨I, mem, poor⟩ : ∃ I ∈ hard, ratio * expected M I (value I) ≤ opt := by
+    refine exists_le_mean nonempty ?_
+    calc (∑ I ∈ hard, ratio * (∑ entry ∈ M, entry.1 * value I (entry.2 I)))
+      _ = ∑ entry ∈ M, entry.1 * (ratio * (∑ I ∈ hard, value I (entry.2 I))) := by
+        simp only [← sum_mul]
+        rw [sum_swap]
+        exact sum_congr fun _ _ => sum_congr (by grind)
+      _ ≤ ∑ entry ∈ M, hard.length * opt * entry.1 := sum_le fun entry mem => by
+        rw [Rat.mul_comm _ entry.1]
+        exact mul_le_left (legal.nonneg entry mem) (deterministic _ (legal.legal entry mem))
+      _ = hard.length * opt := by rw [sum_mul, sum, legal.total, Rat.mul_one]
+  obtain ⟨-, S, fits, large⟩ := optimum I mem
+  exact ⟨I, mem, S, fits, by grind, Rat.le_trans poor large⟩
 
 end Hardpack.Yao
