@@ -20,7 +20,7 @@ from yao.best_known import BestBounds, known_bounds
 from yao.curves import DEFAULT_MOST_K, Points, ks_to_draw
 
 _GUTTER = 0.08  # between the panels, as a share of a panel's width
-_BAND = "#f3e9c6"
+_BAND_COLOUR = "#f3e9c6"
 # The fields of BestBounds that are drawn, and the style of each.
 _STYLES: dict[str, dict[str, Any]] = {
     "lower": {"color": RED, "lw": 1.8},
@@ -39,7 +39,7 @@ def plot_bounds(
 ) -> Axes:
     """Draw ``yao.known_bounds`` for k from 2 to ``most_k``, with the paper's bounds in grey.
 
-    ``ax`` is split in two. It keeps the deterministic panel; the randomized one is its child.
+    ``ax`` shrinks to become the deterministic panel. The randomized panel is an inset beside it.
     """
     known = [known_bounds(k, slack, values) for k in ks_to_draw(to_integer(most_k, "k", 2))]
     ax = prepare(ax, "Deterministic algorithms", (11, 5))
@@ -50,8 +50,8 @@ def plot_bounds(
         ax: {one.k: one.deterministic for one in known},
         right: {one.k: one.randomized for one in known},
     }
-    every = [best for by_k in panels.values() for best in by_k.values()]
-    heights = [getattr(best, field) or 1 for best in every for field in _STYLES]
+    all_bounds = [best for by_k in panels.values() for best in by_k.values()]
+    heights = [getattr(best, field) or 1 for best in all_bounds for field in _STYLES]
     top = 4 * to_float(max(height for height in heights if height != math.inf))
     ax.set(yscale="log", ylim=(0.6, top), ylabel="competitive ratio")
     number_plainly(ax.yaxis)
@@ -59,15 +59,18 @@ def plot_bounds(
     entries: list[tuple[Artist, str]] = [
         (Line2D([], [], **_STYLES["upper"]), "an algorithm guarantees this"),
         (Line2D([], [], **_STYLES["lower"]), "an adversary forces this"),
-        (Line2D([], [], color=_BAND, lw=8, solid_capstyle="butt"), "the best ratio is in here"),
+        (
+            Line2D([], [], color=_BAND_COLOUR, lw=8, solid_capstyle="butt"),
+            "the best ratio is in here",
+        ),
         (Line2D([], [], **_STYLES["paper_lower"]), "the paper's bounds"),
     ]
     for panel, by_k in panels.items():
         entries += label_curves(panel, _draw_panel(panel, by_k, top))
-    evidence = [(best.lower_by, best.lower_evidence) for best in every]
-    evidence += [(best.upper_by, best.upper_evidence) for best in every]
+    evidence = [(best.lower_by, best.lower_evidence) for best in all_bounds]
+    evidence += [(best.upper_by, best.upper_evidence) for best in all_bounds]
     notes = [f"Slack {known[0].slack}, {values} values.", *evidence_notes(evidence)]
-    legend_below(ax, entries, 4, notes, span=2 + _GUTTER)
+    legend_below(ax, entries, columns=4, notes=notes, span=2 + _GUTTER)
     return ax
 
 
@@ -81,9 +84,10 @@ def _draw_panel(ax: Axes, by_k: dict[int, BestBounds], top: float) -> Named:
         why = f"Every ratio can be forced ({by_k[ks[0]].lower_by})."
         ax.text(0.5, 0.5, why, transform=ax.transAxes, ha="center", color=RED)
         return []
-    lower = safe_path(tuple((k, to_float(b.lower, "down")) for k, b in by_k.items()), False)
-    upper = safe_path(tuple((k, to_float(b.upper or top, "up")) for k, b in by_k.items()), True)
-    ax.fill(*np.transpose([*lower, *reversed(upper)]), color=_BAND, lw=0, zorder=0)
+    lows = tuple((k, to_float(best.lower, "down")) for k, best in by_k.items())
+    highs = tuple((k, to_float(best.upper or top, "up")) for k, best in by_k.items())
+    lower, upper = safe_path(lows, is_upper=False), safe_path(highs, is_upper=True)
+    ax.fill(*np.transpose([*lower, *reversed(upper)]), color=_BAND_COLOUR, lw=0, zorder=0)
     return [
         (draw_bound(ax, points, field.endswith("upper"), **style), name)
         for field, style in _STYLES.items()

@@ -25,7 +25,7 @@ from hardpack.files.text import PathLike, write_atomically
 
 P = ParamSpec("P")
 
-# Okabe and Ito's palette. For colour-blind readers, shapes or dashes repeat each colour.
+# Okabe and Ito's palette. For colour-blind readers, series also differ in shape or dashes.
 BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 COLOURS = (BLUE, RED, GREEN, PURPLE, "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "D", "v", "p", "h", "<", ">", "*")
@@ -38,6 +38,7 @@ _METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None},
 }
 _LONGEST_NAME = 32
+_CHARACTERS_PER_INCH = 18  # in the notes under a legend
 _NOTEBOOK_BACKENDS = ("inline", "ipympl", "widget", "nbagg", "notebook")
 
 
@@ -50,7 +51,7 @@ class _StandaloneAxes(Axes):
 
 @contextmanager
 def _plain_text() -> Iterator[None]:
-    """Turn LaTeX off. rc_context would also undo what a notebook's backend sets as it loads."""
+    """Turn LaTeX off. Not by rc_context, which would also undo a notebook backend's settings."""
     usetex, mpl.rcParams["text.usetex"] = mpl.rcParams["text.usetex"], False
     try:
         with warnings.catch_warnings():
@@ -92,7 +93,7 @@ def prepare(ax: Axes | None, title: str, size: tuple[float, float] = (7, 4.2)) -
 
 
 def _new_axes(size: tuple[float, float]) -> Axes:
-    """In a notebook they come from pyplot, so that they appear when the cell ends."""
+    """New axes. In a notebook they come from pyplot, so that they appear when the cell ends."""
     backend = (mpl.get_backend(auto_select=False) or "").lower()
     if "ipykernel" in sys.modules and any(name in backend for name in _NOTEBOOK_BACKENDS):
         from matplotlib import pyplot
@@ -116,7 +117,7 @@ def legend_below(
 ) -> None:
     """A legend under the axis label, where it hides no data, and the notes under that.
 
-    ``span`` is the width that they may take, in widths of ``ax``.
+    ``span`` is the width available for both, as a multiple of the width of ``ax``.
     """
     below = ScaledTranslation(0, -0.55 if ax.get_xlabel() else -0.3, ax.figure.dpi_scale_trans)
     legend = ax.legend(
@@ -135,11 +136,11 @@ def legend_below(
     for text in legend.get_texts():
         text.set_parse_math(False)
     if notes:
-        line_length = max(40, int(span * ax.bbox.width / ax.figure.dpi * 18))
+        line_length = max(40, int(span * ax.bbox.width / ax.figure.dpi * _CHARACTERS_PER_INCH))
         ax.annotate(
             "\n".join(textwrap.fill(printable(note), line_length) for note in notes),
-            (0, 0),
-            (0, -3),
+            xy=(0, 0),
+            xytext=(0, -3),
             xycoords=(ax.transAxes, legend),
             textcoords="offset points",
             va="top",

@@ -21,7 +21,7 @@ Entries: TypeAlias = list[tuple[Artist, str]]  # of the legend
 
 # Past these sizes, a graph is drawn as a matrix.
 _MAX_LABELLED_NODES, _MAX_GRID_SIDE, _MAX_EDGES, _MAX_TREE_NODES = 30, 12, 150, 200
-_MAX_PIXELS = 600
+_MAX_PIXELS = 600  # on each side of the matrix; with more items, several share a pixel
 _FILLS = {"kept": "#222222", "disposed of": "#c8c8c8", "discarded": "white"}
 _CLIQUE_COLOUR = "#e6e6e6"
 _CURVATURES = (0, 0.2, -0.2, 0.35, -0.35, 0.5, -0.5, 0.7, -0.7, 0.9, -0.9)
@@ -103,19 +103,25 @@ def _draw_nodes(
 ) -> Entries:
     lines = [_arc(layout, a, b, _CURVATURES if bent else (0,)) for a, b in edges]
     ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.6, zorder=1.5))
-    for node, facts in graph.nodes(data=True):
-        fate = "kept" if facts["held"] else "disposed of" if facts["accepted"] else "discarded"
-        marker = _marker(_FILLS[fate], facts["witness"], 15 if labelled else 5)
+    for node, attributes in graph.nodes(data=True):
+        fate = (
+            "kept"
+            if attributes["held"]
+            else "disposed of"
+            if attributes["accepted"]
+            else "discarded"
+        )
+        marker = _marker(_FILLS[fate], attributes["witness"], 15 if labelled else 5)
         x, y = layout[node]
         marker.set_data([x], [y])
         ax.add_line(marker)
         if labelled:
-            colour = "white" if facts["held"] else "black"
+            colour = "white" if attributes["held"] else "black"
             ax.text(x, y, str(node), color=colour, fontsize=8, ha="center", va="center_baseline")
     ax.autoscale_view()
     return [
-        *((_marker(fill, False, 8), fate) for fate, fill in _FILLS.items()),
-        (_marker("white", True, 8), "in the witness of OPT"),
+        *((_marker(fill, is_witness=False, size=8), fate) for fate, fill in _FILLS.items()),
+        (_marker("white", is_witness=True, size=8), "in the witness of OPT"),
         (Line2D([], [], color=GREY, lw=0.8), "conflict"),
     ]
 

@@ -72,11 +72,11 @@ def plot_kept(kept: KeptItems, ax: Axes | None = None) -> Axes:
     ax.set_xticks(columns, list(_COUNTS.values()))
     entries: list[tuple[Artist, str]] = []
     ends = [x - 0.4 for x in columns], [x + 0.4 for x in columns]
-    for which, colour, dashes, label in (
+    for bound_index, colour, dashes, label in (
         (1, GREY, "--", "proved: the paper's bound"),
         (0, "black", "-", "proved: the sharp bound"),
     ):
-        heights = [kept.bounds[count][which] for count in _COUNTS]
+        heights = [kept.bounds[count][bound_index] for count in _COUNTS]
         entries.append((ax.hlines(heights, *ends, color=colour, linestyle=dashes, lw=1.3), label))
     for index, (name, means) in enumerate(kept.means.items()):
         xs = [x - 0.4 + 0.8 * (index + 1) / (len(kept.means) + 1) for x in columns]

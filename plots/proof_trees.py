@@ -13,8 +13,8 @@ from plots.canvas import BLUE, GREY, drawing, legend_below, prepare, short
 from yao import Proof
 from yao.exact.outlines import Branch
 
-_MOST_LINES = 5000  # of the outline
-_MOST_LABEL_LINES = 250  # one above the other, in the drawing
+_MAX_OUTLINE_LINES = 5000
+_MAX_LABEL_LINES = 250  # if the leaves' labels need more lines in all, no labels are drawn
 _LABEL_WIDTH = 36  # characters
 _LETTER_WIDTH, _LINE_HEIGHT, _GAP = 0.066, 0.135, 0.4  # in inches, for text of 7.5 points
 _AXES_WIDTH, _AXES_HEIGHT = 0.775, 0.77  # matplotlib's default shares of a figure
@@ -27,10 +27,10 @@ def plot_proof(proof: Proof, ax: Axes | None = None) -> Axes:
     """Draw what is offered after each reply or draw. A large tree has no labels, and says so."""
     if not isinstance(proof, Proof):
         raise InputError(f"{quoted(proof)} is no Proof; yao.prove makes one")
-    branches = list(proof.outline(_MOST_LINES).walk())
+    branches = list(proof.outline(_MAX_OUTLINE_LINES).walk())
     labels = {id(branch): _label(branch) for branch, _ in branches}
     leaves = (branch for branch, _ in branches if not branch.branches)
-    has_labels = sum(len(labels[id(leaf)]) + 1 for leaf in leaves) <= _MOST_LABEL_LINES
+    has_labels = sum(len(labels[id(leaf)]) + 1 for leaf in leaves) <= _MAX_LABEL_LINES
     bound = number_text(proof.bound, "down")
     title = f"{short(proof.name)}: a bound of {bound} for {proof.against} algorithms"
     if has_labels:
@@ -84,8 +84,8 @@ def _layout(
     widths = [0.0] * (1 + max(depth for _, depth in branches))
     for branch, depth in reversed(branches):
         lines = labels[id(branch)]
-        of_children = sum(heights[id(child)] for child in branch.branches)
-        heights[id(branch)] = max(of_children, _LINE_HEIGHT * (len(lines) + 1.4))
+        children_height = sum(heights[id(child)] for child in branch.branches)
+        heights[id(branch)] = max(children_height, _LINE_HEIGHT * (len(lines) + 1.4))
         widths[depth] = max(widths[depth], _GAP + _LETTER_WIDTH * max(map(len, lines), default=0))
     root = branches[0][0]
     tops, positions = {id(root): 0.0}, {}

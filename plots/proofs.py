@@ -66,6 +66,10 @@ def _lower_text(bound: Fraction) -> str:
     return str(bound) if bound.denominator < 100 else lower_bound_text(bound, 5)
 
 
-def _slack_text(proof: Proof, usual: Fraction | None) -> str:
+def _slack_text(proof: Proof, figure_slack: Fraction | None) -> str:
     slack = proof.theorem.slack
-    return "" if usual is not None and slack >= usual else f", slack {_lower_text(slack)}"
+    return (
+        ""
+        if figure_slack is not None and slack >= figure_slack
+        else f", slack {_lower_text(slack)}"
+    )

@@ -17,14 +17,14 @@ from plots.series import Scale
 from yao.curves import Curve, Points, ProvedCurves
 from yao.sweeps.rows import BUILT_IN_SOURCE, SweepRow, bound_assumes, parse_pairs
 
-Named: TypeAlias = list[tuple[Line2D, str]]
+Named: TypeAlias = list[tuple[Line2D, str]]  # lines, each with the name to write beside it
 
 DASHES = {"deterministic": "--", "randomized": "-"}
 WHOM = {"deterministic": "deterministic algorithms", "randomized": "all algorithms"}
 
 
 def safe_path(points: Points, is_upper: bool) -> Points:
-    """A path through the points that overstates the bound at no whole k between them.
+    """Add steps between the points, so that the line never overstates the bound at an integer k.
 
     A lower bound also holds at every larger k, and an upper bound at every smaller one.
 
@@ -57,7 +57,7 @@ def is_on_a_curve(row: SweepRow, curves: ProvedCurves | None) -> bool:
 
 
 def draw_curves(ax: Axes, curves: ProvedCurves, top: float) -> tuple[Named, list[str]]:
-    """Returns the lines with their names, and notes. An upper bound above ``top`` is only noted."""
+    """Return the lines drawn, and notes. An upper bound too high for ``top`` is only noted."""
     named: Named = []
     notes = []
     for curve in curves.declared:
@@ -76,7 +76,7 @@ def draw_curves(ax: Axes, curves: ProvedCurves, top: float) -> tuple[Named, list
 
 
 def evidence_notes(evidence: Iterable[tuple[str | None, str | None]]) -> list[str]:
-    """A sentence for each kind of evidence, given the kind for each name."""
+    """A sentence for each kind of evidence, from pairs (name of a result, its kind of evidence)."""
     known = set(evidence)
     return [
         f"Evidence for {', '.join(names)}: {meaning}."
@@ -98,19 +98,19 @@ def _name(curve: Curve) -> str:
 def draw_own_bounds(
     ax: Axes, rows: Sequence[SweepRow], curves: ProvedCurves | None, scale: Scale, with_names: bool
 ) -> Named:
-    """The bound that each row records, which is that of its own adversary."""
+    """Draw the lower bound that each row records for its adversary, unless a curve shows it."""
     bounds: dict[tuple[str, str], dict[float, float]] = defaultdict(dict)
     constant = set()  # bounds that do not depend on the x axis, which is an algorithm's parameter
-    trusted: dict[tuple[str, str], list[str]] = defaultdict(list)
+    assumptions: dict[tuple[str, str], list[str]] = defaultdict(list)
     for row in rows:
         if row.bound and not is_on_a_curve(row, curves) and (x := scale.position(row)) is not None:
             key = scale.opponent(row), row.bound_against
             bounds[key][x] = min(row.bound, bounds[key].get(x, row.bound))
-            trusted[key] += bound_assumes(row)
+            assumptions[key] += bound_assumes(row)
             if scale.name != "k" and scale.name not in parse_pairs(row.parameters):
                 constant.add(key)
-    letters, _ = lettered([*(row.assumes for row in rows), *trusted.values()])
-    signs = dict(zip(trusted, letters[len(rows) :], strict=True))
+    letters, _ = lettered([*(row.assumes for row in rows), *assumptions.values()])
+    footnotes = dict(zip(assumptions, letters[len(rows) :], strict=True))
     named: Named = []
     for (opponent, against), points in bounds.items():
         xs, dashes = sorted(points), DASHES.get(against, "-")
@@ -124,5 +124,5 @@ def draw_own_bounds(
         line.set(color="black", lw=1.1, markeredgewidth=1.1)
         whom = WHOM.get(against, "the algorithms that its sweep names")
         name = f"{opponent}: {whom}" if with_names else f"proved for {whom}"
-        named.append((line, f"{name} {signs[opponent, against]}".strip()))
+        named.append((line, f"{name} {footnotes[opponent, against]}".strip()))
     return named

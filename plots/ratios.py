@@ -32,7 +32,7 @@ from yao.sweeps.rows import SweepRow, cautions, checked_rows
 _Entries = list[tuple[Artist, str]]
 _MAX_TICKS = 10
 # A marker within this factor of its adversary's curve clearly belongs to that curve.
-_NEAR = 1.6
+_NEAR_FACTOR = 1.6
 _LINES_NOTE = "A solid or dashed line is a proved lower bound: the named adversary forces it."
 _CURVES_NOTE = " A bound that cites no result of the paper is not in it."
 
@@ -73,7 +73,8 @@ def plot_ratios(
     named, curve_notes = draw_curves(ax, curves, top) if curves else ([], [])
     named += draw_own_bounds(ax, rows, curves, scale, with_names=not has_one_opponent)
     on_curves = all(
-        is_on_a_curve(row, curves) and 1 / _NEAR < row.ratio / (row.bound or 1) < _NEAR
+        is_on_a_curve(row, curves)
+        and 1 / _NEAR_FACTOR < row.ratio / (row.bound or 1) < _NEAR_FACTOR
         for row in rows
     )
     entries, notes = _draw_games(ax, rows, scale, top, on_curves, has_one_opponent)
@@ -81,15 +82,16 @@ def plot_ratios(
         notes.insert(0, _LINES_NOTE + _CURVES_NOTE * bool(curves))
     notes += [PROOF_NOTE] * bool(proofs) + curve_notes
     if scale.name == "k":
-        marks, keys = mark_proofs(ax, proofs, curves.slack if curves else None)
-        named, entries = named + marks, entries + keys
+        marks, proof_entries = mark_proofs(ax, proofs, curves.slack if curves else None)
+        named, entries = named + marks, entries + proof_entries
         scale.positions.update({str(proof.theorem.k): proof.theorem.k for proof in proofs})
     else:
         named += draw_levels(ax, proofs)
     _set_x_axis(ax, scale, has_curves=bool(curves))
     entries += label_curves(ax, named)
     longest = max((len(label) for _, label in entries), default=0)
-    legend_below(ax, entries, max(1, min(3, 110 // (longest + 8))), notes + cautions(rows))
+    columns = max(1, min(3, 110 // (longest + 8)))  # 110 characters fit across; a marker takes 8
+    legend_below(ax, entries, columns, notes + cautions(rows))
     return ax
 
 
@@ -135,8 +137,10 @@ def _set_x_axis(ax: Axes, scale: Scale, has_curves: bool) -> None:
     ax.set_xmargin(0.04 if has_curves else 0.08)
     ax.autoscale(axis="x")
     low, high = ax.get_xlim()
-    shares = ax.xaxis.get_transform().transform([low, *positions, high])
-    is_spread = all(b - a > (shares[-1] - shares[0]) / 25 for a, b in pairwise(shares[1:-1]))
+    coordinates = ax.xaxis.get_transform().transform([low, *positions, high])
+    is_spread = all(
+        b - a > (coordinates[-1] - coordinates[0]) / 25 for a, b in pairwise(coordinates[1:-1])
+    )
     if not scale.is_numeric or (not has_curves and len(positions) <= _MAX_TICKS and is_spread):
         names = [short(text.strip("'")) for text in scale.positions]
         ax.set_xticks(list(scale.positions.values()), names, parse_math=False)
@@ -166,12 +170,12 @@ def _draw_games(
 ) -> tuple[_Entries, list[str]]:
     """Draw a marker for each row. Returns the legend's entries, and the notes to go under it.
 
-    With ``on_curves``, a marker's curve shows its adversary, so the legend names only algorithms.
+    ``on_curves`` says that each marker is near its adversary's curve, which then identifies it.
     """
-    signs, notes = lettered([row.assumes for row in rows])
+    footnotes, notes = lettered([row.assumes for row in rows])
     series: dict[_Series, list[SweepRow]] = defaultdict(list)
-    for row, sign in zip(rows, signs, strict=True):
-        caveat = ", at least" * (row.opt_kind == "at least") + (sign and f" {sign}")
+    for row, footnote in zip(rows, footnotes, strict=True):
+        caveat = ", at least" * (row.opt_kind == "at least") + (footnote and f" {footnote}")
         series[_Series(scale.player(row), scale.opponent(row), row.kind, caveat)].append(row)
     is_distinct = len({key.opponent for key in series}) == len({row.adversary for row in rows})
     is_brief = on_curves and is_distinct and not any(key.caveat for key in series)
@@ -211,11 +215,11 @@ def _draw_series(
 ) -> Line2D:
     """Draw markers with their intervals. A row with no position on the axis runs across it."""
     ceiling = (ax.transAxes + ax.transData.inverted()).transform((0, 0.96))[1]
-    xs, ys, across = [], [], False
+    xs, ys, spans_axis = [], [], False
     for row in rows:
         height = row.ratio if math.isfinite(row.ratio) else ceiling
         position = scale.position(row)
-        across = across or position is None
+        spans_axis = spans_axis or position is None
         for x in scale.positions.values() if position is None else [position]:
             xs.append(x)
             ys.append(height)
@@ -224,7 +228,7 @@ def _draw_series(
             if row.kind != "certified" and (low := row.ratio_low or row.ratio) < top:
                 ends = low, min(top, row.ratio_high or row.ratio)
                 cap = {"marker": "_", "ms": style["markersize"] / 2, "mew": 0.8}
-                shown = [0, 1] if ends[1] < top else [0]  # an end without a cap is off the scale
-                ax.plot([x, x], ends, c=style["color"], lw=0.8, markevery=shown, **cap)
-    [markers] = ax.plot(xs, ys, ls=":" if across else "none", lw=1, **style)
+                capped = [0, 1] if ends[1] < top else [0]  # an end without a cap is off the scale
+                ax.plot([x, x], ends, c=style["color"], lw=0.8, markevery=capped, **cap)
+    [markers] = ax.plot(xs, ys, ls=":" if spans_axis else "none", lw=1, **style)
     return markers

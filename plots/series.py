@@ -42,7 +42,7 @@ class Scale:
         return " ".join([short(row.adversary), *row.options.split(), *fixed, *details])
 
     def player(self, row: SweepRow) -> str:
-        """The label of the row's algorithm, in the same way."""
+        """The label of the row's algorithm: all that defines it, except the axis's parameter."""
         own = parse_pairs(row.varied).items() - parse_pairs(row.parameters).items()
         fixed = [f"{name}={value}" for name, value in sorted(own) if name != self.name]
         return " ".join([short(row.algorithm), *fixed, *self.details[row].algorithm])
@@ -72,7 +72,7 @@ def scale_of(rows: Sequence[SweepRow], over: str | None) -> Scale:
 
 
 def _check_rows_without_position(rows: Sequence[SweepRow], scale: Scale) -> None:
-    """Such a row is drawn across the axis, which is right only if the adversary is constant."""
+    """A row without an x is drawn across the axis. Refuse it if its adversary varies along x."""
     constant = {
         (row.adversary, row.k, row.parameters)
         for row in rows

@@ -140,26 +140,26 @@ def known_bounds(k: int, slack: Number = DEFAULT_SLACK, values: str = "any") -> 
 
 
 def _best_bounds(k: int, slack: Fraction, is_unit: bool, kind: Against) -> BestBounds:
-    # A deterministic algorithm is a randomized one too. So it is subject to their lower bounds,
-    # and its guarantee counts for them. A lower bound for some slack also holds with none.
-    hard = [
+    # A deterministic algorithm is a randomized one too. So randomized lower bounds apply to it, and
+    # its guarantee is a randomized upper bound. A lower bound for some slack also holds with none.
+    lowers = [
         declared
         for declared in _LOWER
         if declared.against in (kind, "randomized")
         and not (is_unit and declared.needs_values)
         and (declared.covers(k, slack) or (slack == 0 and k >= declared.least_k))
     ]
-    good = [
+    uppers = [
         declared
         for declared in _UPPER
         if declared.against in (kind, "deterministic") and declared.covers(k, slack)
     ]
     trivial, by_ratio = _Candidate(ONE), attrgetter("ratio")
-    lower = max([trivial, *_candidates(hard, k, slack)], key=by_ratio)
-    lower = max([lower, *_proved(k, slack, is_unit, kind, lower.ratio)], key=by_ratio)
-    upper = min(_candidates(good, k, slack), key=by_ratio, default=None)
-    paper_lower = max([trivial, *_papers(hard, k, slack)], key=by_ratio)
-    paper_upper = min(_papers(good, k, slack), key=by_ratio, default=None)
+    lower = max([trivial, *_candidates(lowers, k, slack)], key=by_ratio)
+    lower = max([lower, *_proof_candidates(k, slack, is_unit, kind, lower.ratio)], key=by_ratio)
+    upper = min(_candidates(uppers, k, slack), key=by_ratio, default=None)
+    paper_lower = max([trivial, *_paper_candidates(lowers, k, slack)], key=by_ratio)
+    paper_upper = min(_paper_candidates(uppers, k, slack), key=by_ratio, default=None)
     return BestBounds(
         lower=lower.ratio,
         lower_by=lower.by,
@@ -175,23 +175,23 @@ def _best_bounds(k: int, slack: Fraction, is_unit: bool, kind: Against) -> BestB
 
 
 def _candidates(declarations: list[Declaration], k: int, slack: Fraction) -> list[_Candidate]:
-    """Their bounds. The first of equal bounds wins, so the paper's come first, and then Lean's."""
+    """The declared bounds. Ties go to the first, so list the paper's first, then Lean's."""
     ordered = sorted(declarations, key=lambda d: (not d.paper_ratio, d.evidence != "lean"))
     return [_Candidate(one.ratio(k, slack), one.name, one.evidence) for one in ordered]
 
 
-def _papers(declarations: list[Declaration], k: int, slack: Fraction) -> list[_Candidate]:
+def _paper_candidates(declarations: list[Declaration], k: int, slack: Fraction) -> list[_Candidate]:
     return [_Candidate(d.paper_ratio(k, slack), d.source) for d in declarations if d.paper_ratio]
 
 
-def _proved(
+def _proof_candidates(
     k: int, slack: Fraction, is_unit: bool, kind: Against, to_beat: Ratio
 ) -> Iterator[_Candidate]:
     """The installed proofs that apply and beat this bound. To save time, no other is checked."""
     for name in installed_proofs():
         claimed, against, sparsity, heaviest = _claim_of(name)
-        is_of_use = claimed > to_beat and against in (kind, "randomized")
-        if is_of_use and sparsity <= k and heaviest <= 1 - slack:
+        is_better = claimed > to_beat and against in (kind, "randomized")
+        if is_better and sparsity <= k and heaviest <= 1 - slack:
             proof = _checked(name)
             if proof.theorem.values == "unit" or not is_unit:
                 yield _Candidate(proof.bound, name, "proof-file")
@@ -201,7 +201,7 @@ def _proved(
 def _claim_of(name: str) -> tuple[Fraction, str, int, Fraction]:
     """A proof's unchecked bound and kind, and the sparsity and heaviest weight of its items."""
     saved = checker.parse(installed_proofs()[name].read_text(encoding="utf-8"))
-    vectors = checker.Proof(saved, 10**18).weights
+    vectors = checker.Proof(saved, most_steps=10**18).weights
     heaviest = max(weight for vector in vectors for weight in vector.values())
     return to_fraction(saved["bound"]), saved["against"], max(map(len, vectors)), heaviest
 

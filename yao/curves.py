@@ -37,8 +37,8 @@ from yao.sampling.runner import Runner
 from yao.sweeps.rows import SweepRow
 from yao.sweeps.running import sweep
 
-DEFAULT_MOST_K = 6401  # the k of phased with 16 phases, the least for which the paper argues
-Points = tuple[tuple[int, float], ...]
+DEFAULT_MOST_K = 6401  # phased's k at 16 phases, the fewest that the paper's proof covers
+Points = tuple[tuple[int, float], ...]  # (x, y) pairs; x is k or a block size
 Interval = tuple[float, float, float]  # a mean, and the ends of its 95% interval
 
 
@@ -46,8 +46,8 @@ Interval = tuple[float, float, float]  # a mean, and the ends of its 95% interva
 class Curve:
     """A bound that a built-in declares, against k.
 
-    ``is_best`` says that it is the best proved for that built-in, and ``is_papers`` that it is the
-    figure that the paper states. Where the two differ, the built-in has a curve for each.
+    ``is_best`` marks the best bound proved for that built-in, and ``is_papers`` the bound that
+    the paper states. Where the two differ, the built-in has a curve for each.
     """
 
     declaration: Declaration
@@ -61,8 +61,8 @@ class Curve:
 class ProvedCurves:
     """Ratio against k, at ``slack``. ``declared`` has every curve of the default figure.
 
-    The fields before it are the points of Lemma 10, of `compact`, of `phased`, of the paper's
-    ell / 6, and of Theorem 9's upper bound.
+    ``deterministic`` is Lemma 10's bound, ``compact`` and ``phased`` are those adversaries',
+    ``paper`` is Corollary 13's ell / 6, and ``guarantee`` is Theorem 9's upper bound.
     """
 
     deterministic: Points
@@ -76,7 +76,7 @@ class ProvedCurves:
 
 @dataclass(frozen=True)
 class ThresholdCurve:
-    """Lemma 11 against the block size: the bound U, and the sampled Pr[E]."""
+    """Lemma 11, by block size: the chance that two bad items do not conflict, and its bound."""
 
     ell: int
     allowed: float
@@ -89,7 +89,7 @@ class ThresholdCurve:
 
 @dataclass(frozen=True)
 class KeptItems:
-    """Lemma 12. For X, Y and X + Y: each algorithm's mean, the proved bound and the paper's."""
+    """Lemma 12: mean good (X) and bad (Y) items kept. Each bound is (proved here, the paper's)."""
 
     ell: int
     means: dict[str, dict[str, Interval]]
@@ -97,17 +97,17 @@ class KeptItems:
     trials: int
 
 
-def _spread(first: int, last: int, count: int) -> list[int]:
+def _log_spaced(first: int, last: int, count: int) -> list[int]:
     """Up to ``count`` whole numbers, evenly spaced on a logarithmic axis."""
     return sorted({round(float(x)) for x in np.geomspace(float(first), float(last), count)})
 
 
 def proved_curves(most_k: int = DEFAULT_MOST_K, slack: Number = DEFAULT_SLACK) -> ProvedCurves:
     """The bounds for k from 2 to ``most_k``."""
-    ks = _spread(2, to_integer(most_k, "k", 2), 400)
+    ks = _log_spaced(2, to_integer(most_k, "k", 2), count=400)
     exact_slack = Compact(slack=slack).slack
     most_ell = Phased(min(most_k, 10**7)).ell if most_k > paper_block(2) else 0
-    phased = [Phased(ell=ell) for ell in (_spread(2, most_ell, 60) if most_ell else ())]
+    phased = [Phased(ell=ell) for ell in (_log_spaced(2, most_ell, 60) if most_ell else ())]
     return ProvedCurves(
         deterministic=tuple((k, float(k)) for k in ks),
         compact=tuple((k, to_float(Compact(k).bound().ratio, "down")) for k in ks),
@@ -124,7 +124,7 @@ def ks_to_draw(most_k: int) -> list[int]:
     special = (
         k for one in declarations_of(adversary.BUILT_IN) for k in (one.least_k, *one.plotted_games)
     )
-    return sorted({*_spread(2, most_k, 400), *(k for k in special if 2 <= k <= most_k)})
+    return sorted({*_log_spaced(2, most_k, count=400), *(k for k in special if 2 <= k <= most_k)})
 
 
 def _declared_curves(most_k: int, slack: Fraction) -> Iterator[Curve]:
@@ -137,10 +137,11 @@ def _declared_curves(most_k: int, slack: Fraction) -> Iterator[Curve]:
             points = tuple((k, to_float(declared.ratio(k, slack), side)) for k in ks)
             stated = declared.paper_ratio
             papers = tuple((k, to_float(stated(k, slack), side)) for k in ks) if stated else ()
+            is_same = points == papers
             if points:
-                yield Curve(declared, is_upper, True, points == papers, points)
-            if papers and papers != points:
-                yield Curve(declared, is_upper, False, True, papers)
+                yield Curve(declared, is_upper, is_best=True, is_papers=is_same, points=points)
+            if papers and not is_same:
+                yield Curve(declared, is_upper, is_best=False, is_papers=True, points=papers)
 
 
 def included_proofs() -> list[Proof]:
@@ -150,7 +151,7 @@ def included_proofs() -> list[Proof]:
 
 
 def shared_slack(rows: Iterable[SweepRow]) -> Fraction:
-    """The least slack of the rows at which the curves exist, so that Theorem 9 covers them."""
+    """The rows' least slack between 0 and 1/2. An upper bound at it also holds at larger ones."""
     texts = (text for row in rows for text in re.findall(r"\bslack=(\S+)", row.parameters))
     slacks = (to_fraction(text, "a row's slack") for text in texts)
     return min((slack for slack in slacks if 0 < slack < HALF), default=DEFAULT_SLACK)
@@ -168,8 +169,8 @@ def default_sweep(
 ) -> list[SweepRow]:
     """A few seconds of play against both halves of Theorem 2, at no k above ``most_k``.
 
-    An adversary that watches says nothing of a randomized algorithm, so of its rows only the
-    certified ones are kept.
+    An adaptive adversary proves nothing about a randomized algorithm, so its estimated rows are
+    dropped, and only the certified ones kept.
     """
     named = players(algorithms) or players(BASELINES)
     most = 10**18 if most_k is None else to_integer(most_k, "k", 2)
@@ -200,11 +201,11 @@ def threshold_curve(
     allowed = Fraction(1, paper.ell**2)
     least, count = least_block(paper.ell, allowed), sampling.trials or 200
     sampled = []
-    for block in (*_spread(least * 2 // 5, least * 3 // 2, 10), paper.block):
+    for block in (*_log_spaced(least * 2 // 5, least * 3 // 2, count=10), paper.block):
         pairs = sample_bad_pairs(sampling, Phased(ell=paper.ell, block=block), count)
         events = count - pairs[Fraction(0)]
         sampled.append((block, (events / count, *clopper_pearson(events, count, RISK / 2))))
-    blocks = _spread(least // 3, paper.block, 60)
+    blocks = _log_spaced(least // 3, paper.block, count=60)
     expected = tuple((m, to_float(expected_misses(paper.ell, m), "up")) for m in blocks)
     return ThresholdCurve(
         paper.ell, float(allowed), paper.block, least, expected, tuple(sampled), count

@@ -1,4 +1,4 @@
-"""Checks of the paper's claims, and of ours. ``verify`` is the way in."""
+"""Checks of the claims in docs/paper.md and docs/results.md. The entry point is ``verify``."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
@@ -27,7 +27,7 @@ def verify(
     runner: Runner | None = None,
     **options: object,
 ) -> list[ClaimReport]:
-    """Check the named claims, or all. Each takes those of the options that apply to it.
+    """Check the named claims, or all. Each claim uses only the options that apply to it.
 
     Parameters may also follow a claim's name, as in ``"chain(goal=11)"``.
 
@@ -35,7 +35,7 @@ def verify(
     >>> report.verdict, report.findings.facts["plays"]
     ('holds', 24)
     """
-    named = dict(pair for claim in claims or CLAIMS for pair in _resolved(claim))
+    named = dict(pair for claim in claims or CLAIMS for pair in _named_claims(claim))
     given = exact_options(**options)
     accepted = list(dict.fromkeys(option for name in named for option in CLAIMS[name].options))
     check_options(" and ".join(named), given, accepted)
@@ -43,7 +43,7 @@ def verify(
     _check_algorithms(named, sampling)
     applied, subjects = {}, {}
     for name, parameters in named.items():
-        own = _applied(name, given, named)
+        own = _options_for(name, given, named)
         try:
             subjects[name], applied[name] = CLAIMS[name].build(**own | parameters), own
         except InputError as error:
@@ -58,7 +58,7 @@ def verify(
         return ResultList(_report(name, sampling, subject) for name, subject in subjects.items())
 
 
-def _resolved(claim: str) -> Iterator[tuple[str, dict[str, object]]]:
+def _named_claims(claim: str) -> Iterator[tuple[str, dict[str, object]]]:
     """The claims that this text names, each with the parameters that follow the name."""
     if not isinstance(claim, str):
         raise InputError(f'give claims by name, as in verify("lemma10"), not {quoted(claim)}')
@@ -72,7 +72,7 @@ def _resolved(claim: str) -> Iterator[tuple[str, dict[str, object]]]:
 
 
 def _check_algorithms(names: Collection[str], sampling: Sampling) -> None:
-    """Refuse an algorithm if every claim is about a different one."""
+    """Refuse a user's algorithm if all the claims are about built-ins that it does not extend."""
     for plugin in sampling.algorithms:
         if all(CLAIMS[n].plays == "variants" and not CLAIMS[n].takes(plugin) for n in names):
             first = CLAIMS[name := next(iter(names))]
@@ -82,13 +82,15 @@ def _check_algorithms(names: Collection[str], sampling: Sampling) -> None:
             )
 
 
-def _applied(name: str, given: Mapping[str, object], names: Collection[str]) -> dict[str, object]:
+def _options_for(
+    name: str, given: Mapping[str, object], names: Collection[str]
+) -> dict[str, object]:
     """The options that this claim takes, when it is checked together with the named ones."""
     claim = CLAIMS[name]
     own = {option: value for option, value in given.items() if option in claim.options}
     if "ell" in claim.options and any(CLAIMS[n].built_in is not claim.built_in for n in names):
-        # One k cannot suit constructions whose sizes differ by orders of magnitude. So those
-        # that have no default k take only --ell, and the others only -k.
+        # One k cannot suit constructions whose sizes differ by orders of magnitude. So a
+        # construction without a default k takes only --ell, and one with a default only -k.
         own.pop("k" if claim.options["k"].default is None else "ell", None)
     return own
 

@@ -1,4 +1,4 @@
-"""One game on a small seeded instance, with the steps of a proof checked after every arrival."""
+"""An audit: a game on a small instance, with a proof's inequalities checked after each arrival."""
 
 import copy
 from collections import Counter
@@ -15,15 +15,15 @@ from hardpack.rationals import ONE, ZERO
 from hardpack.seeds import Stream
 
 ITEMS = 10
-FITS = "load of what is held <= 1"  # the step that every audit has
-_STEPS = 15  # a weight is a whole number of these parts of 1 - slack
+FITS = "load of what is held <= 1"  # the name of the one inequality that every audit checks
+_WEIGHT_LEVELS = 15  # a weight is a multiple of (1 - slack) / 15
 
 
 @dataclass(frozen=True)
 class Audit:
-    """``closest`` has, for each inequality, the largest quotient of its left and its right side.
+    """``closest`` has, for each inequality, the largest value of left side / right side.
 
-    ``violated`` names those that were ever false. ``events`` counts what the instance forced.
+    ``violated`` names the inequalities that were ever false. ``events`` counts disposals and such.
     """
 
     closest: tuple[tuple[str, float], ...]
@@ -32,11 +32,11 @@ class Audit:
 
 
 def stressful_instance(seed: int, k: int, slack: Fraction) -> Instance:
-    """Crowded dimensions, and values that tend to grow, as good algorithms swap only for a gain.
+    """An instance with crowded dimensions and growing values, so that good algorithms must swap.
 
-    Two neighbouring items together slightly overfill Algorithm 1's fractional knapsack. That
-    forces a partial acceptance at any slack, if they meet there alone. Odd seeds have a coverage
-    objective.
+    Two consecutive items are planted that together slightly overfill Algorithm 1's fractional
+    knapsack on dimension 0. If no other item is in the way, the second is accepted only in part,
+    at any slack. Odd seeds have a coverage objective.
     """
     rng = Stream(seed, "instance").generator()
     growth, is_coverage = int(rng.choice([2, 4, 10, 30])), seed % 2 == 1
@@ -46,15 +46,15 @@ def stressful_instance(seed: int, k: int, slack: Fraction) -> Instance:
     second, half = int(rng.integers(1, ITEMS)), (1 - slack) / 2
     planted = {second - 1: {0: half}, second: {0: half / (1 - slack / 4)}}
     values[second] = values[second - 1]
-    items, steps = [], [(1 - slack) * n / _STEPS for n in range(_STEPS + 1)]
+    items, steps = [], [(1 - slack) * n / _WEIGHT_LEVELS for n in range(_WEIGHT_LEVELS + 1)]
     for index, value in enumerate(values):
         dims = rng.choice(k + 1, int(rng.integers(1, k + 1)), replace=False).tolist()
-        weights = {dim: steps[rng.integers(1, _STEPS + 1)] for dim in dims}
+        weights = {dim: steps[rng.integers(1, _WEIGHT_LEVELS + 1)] for dim in dims}
         covers = {index, *rng.integers(0, min(index + 2, ITEMS), 2).tolist()} if is_coverage else ()
         items.append(Item(planted.get(index, weights), value, covers=map(str, covers)))
-    worths = {str(element): value for element, value in enumerate(values)}
+    element_values = {str(element): value for element, value in enumerate(values)}
     return Instance(
-        items, Coverage(worths) if is_coverage else Linear(), slack=slack
+        items, Coverage(element_values) if is_coverage else Linear(), slack=slack
     ).set_promised_k(k)
 
 
@@ -94,7 +94,7 @@ class _Auditor:
         self.events = Counter({"coverage games": int(isinstance(instance.objective, Coverage))})
         self._player, self._proof_steps, self._k = player, proof_steps, k
         self._packer = Packer(item.vector for item in instance.sequence)
-        self._loads = {tuple[int, ...](): self._packer.empty}  # of every packing so far
+        self._loads = {tuple[int, ...](): self._packer.empty}  # ids -> load, for each set that fits
         self._opt = ZERO
 
     def decide(self, item: Item, view: View) -> Decision:
@@ -113,7 +113,7 @@ class _Auditor:
     def _extend_packings(self, item: Item) -> None:
         weights = self._packer.pack(item.vector)
         for ids, load in list(self._loads.items()):
-            if not load + weights & self._packer.guards:
+            if not load + weights & self._packer.guards:  # no dimension overflows
                 self._loads[*ids, item.id] = load + weights
                 self._opt = max(self._opt, self._worth([*ids, item.id]))
 

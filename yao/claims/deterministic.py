@@ -1,4 +1,4 @@
-"""Checks of adversaries that watch the algorithm: every deterministic algorithm is played."""
+"""Checks of adaptive adversaries, by trying every "play": every way to answer their items."""
 
 import itertools
 import math
@@ -21,11 +21,11 @@ from yao.claims.reports import (
     Check,
     Findings,
     closed_form_notes,
-    decided,
     evidence_note,
-    ratio_shown,
+    notes_if_trivial,
+    ratio_summary,
     size_text,
-    triviality,
+    verdict_of,
 )
 from yao.claims.samples import Sampling
 from yao.exact.enumeration import all_runs
@@ -41,13 +41,13 @@ _PLAYS = (
     "ratio, which is measured against adversaries that cannot see its moves."
 )
 _DETERMINISTIC = "deterministic algorithms"
-_NAMED = [name for name in algorithms.BUILT_IN if name != "human"]
+_DEFAULT_ALGORITHMS = [name for name in algorithms.BUILT_IN if name != "human"]
 
 
 def all_plays(adversary: Adversary, may_hold_nothing: bool) -> Iterator[Game]:
     """The games of all deterministic algorithms, provided that at most one item can be held.
 
-    If the adversary ever lets two be held, one of these games holds two.
+    If two items can ever be held at once, that happens in one of these games, so callers can tell.
     """
 
     def game(pick: Pick) -> Game:
@@ -67,20 +67,21 @@ def check(sampling: Sampling, adversary: Any) -> Findings:
     bound, declared = adversary.bound().ratio, adversary.declaration
     checks = [_all_plays_check(type(adversary)(**case)) for case in declared.small_cases]
     if adversary.size().items <= _MAX_ITEMS:
-        own = list(itertools.islice(all_plays(adversary, may_hold_nothing=True), _MAX_PLAYS + 1))
-        checks += [_all_plays_check(adversary, own)] if len(own) <= _MAX_PLAYS else []
+        games = list(itertools.islice(all_plays(adversary, may_hold_nothing=True), _MAX_PLAYS + 1))
+        checks += [_all_plays_check(adversary, games)] if len(games) <= _MAX_PLAYS else []
     stated = f">= {number_text(bound, 'down')}"
-    for plugin in sampling.players(_NAMED):
+    for plugin in sampling.players(_DEFAULT_ALGORITHMS):
         task, label = partial(_ratio, adversary, plugin), f"{plugin.name} against {adversary.name}"
-        [ratio] = sampling.counts(label, task, 1, game_cost(adversary))
-        shown = f"{'>= ' * adversary.witness_suffices}{number_text(ratio, 'down')} certified"
-        checks.append(Check(f"ratio of {plugin.name}", stated, "", shown, decided(ratio >= bound)))
+        [ratio] = sampling.counts(label, task, count=1, microseconds=game_cost(adversary))
+        observed = f"{'>= ' * adversary.witness_suffices}{number_text(ratio, 'down')} certified"
+        what, verdict = f"ratio of {plugin.name}", verdict_of(ratio >= bound)
+        checks.append(Check(what, stated, exact="", sample=observed, verdict=verdict))
     return Findings(
-        size_text(adversary),
-        tuple(dict.fromkeys(checks)),
-        (_PLAYS, *closed_form_notes(declared, bound)),
-        {"k": adversary.k, "bound": to_float(bound, "down")},
-        ratio_shown(bound, adversary.k, _DETERMINISTIC),
+        setting=size_text(adversary),
+        checks=tuple(dict.fromkeys(checks)),
+        notes=(_PLAYS, *closed_form_notes(declared, bound)),
+        facts={"k": adversary.k, "bound": to_float(bound, "down")},
+        shown=ratio_summary(bound, adversary.k, _DETERMINISTIC),
     )
 
 
@@ -90,10 +91,10 @@ def _all_plays_check(adversary: Any, games: list[Game] | None = None) -> Check:
     most_held = max(len(held) for game in games for held in game.holdings())
     return Check(
         f"least ratio in all {len(games)} plays, {size_text(adversary).replace(' = ', '=')}",
-        f">= {number_text(bound, 'down')}",
-        number_text(least, "down"),
-        "",
-        decided(least >= bound and most_held <= 1),  # if two can be held, plays are missing
+        stated=f">= {number_text(bound, 'down')}",
+        exact=number_text(least, "down"),
+        sample="",
+        verdict=verdict_of(least >= bound and most_held <= 1),  # else all_plays missed some plays
     )
 
 
@@ -102,13 +103,13 @@ def _ratio(adversary: Adversary, plugin: Plugin, seed: int) -> Ratio:
 
 
 def lemma5(sampling: Sampling, bait: Bait) -> Findings:
-    """The general check, and that the closed form is the paper's."""
+    """Run ``check``, and also compare the closed form of the bound with the paper's."""
     findings, bound = check(sampling, bait), bait.bound().ratio
-    # The paper takes 1 / (2 slack) to be whole; with its floor, this is what remains.
+    # The paper's bound, with 1 / (2 slack) rounded down where the paper assumes an integer.
     paper = bait.small_items * math.sqrt(bait.slack / bait.k)
     is_near = bound >= paper * (1 - 1e-3)  # the small value is rounded to a rational
     stated = f"about {decimal_text(paper, 'down', 4)}"
-    closed_form = Check("closed form", stated, number_text(bound, "down"), "", decided(is_near))
+    closed_form = Check("closed form", stated, number_text(bound, "down"), "", verdict_of(is_near))
     notes = findings.notes
     if (1 / (2 * bait.slack)).denominator > 1:
         notes += (
@@ -124,7 +125,7 @@ def lemma10(sampling: Sampling, adversary: Adaptive) -> Findings:
     enumerable = k <= MAX_ENUMERATED_K
     small = adversary if enumerable else Adaptive(_DEFAULT_K, slack=slack)
     large = Adaptive(_LARGE_K, slack=slack) if enumerable else adversary
-    results = []
+    results = []  # for each play: (most items held at once, OPT, whether OPT is exact)
     with working("playing every algorithm", 4**small.k / 2) as advance:
         for game in all_plays(small, may_hold_nothing=False):
             results.append((max(map(len, game.holdings())), int(game.opt), game.optimum.tight))
@@ -133,23 +134,23 @@ def lemma10(sampling: Sampling, adversary: Adaptive) -> Findings:
     scope = f"all {len(results)} plays at k = {small.k}"
     proved = least_opt >= small.k and all(tight for *_, tight in results)
     checks = [
-        Check(f"most held, {scope}", "<= 1", str(most_held), "", decided(most_held <= 1)),
-        Check(f"least OPT, {scope}", f">= {small.k}", str(least_opt), "", decided(proved)),
+        Check(f"most held, {scope}", "<= 1", str(most_held), "", verdict_of(most_held <= 1)),
+        Check(f"least OPT, {scope}", f">= {small.k}", str(least_opt), "", verdict_of(proved)),
     ]
-    for plugin in sampling.players(_NAMED):
+    for plugin in sampling.players(_DEFAULT_ALGORITHMS):
         task = partial(_adaptive_game, large, plugin)
         [(alg, opt, graph_agrees)] = sampling.counts(
-            plugin.name + " against adaptive", task, 1, game_cost(large)
+            plugin.name + " against adaptive", task, count=1, microseconds=game_cost(large)
         )
-        verdict = decided(graph_agrees and (alg == 0 or (alg == 1 and opt >= large.k)))
-        shown = f"{opt} / {alg} certified"
+        verdict = verdict_of(graph_agrees and (alg == 0 or (alg == 1 and opt >= large.k)))
+        observed = f"{opt} / {alg} certified"
         what = f"OPT / ALG of {plugin.name}, k = {large.k}"
-        checks.append(Check(what, f">= {large.k}", "", shown, verdict))
+        checks.append(Check(what, f">= {large.k}", exact="", sample=observed, verdict=verdict))
     notes = [
         _PLAYS,
         "A play that comes to hold nothing ends with an unbounded ratio, and is not counted.",
         evidence_note(adversary.declaration),
-        *triviality(Fraction(small.k)),
+        *notes_if_trivial(Fraction(small.k)),
     ]
     facts: dict[str, int | None] = {"k": k, "plays": len(results), "min_opt": least_opt}
     if not enumerable:
@@ -159,7 +160,7 @@ def lemma10(sampling: Sampling, adversary: Adaptive) -> Findings:
         )
         facts |= {"plays": None, "min_opt": None}
     setting = f"all plays at k = {small.k}, single games at k = {large.k}, slack {slack}"
-    shown = ratio_shown(Fraction(small.k), small.k, _DETERMINISTIC)
+    shown = ratio_summary(Fraction(small.k), small.k, _DETERMINISTIC)
     return Findings(setting, tuple(checks), tuple(notes), facts, shown)
 
 

@@ -1,4 +1,4 @@
-"""Lemmas 6 to 8, Fact 3.1 and Theorem 9: what the paper's Algorithm 1 maintains."""
+"""Lemmas 6 to 8, Fact 3.1 and Theorem 9: the invariants of the paper's Algorithm 1."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -26,7 +26,7 @@ def lemma6(sampling: Sampling, at: Setting) -> Findings:
     return _findings(sampling, at, {"load": load, FITS: ("load of S", "<= 1")})
 
 
-def fact31(sampling: Sampling, at: Setting) -> Findings:
+def fact3_1(sampling: Sampling, at: Setting) -> Findings:
     """In each game, Algorithm 1's gains add up to f(A), and those of S to at most f(S)."""
     return _findings(sampling, at, {"accepted": ("v(A)", "= f(A)"), "held": ("v(S)", "<= f(S)")})
 
@@ -59,8 +59,8 @@ class Invariants:
 
     def __init__(self, k: int, slack: Fraction) -> None:
         self._factor, self._guarantee = lemma8_factor(k, slack)[0], guarantee(k, slack)[0]
-        self._gains: list[Fraction] = []  # v
-        self._accepted: dict[int, Fraction] = {}  # a
+        self._gains: list[Fraction] = []  # v: each item's gain on arrival
+        self._accepted: dict[int, Fraction] = {}  # a: the fraction at which each was accepted
 
     def __call__(self, player: Fractional, game: GameSoFar) -> Iterator[Inequality | str]:
         v, a, newest = self._gains, self._accepted, len(self._gains)
@@ -74,8 +74,8 @@ class Invariants:
         v_all, worth_all = total(v[i] for i in a), game.worth(a)
         missed = max(total(v[i] for i in packing if i not in a) for packing in game.packings)
         yield "load", heaviest_load(game.items, fractions), 1 - game.slack
-        yield FITS, ZERO if game.held == fractions.keys() else ONE, ZERO  # S is the support of s
-        yield "accepted", max(v_all, worth_all), min(v_all, worth_all)
+        yield FITS, ZERO if game.held == fractions.keys() else ONE, ZERO  # held iff fraction > 0
+        yield "accepted", max(v_all, worth_all), min(v_all, worth_all)  # max <= min: they are equal
         yield "held", v_held, game.worth(game.held)
         yield "lemma7", v_a, 2 * v_held
         yield "lemma8", missed, self._factor * v_a

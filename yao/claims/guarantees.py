@@ -40,71 +40,70 @@ class Setting:
 
 
 def is_variant(plugin: Plugin, built_in: type) -> bool:
-    """Whether it is that class or a subclass, and so has the state that the proof speaks of."""
-    made = innermost(plugin.target)
-    return isinstance(made, type) and issubclass(made, built_in)
+    """Whether the plug-in is that class or a subclass, so that the proof steps apply to it."""
+    target = innermost(plugin.target)
+    return isinstance(target, type) and issubclass(target, built_in)
 
 
-def check(sampling: Sampling, at: Setting) -> Findings:
+def check(sampling: Sampling, setting: Setting) -> Findings:
     """Check all the steps that a built-in algorithm declares."""
-    declared: Declaration = at.built_in.declaration
+    declared: Declaration = setting.built_in.declaration
     assert declared.proof_steps, "an algorithm without steps needs a check of its own"
-    findings = audited(sampling, at, declared.proof_steps)
+    findings = audited(sampling, setting, declared.proof_steps)
     if declared.against == "randomized":
-        findings = replace(findings, checks=(*findings.checks, *_mean_checks(sampling, at)))
-    ratio = decimal_text(declared.ratio(at.k, at.slack), "up", 6)
+        findings = replace(findings, checks=(*findings.checks, *_mean_checks(sampling, setting)))
+    ratio = decimal_text(declared.ratio(setting.k, setting.slack), "up", 6)
     tuned = f"With the best parameters, {declared.name} has the guarantee {ratio} here."
     notes = (*declared.notes, tuned, *findings.notes, evidence_note(declared))
     return replace(findings, notes=notes, shown=f"each step of its proof held {findings.shown}")
 
 
-def _variants(sampling: Sampling, at: Setting) -> list[Plugin]:
-    """The user's variants of the built-in, or else the built-in itself."""
-    own = [plugin for plugin in sampling.algorithms if is_variant(plugin, at.built_in)]
-    return own or [algorithms.load(at.built_in.declaration.name)]
+def _variants(sampling: Sampling, setting: Setting) -> list[Plugin]:
+    """The user's subclasses ("variants") of the built-in, or else the built-in itself."""
+    own = [plugin for plugin in sampling.algorithms if is_variant(plugin, setting.built_in)]
+    return own or [algorithms.load(setting.built_in.declaration.name)]
 
 
-def _mean_checks(sampling: Sampling, at: Setting) -> Iterator[Check]:
-    """The guarantee of a randomized algorithm is about its mean, which no one game shows."""
+def _mean_checks(sampling: Sampling, setting: Setting) -> Iterator[Check]:
+    """Check a randomized algorithm's guarantee on its exact mean, which no single game shows."""
     count = min(sampling.trials or _EXACT_INSTANCES, _EXACT_INSTANCES)
-    for plugin in _variants(sampling, at):
-        task, label = partial(_keeps_guarantee, plugin, at), f"the exact mean of {plugin.name}"
-        kept = sampling.counts(label, task, count, 20_000)
+    for plugin in _variants(sampling, setting):
+        task, label = partial(_keeps_guarantee, plugin, setting), f"the exact mean of {plugin.name}"
+        kept = sampling.counts(label, task, count, microseconds=20_000)
         what = f"OPT <= guarantee x exact E[ALG] of {plugin.name}"
-        row = every_game(what, "", kept[False], count - kept[None])
+        row = every_game(what, stated="", violations=kept[False], games=count - kept[None])
         yield replace(row, sample=row.sample.replace("games", "instances"))
 
 
-def _keeps_guarantee(plugin: Plugin, at: Setting, seed: int) -> bool | None:
-    """None if the mean cannot be found exactly."""
-    whole = stressful_instance(seed, at.k, at.slack)
-    instance = Instance(whole.sequence[:_EXACT_ITEMS], whole.objective, slack=at.slack)
-    if (mean := expected_alg(instance.set_promised_k(at.k), plugin, MAX_STATES)) is None:
+def _keeps_guarantee(plugin: Plugin, setting: Setting, seed: int) -> bool | None:
+    """Whether OPT <= guarantee * E[ALG] on this seed, or None if E[ALG] is not found exactly."""
+    whole = stressful_instance(seed, setting.k, setting.slack)
+    instance = Instance(whole.sequence[:_EXACT_ITEMS], whole.objective, slack=setting.slack)
+    if (mean := expected_alg(instance.set_promised_k(setting.k), plugin, MAX_STATES)) is None:
         return None
-    return bool(
-        find_optimum(instance).value <= at.built_in.declaration.ratio(at.k, at.slack) * mean
-    )
+    guarantee = setting.built_in.declaration.ratio(setting.k, setting.slack)
+    return bool(find_optimum(instance).value <= guarantee * mean)
 
 
 def audited(
     sampling: Sampling,
-    at: Setting,
+    setting: Setting,
     proof_steps: ProofSteps,
     rows: Mapping[str, tuple[str, str]] | None = None,
     needed: tuple[str, ...] = ("disposals",),
 ) -> Findings:
     """Audit the built-in, or the user's variants of it.
 
-    ``rows`` picks the steps to report, each with its two sides as text; by default all are.
+    ``rows`` maps each step to report to its (left side, bound) as text. The default is all steps.
     The verdict is inconclusive unless the games forced each of the ``needed`` events.
     """
-    variants = {plugin.name: plugin.target for plugin in _variants(sampling, at)}
+    variants = {plugin.name: plugin.target for plugin in _variants(sampling, setting)}
     count, events = sampling.trials or _INSTANCES, Counter[str]()
     checks: list[Check] = []
     for name, variant in variants.items():
-        task = partial(audit, variant, proof_steps, at.k, at.slack)
-        label = f"algorithm {name} as {at.built_in.__name__}"
-        audits = list(sampling.counts(label, task, count, 5_000).elements())
+        task = partial(audit, variant, proof_steps, setting.k, setting.slack)
+        label = f"algorithm {name} as {setting.built_in.__name__}"
+        audits = list(sampling.counts(label, task, count, microseconds=5_000).elements())
         events += sum((Counter(dict(one.events)) for one in audits), Counter[str]())
         shown = dict(rows or {step: (step, "") for one in audits for step, _ in one.closest})
         if any(FITS in one.violated for one in audits):
@@ -120,7 +119,7 @@ def audited(
         f"The games of {', '.join(variants)} had {events['arrivals']} arrivals, and {forced}. "
         f"{events['coverage games']} games had a coverage objective, and the others a linear one.",
     ]
-    is_original = list(variants.values()) == [at.built_in]
+    is_original = list(variants.values()) == [setting.built_in]
     if not is_original:
         notes.append(
             "A variant's own state is taken as it reports it. Its verdict says nothing about the "
@@ -129,11 +128,12 @@ def audited(
     names = ", ".join(variants)
     counts = {event.replace(" ", "_"): events[event] for event in ("arrivals", *needed)}
     return Findings(
-        f"{names}, k = {at.k}, slack {at.slack}, {count} instances of {ITEMS} items",
-        tuple(checks),
-        tuple(notes),
-        {"k": at.k, "trials": count, **counts},
-        f"in {count} games{'' if is_original else f' of {names}'} at k = {at.k}",
+        setting=f"{names}, k = {setting.k}, slack {setting.slack}, "
+        f"{count} instances of {ITEMS} items",
+        checks=tuple(checks),
+        notes=tuple(notes),
+        facts={"k": setting.k, "trials": count, **counts},
+        shown=f"in {count} games{'' if is_original else f' of {names}'} at k = {setting.k}",
     )
 
 

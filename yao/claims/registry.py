@@ -23,8 +23,8 @@ class Claim:
     """A statement about a built-in class, and how it is checked.
 
     ``build`` turns the options into the second argument of ``check``. It is a step of its own so
-    that bad options fail before any claim is checked. ``plays`` says what becomes of the user's
-    algorithms: they are sampled, play once, do not play, or count only as variants of the built-in.
+    that bad options fail before any claim is checked. ``plays`` says how the user's algorithms
+    take part: in many games, in one, not at all, or only if they are subclasses of the built-in.
     """
 
     built_in: Any
@@ -51,7 +51,7 @@ class Claim:
 
 
 def _declared(built_in: Any, check: _Check | None = None) -> Claim:
-    """The claim that a built-in declares, with the general check for its kind or another."""
+    """The claim that a built-in declares, with ``check`` or else the general one for its kind."""
     declared: Declaration = built_in.declaration
     claim = partial(Claim, built_in, declared.statement)
     if not issubclass(built_in, Adversary):
@@ -59,8 +59,8 @@ def _declared(built_in: Any, check: _Check | None = None) -> Claim:
         return claim(check or guarantees.check, setting, "variants")
 
     def build(**options: object) -> Adversary:
-        made: Adversary = built_in(**{**declared.default_case, **options})
-        return playable(made)
+        instance: Adversary = built_in(**{**declared.default_case, **options})
+        return playable(instance)
 
     if declared.against == "deterministic":
         return claim(check or deterministic.check, build, "once")
@@ -80,19 +80,19 @@ def _about_phased(check: _Check, plays: Literal["samples", "never"]) -> Claim:
 CLAIMS = {
     "lemma5": _declared(adversary.Bait, deterministic.lemma5),
     "lemma6": _about_fractional(fractional.lemma6),
-    "fact3.1": _about_fractional(fractional.fact31),
+    "fact3.1": _about_fractional(fractional.fact3_1),
     "lemma7": _about_fractional(fractional.lemma7),
     "lemma8": _about_fractional(fractional.lemma8),
     "theorem9": _declared(algorithms.Fractional, fractional.theorem9),
     "lemma10": _declared(adversary.Adaptive, deterministic.lemma10),
-    "claim3.1": _about_phased(phased.claim31, "never"),
+    "claim3.1": _about_phased(phased.claim3_1, "never"),
     "lemma11": _about_phased(phased.lemma11, "never"),
     "lemma12": _about_phased(phased.lemma12, "samples"),
     "corollary13": _about_phased(phased.corollary13, "samples"),
 }
 # Every other built-in gets the general check. The paper's results come first.
 _BUILT_IN = {**adversary.BUILT_IN, **algorithms.BUILT_IN}
-for _one in sorted(declarations_of(_BUILT_IN), key=lambda declared: not declared.source):
-    CLAIMS.setdefault(_one.claim, _declared(_BUILT_IN[_one.name]))
+for _declaration in sorted(declarations_of(_BUILT_IN), key=lambda declared: not declared.source):
+    CLAIMS.setdefault(_declaration.claim, _declared(_BUILT_IN[_declaration.name]))
 
 GROUPS = {"theorem2": ["lemma10", "claim3.1", "lemma11", "lemma12", "corollary13"]}

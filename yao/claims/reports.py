@@ -16,13 +16,13 @@ Verdict: TypeAlias = Literal["holds", "fails", "inconclusive"]
 
 # A claim is called false only if, were it true, the sample would be this unlikely.
 FAILURE_RISK = 1e-6
-# With this many games and no violation, violations are rarer than one in ten (95%).
-LEAST_GAMES = 30
+# This many games without a violation show, with 95% confidence, a violation rate below 1/10.
+MIN_GAMES = 30
 
 
 @dataclass(frozen=True)
 class Check:
-    """One line of a report: the stated bound, the proved value, and what games showed."""
+    """One line of a report: ``stated`` is claimed, ``exact`` is proved, ``sample`` is observed."""
 
     what: str
     stated: str
@@ -33,10 +33,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Findings:
-    """``facts`` are the figures that a script may want.
+    """The result of checking a claim. ``facts`` are the numbers that a script may want.
 
-    ``shown`` says in a line what the checks establish if they all hold. ``assumes`` is what the
-    samples of plug-ins take on trust.
+    ``shown`` says in a line what the checks establish if they all hold. ``assumes`` lists the
+    unverified assumptions about plug-ins that the samples rely on.
     """
 
     setting: str
@@ -59,7 +59,7 @@ class ClaimReport(Displayable):
 
     @property
     def summary(self) -> str:
-        """What was shown, or the first check that stood in the way."""
+        """What was shown, or else the name of the first check with the worst verdict."""
         verdict, checks = self.verdict, self.findings.checks
         if verdict == "holds":
             return self.findings.shown
@@ -77,13 +77,13 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return "fails" if "fails" in seen else "inconclusive" if "inconclusive" in seen else "holds"
 
 
-def decided(condition: bool) -> Verdict:
+def verdict_of(condition: bool) -> Verdict:
     return "holds" if condition else "fails"
 
 
 def every_game(what: str, stated: str, violations: int, games: int, exact: str = "") -> Check:
-    """A property that is certified game by game."""
-    verdict = decided(not violations) if violations or games >= LEAST_GAMES else "inconclusive"
+    """The check of a property that must be true in each game."""
+    verdict = verdict_of(not violations) if violations or games >= MIN_GAMES else "inconclusive"
     return Check(what, stated, exact, f"true in {games - violations} of {games} games", verdict)
 
 
@@ -93,27 +93,27 @@ def mean_check(
     ceiling: Fraction,
     proved: Fraction,
     stated: Fraction | None = None,
-    attained: bool = False,
+    must_equal: bool = False,
 ) -> Check:
     """Compare a sample with the ``proved`` bound on its mean, and that with the ``stated`` one.
 
-    The check holds only if the proved bound is within the stated one. It fails if the sample's
-    mean is surely above either. It is inconclusive if the sample is too small to have shown that,
-    which is when half its interval is wider than the bound itself. With ``attained``, a mean that
-    is surely below the proved bound fails too.
+    ``counts`` is a histogram of values from 0 to ``ceiling``. The check holds only if the proved
+    bound is within the stated one. It fails if the mean is above either, at FAILURE_RISK, or with
+    ``must_equal`` below the proved one. It is inconclusive if the sample is too small to tell,
+    which is when the upper half of its interval is wider than the bound itself.
     """
     mean, (low, high) = mean_of(counts), mean_interval(counts, ceiling)
-    surely_above, surely_below = mean_interval(counts, ceiling, FAILURE_RISK)
+    safe_low, safe_high = mean_interval(counts, ceiling, FAILURE_RISK)
     target = proved if stated is None else stated
     verdict: Verdict = "holds"
-    if surely_above > min(proved, target) or (attained and surely_below < proved):
+    if safe_low > min(proved, target) or (must_equal and safe_high < proved):
         verdict = "fails"
-    elif proved > target or high - mean > target or sum(counts.values()) < LEAST_GAMES:
+    elif proved > target or high - mean > target or sum(counts.values()) < MIN_GAMES:
         verdict = "inconclusive"
     return Check(
         what,
         "" if stated is None else f"<= {stated}",
-        _equal_to(proved) if attained else f"<= {decimal_text(proved, 'up', 6)}",
+        _equal_to(proved) if must_equal else f"<= {decimal_text(proved, 'up', 6)}",
         interval_text(mean, low, high),
         verdict,
     )
@@ -124,14 +124,14 @@ def _equal_to(value: Fraction) -> str:
     return f"= {text}" if Fraction(text) == value else f"= ~{text}"
 
 
-def ratio_shown(ratio: Fraction, k: int, whose: str = "every algorithm") -> str:
-    """The line for a lower bound that is proved."""
+def ratio_summary(ratio: Fraction, k: int, whose: str = "every algorithm") -> str:
+    """The one-line summary of a proved lower bound."""
     if ratio <= 1:
         return f"only the trivial ratio >= 1 at k = {k}"
     return f"ratio >= {decimal_text(ratio, 'down', 4)} at k = {k}, proved for {whose}"
 
 
-def triviality(ratio: Fraction) -> list[str]:
+def notes_if_trivial(ratio: Fraction) -> list[str]:
     """A note if the bound says nothing."""
     return ["No ratio is below 1, so these sizes show no hardness."] if ratio <= 1 else []
 
@@ -147,7 +147,7 @@ def closed_form_notes(declared: Declaration, ratio: Fraction) -> list[str]:
         "An adversary's bound is a closed form. It is compared with an exhaustive search at the "
         "small sizes listed, and with games at the size in the heading."
     )
-    return [*triviality(ratio), method, *declared.notes, evidence_note(declared)]
+    return [*notes_if_trivial(ratio), method, *declared.notes, evidence_note(declared)]
 
 
 def size_text(adversary: Adversary) -> str:

@@ -26,7 +26,7 @@ def playable(adversary: A) -> A:
 
 @dataclass(frozen=True)
 class Sampling:
-    """The user's algorithms and options. ``assumes`` collects what the games take on trust."""
+    """The user's algorithms and options. ``assumes`` collects the games' unverified assumptions."""
 
     algorithms: Sequence[Plugin]
     trials: int | None
@@ -44,21 +44,23 @@ class Sampling:
         return self.algorithms or players(default)
 
     def trial_count(self, adversary: Adversary, needed: int) -> int:
-        """By default as many as are ``needed`` for a verdict, if that takes minutes at most."""
+        """The user's count, or else at least ``needed``, unless that takes over 150 seconds."""
         if self.trials is not None:
             return self.trials
         affordable = _LONGEST_DEFAULT_MICROSECONDS // game_cost(adversary)
         return max(min(500, trial_count(adversary, None)), min(needed, affordable))
 
-    def trust(self, plugin: Plugin, sentences: Iterable[str]) -> None:
-        """Keep what a game took on trust. No claim needs an algorithm to be deterministic."""
+    def record_assumptions(self, plugin: Plugin, sentences: Iterable[str]) -> None:
+        """Keep a game's assumptions, except determinism, which no claim relies on."""
         for sentence in sorted(set(sentences) - {DETERMINISTIC["algorithm"]}):
             self.assumes[f"for {plugin.name}, {sentence}"] = None
 
-    def counts(self, label: str, task: Callable[[int], R], count: int, cost: int) -> Counter[R]:
-        """How often the task gave each result. Equal labels and counts share one sample."""
+    def counts(
+        self, label: str, task: Callable[[int], R], count: int, microseconds: int
+    ) -> Counter[R]:
+        """Run ``task(seed)`` ``count`` times, and count each result. Cached by (label, count)."""
         if (label, count) not in self._shared:
-            batch = Batch(task, label, self.seed, range(count), cost)
+            batch = Batch(task, label, self.seed, range(count), microseconds)
             self._shared[label, count] = sample([batch], self.runner)[0]
         found: Counter[R] = self._shared[label, count]
         return found

@@ -26,11 +26,11 @@ def test_the_verdict_on_a_mean(games, ceiling, proved, stated, verdict):
 
 
 @pytest.mark.parametrize(
-    ("proved", "attained", "text"),
+    ("proved", "must_equal", "text"),
     [("4/3", False, "<= 1.33334"), ("4/3", True, "= ~1.33333"), ("5/4", True, "= 1.25")],
 )
-def test_only_an_attained_bound_is_an_equality(proved, attained, text):
-    check = reports.mean_check("", {ONE: 40}, TWO, Fraction(proved), attained=attained)
+def test_only_an_attained_bound_is_an_equality(proved, must_equal, text):
+    check = reports.mean_check("", {ONE: 40}, TWO, Fraction(proved), must_equal=must_equal)
     assert (check.stated, check.exact) == ("", text)
 
 
@@ -40,9 +40,9 @@ def test_violations_are_not_counted_as_certified():
 
 
 def test_a_ratio_of_one_is_called_trivial():
-    assert "trivial" in reports.ratio_shown(ONE, 8) and reports.triviality(ONE)
-    assert "ratio >= 1.666 " in reports.ratio_shown(Fraction(5, 3), 8)
-    assert not reports.triviality(Fraction(5, 3))
+    assert "trivial" in reports.ratio_summary(ONE, 8) and reports.notes_if_trivial(ONE)
+    assert "ratio >= 1.666 " in reports.ratio_summary(Fraction(5, 3), 8)
+    assert not reports.notes_if_trivial(Fraction(5, 3))
 
 
 def test_an_interval_is_rounded_outwards():
