@@ -278,10 +278,8 @@ def replay(game: Game, report: Report) -> list[int]:
         )
         if member(decision, "accept"):
             held.add(move)
-            overfull_dim = game.pack(load, move, capacity)
-            require(
-                overfull_dim is None, f"decisions: move {move} overfills dimension {overfull_dim}"
-            )
+            bad_dim = game.pack(load, move, capacity)
+            require(bad_dim is None, f"decisions: move {move} overfills dimension {bad_dim}")
     stated = game.ids(member(game.saved, "held"), "held")
     require(set(stated) == held, "held is not what the decisions leave, so alg is unproved")
     report.confirmed.append(f"every move is legal, at capacity {short(capacity, ROUND_CEILING)}")
@@ -308,7 +306,7 @@ def check_values(game: Game, held: list[int], report: Report) -> None:
 
 def check_upper_bound(game: Game, opt: Fraction, report: Report) -> None:
     """Check opt_upper against the total value, the cliques' prices, or every packing."""
-    proved_upper, paid = game.value(game.fitting), defaultdict[int, Fraction](Fraction)
+    proved, paid = game.value(game.fitting), defaultdict[int, Fraction](Fraction)
     cliques, basis = objects(game.saved, "cliques"), member(game.saved, "opt_basis")
     for index, clique in enumerate(cliques):
         ids = game.ids(member(clique, "items"), "a clique")
@@ -319,25 +317,21 @@ def check_upper_bound(game: Game, opt: Fraction, report: Report) -> None:
     if cliques:
         for item in game.fitting:
             require(paid[item] >= game.value([item]), f"cliques: item {item} is not covered")
-        proved_upper = min(
-            proved_upper, sum((number(c["price"], "a price") for c in cliques), Fraction(0))
-        )
-    searched = proved_upper > opt and len(game.fitting) <= MAX_SEARCH
+        proved = min(proved, sum((number(c["price"], "a price") for c in cliques), Fraction(0)))
+    searched = proved > opt and len(game.fitting) <= MAX_SEARCH
     if searched:
-        proved_upper = max(map(game.value, game.packings([], {})))
+        proved = max(map(game.value, game.packings([], {})))
     if member(game.saved, "opt_upper") is None:
         report.unchecked.append("whether a better packing exists: the game claims none")
         return
     upper = number(member(game.saved, "opt_upper"), "opt_upper")
     shown = short(upper, ROUND_CEILING)
     require(upper >= opt, f"opt_upper is {shown}, which is less than opt")
-    if upper >= proved_upper:
+    if upper >= proved:
         report.confirmed.append(f"OPT <= {shown}")
     else:
-        require(not searched, f"opt_upper is {shown}, but a packing is worth {short(proved_upper)}")
-        require(
-            basis == "solver", f"opt_upper is {shown}, but its evidence gives {short(proved_upper)}"
-        )
+        require(not searched, f"opt_upper is {shown}, but a packing is worth {short(proved)}")
+        require(basis == "solver", f"opt_upper is {shown}, but its evidence gives {short(proved)}")
         report.unchecked.append(f"OPT <= {shown}: that is the solver's word")
 
 

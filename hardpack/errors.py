@@ -85,15 +85,13 @@ def users_line(frames: traceback.StackSummary) -> str:
     if not outside_frames:
         return ""
     plugin_dir = Path(outside_frames[0].filename).parent
-    deepest = [
+    last = [
         frame
         for frame in outside_frames
         if (path := Path(frame.filename)).is_relative_to(plugin_dir)
         and "site-packages" not in path.relative_to(plugin_dir).parts
     ][-1]
-    return f"\n  at {deepest.filename}, line {deepest.lineno}" + (
-        f": {deepest.line}" if deepest.line else ""
-    )
+    return f"\n  at {last.filename}, line {last.lineno}" + (f": {last.line}" if last.line else "")
 
 
 def _stdout_is_closed() -> bool:

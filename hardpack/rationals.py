@@ -50,9 +50,7 @@ def to_fraction(number: object, what: str = "the number") -> Fraction:
         value = _parse(text := str(number), what)
         if isinstance(number, float):
             value = _meant_by_float(number, text) or value
-        elif (
-            getattr(number, "itemsize", None) == 4 and _significant_digits(text) > 6
-        ):  # numpy.float32
+        elif getattr(number, "itemsize", None) == 4 and _significant_digits(text) > 6:  # float32
             half_ulp = math.ulp(float(number)) * 2**28  # a float32 has 29 bits fewer than a float
             value = _simple_fraction(float(number), half_ulp, false_match_rate=1e-2) or value
     if value.numerator < 0:

@@ -18,7 +18,7 @@ _NO_CAPACITY = (
 )
 
 
-def _relative_weight(weight: Fraction, capacity: Fraction | None) -> Fraction:
+def _relative(weight: Fraction, capacity: Fraction | None) -> Fraction:
     if capacity is None or not weight:
         return weight
     return weight / capacity if capacity else _NEVER_FITS
@@ -27,9 +27,7 @@ def _relative_weight(weight: Fraction, capacity: Fraction | None) -> Fraction:
 def relative_vector(
     weights: Iterable[tuple[int, Fraction]], capacities: Mapping[int, Fraction]
 ) -> Vector:
-    return Vector.of(
-        {dim: _relative_weight(weight, capacities.get(dim)) for dim, weight in weights}
-    )
+    return Vector.of({dim: _relative(weight, capacities.get(dim)) for dim, weight in weights})
 
 
 def dense_items(
@@ -43,9 +41,7 @@ def dense_items(
     for dim, (column, capacity) in enumerate(zip(weights, capacities, strict=True)):
         # The parser reuses one Fraction for equal cells, so key by id(): hashing is slow.
         distinct = dict(zip(map(id, column), column, strict=True))
-        shares = {
-            key: _relative_weight(weight, capacity) for key, weight in distinct.items() if weight
-        }
+        shares = {key: _relative(weight, capacity) for key, weight in distinct.items() if weight}
         # id(weight) -> ((dim, (numerator, denominator)), share); a weight of 0 has no entry.
         entries = {key: ((dim, share.as_integer_ratio()), share) for key, share in shares.items()}
         columns.append(map(entries.get, map(id, column)))

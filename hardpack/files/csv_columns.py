@@ -149,13 +149,8 @@ def assign_roles(table: CsvTable, columns: list[Column], lines: Sequence[int]) -
     for column in columns:
         if column not in (roles.name, roles.value):
             (labels if _is_label(table, column, lines) else roles.dimensions).append(column)
-    has_known_heading = any(column.mentions(_MAYBE_IDS | _IDS | _VALUES) for column in columns)
-    if (
-        labels
-        and labels[0].heading
-        and not has_known_heading
-        and any(map(is_numeric, table.headings))
-    ):
+    recognized = any(column.mentions(_MAYBE_IDS | _IDS | _VALUES) for column in columns)
+    if labels and labels[0].heading and not recognized and any(map(is_numeric, table.headings)):
         raise table.source.error(table.header_line, "expected a header that names the columns")
     _find_value(table, roles)
     _find_name(table, roles, labels)
@@ -286,26 +281,17 @@ def _find_capacities(table: CsvTable, roles: Roles) -> None:
     ]
     others = [column for column in roles.dimensions if column not in found]
     for column in found if others else ():
-        other_words = [
-            word for word in column.words if word not in CAPACITY | LIMITS | {"knapsack"}
-        ]
-        matching_dims = [other for other in others if other.words == other_words or not other_words]
-        matching_dims = [o for o in matching_dims if len(matching_dims) == 1 and not o.has_capacity]
+        rest = [word for word in column.words if word not in CAPACITY | LIMITS | {"knapsack"}]
+        matches = [other for other in others if other.words == rest or not rest]
+        matches = [o for o in matches if len(matches) == 1 and not o.has_capacity]
         says_capacity = column.mentions(CAPACITY)
         constant = all(amount(cell) == amount(column.entries[0]) for cell in column.entries)
-        if (
-            matching_dims
-            and matching_dims[0] not in roles.capacities
-            and constant
-            and not column.texts
-        ):
-            if says_capacity or other_words or column.exceeds_one:
-                roles.capacities[matching_dims[0]] = column
+        if matches and matches[0] not in roles.capacities and constant and not column.texts:
+            if says_capacity or rest or column.exceeds_one:
+                roles.capacities[matches[0]] = column
                 roles.dimensions.remove(column)
-                _note(
-                    table, column, f"was read as the capacity of {quoted(matching_dims[0].heading)}"
-                )
-        elif says_capacity and (column.exceeds_one or (constant and not other_words)):
+                _note(table, column, f"was read as the capacity of {quoted(matches[0].heading)}")
+        elif says_capacity and (column.exceeds_one or (constant and not rest)):
             raise table.source.error(
                 table.header_line,
                 f"the column {quoted(column.heading)} is not a single dimension's capacity "

@@ -116,9 +116,7 @@ def _choose(file: NumberLines, readers: list[str]) -> str:
         return readers[0]
     layout, hints = Layout(file), _formats_in_name(source)
     # It may be a hypergraph that the hMETIS reader refused only for its vertex 0.
-    may_count_from_zero = (
-        readers == ["knapsack"] and layout.fits_hmetis() and layout.has_all_its_lines()
-    )
+    zero_based = readers == ["knapsack"] and layout.fits_hmetis() and layout.has_all_its_lines()
     if len(named := [format for format in readers if format in hints]) == 1:
         choice, reason = named[0], "its name"
     elif "hmetis" in readers and layout.is_metis():
@@ -128,13 +126,13 @@ def _choose(file: NumberLines, readers: list[str]) -> str:
         readers == ["knapsack"] and (layout.has_no_fitting_item() or "edges" in hints)
     ):
         raise _unknown_format(source, "an edge list", f"if it is not, try --format {readers[0]}")
-    elif len(readers) == 1 and not may_count_from_zero:
+    elif len(readers) == 1 and not zero_based:
         choice, reason = readers[0], ""
     elif readers == ["knapsack", "hmetis"] and source.text.lstrip().startswith("%"):
         choice, reason = "hmetis", "its % comment"
     elif readers[0] == "knapsack" and (likely := layout.graph_or_knapsack()) in readers:
         choice, reason = str(likely), "its numbers"
-    elif may_count_from_zero:
+    elif zero_based:
         raise InputError(
             f"{source.name} could be a knapsack, or a hypergraph with a vertex 0, though "
             f"{COUNTS_FROM_ONE}; say --format knapsack, or add 1 to each vertex and say "
@@ -173,9 +171,8 @@ def _likeliest_error(file: NumberLines, errors: dict[str, InputError]) -> InputE
         close_formats += ["hmetis"] * layout.fits_hmetis() + ["knapsack"] * layout.fits_knapsack()
     first_tried = next(iter(errors), "")
     if isinstance(errors.get(first_tried), LimitError) and not layout.is_table():
-        close_formats += [first_tried] * (
-            len(layout.header) <= 3
-        )  # its header announces too many items
+        if len(layout.header) <= 3:  # its header announces too many items
+            close_formats.append(first_tried)
     if format := next((format for format in close_formats if format in errors), None):
         return type(errors[format])(
             f"{errors[format]} (It was read as {format}. If it is not that, it is in no known "

@@ -133,26 +133,16 @@ class Layout:
         )
         if len(header) != (3 if order == "mknap1" else 2) or min(header[:2]) < 1:
             return False
-        item_count, dim_count = header[:2] if order == "mknap1" else header[::-1]
+        n, m = header[:2] if order == "mknap1" else header[::-1]  # items, dimensions
         widths = list(map(len, body))
         line_ends = list(accumulate(widths))
-        part_ends = list(
-            accumulate(
-                (item_count, item_count * dim_count, dim_count)
-                if order == "mknap1"
-                else (item_count, dim_count, item_count * dim_count)
-            )
-        )
-        weights_start = item_count if order == "mknap1" else item_count + dim_count
+        part_ends = list(accumulate((n, n * m, m) if order == "mknap1" else (n, m, n * m)))
+        weights_start = n if order == "mknap1" else n + m
         for end, width, next_width in zip(line_ends, widths, widths[1:], strict=False):
-            is_wrapped = (
-                end not in part_ends and (end - weights_start) % item_count and end < part_ends[-1]
-            )
+            is_wrapped = end not in part_ends and (end - weights_start) % n and end < part_ends[-1]
             if is_wrapped and 2 * width <= next_width:  # nobody wraps a line that is half empty
                 return False
-        return item_count in line_ends and all(
-            end in line_ends or end > line_ends[-1] for end in part_ends
-        )
+        return n in line_ends and all(end in line_ends or end > line_ends[-1] for end in part_ends)
 
     def graph_or_knapsack(self) -> str | None:
         """For lines of two numbers that both formats can read, the likelier format if any.

@@ -44,11 +44,8 @@ class NumberLines:
 
     @cached_property
     def lines(self) -> list[Line]:
-        return (
-            self._all_lines
-            if self.has_headings
-            else without_footer([*dropwhile(_is_text, self._all_lines)])
-        )
+        lines = self._all_lines
+        return lines if self.has_headings else without_footer([*dropwhile(_is_text, lines)])
 
     def count(self, index: int, what: str, most: int) -> int:
         """A whole number in the header."""

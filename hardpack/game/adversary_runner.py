@@ -77,10 +77,8 @@ class AdversaryRunner:
                 if vector.sparsity > self.sparsity:
                     self._update_sparsity(vector.sparsity)
                 numerator, denominator = vector.peak
-                if (
-                    numerator * cap_denominator > cap_numerator * denominator
-                    and not vector.oversized
-                ):
+                is_too_heavy = numerator * cap_denominator > cap_numerator * denominator
+                if is_too_heavy and not vector.oversized:
                     raise FalseEvidence(
                         f"it promised weights up to {number_text(1 - self.slack)}, "
                         f"but offered {number_text(vector.heaviest)}"

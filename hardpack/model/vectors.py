@@ -120,11 +120,8 @@ class Vector(NamedTuple):
             if (mask.bit_count() or len(set(ordered))) != count:
                 raise InputError(_BAD_DIMS)
         else:
-            dim_array = (
-                dims
-                if isinstance(dims, np.ndarray)
-                else np.array(list(require_iterable(dims, "dims")))
-            )
+            is_array = isinstance(dims, np.ndarray)
+            dim_array = np.asanyarray(dims if is_array else list(require_iterable(dims, "dims")))
             if not (count := dim_array.size):
                 return WEIGHTLESS
             if dim_array.ndim == 1 and count <= _FEW_DIMS:

@@ -127,14 +127,12 @@ class Evidence:
             return Optimum(value, ids, None, "none")
         # Most items are in one clique, whose price is the same object as their value. Testing
         # identity first avoids slow arithmetic on Fractions.
-        total_prices = [ZERO] * len(self.items)
+        price_sum = [ZERO] * len(self.items)
         for clique in self._cliques:
             price = clique.price
             for i in clique.items:
-                total_prices[i] = (
-                    price if total_prices[i] is ZERO else total((total_prices[i], price))
-                )
-        for item, amount in zip(self.items, total_prices, strict=True):
+                price_sum[i] = price if price_sum[i] is ZERO else total((price_sum[i], price))
+        for item, amount in zip(self.items, price_sum, strict=True):
             if amount is not (alone := self._objective.alone(item)) and amount < alone:
                 raise FalseEvidence(f"its cliques do not cover the value of item {item.id}")
         upper = total([clique.price for clique in self._cliques])

@@ -96,14 +96,10 @@ class IntegerProgram:
         )
 
     def _add_capacity(self, terms: list[tuple[int, Fraction]]) -> None:
-        common_denominators = itertools.accumulate(
-            (weight.denominator for _, weight in terms), math.lcm
-        )
-        has_small_denominator = all(common <= _MAX_DENOMINATOR for common in common_denominators)
-        self._presolve &= has_small_denominator
-        self._add_row(
-            [(c, float(w)) for c, w in terms], 1 if has_small_denominator else 1 + _EXTRA_ROOM
-        )
+        lcms = itertools.accumulate((weight.denominator for _, weight in terms), math.lcm)
+        is_safe = all(common <= _MAX_DENOMINATOR for common in lcms)
+        self._presolve &= is_safe
+        self._add_row([(c, float(w)) for c, w in terms], 1 if is_safe else 1 + _EXTRA_ROOM)
 
     def _add_objective(self, objective: Objective) -> list[Fraction]:
         """Add the rows that a coverage objective needs, and return each variable's value."""

@@ -44,16 +44,8 @@ _LOCKS = (type(threading.Lock()), type(threading.RLock()))
 # Instances of these libraries' classes are plain data, in which a plug-in may keep its state.
 _PLAIN_DATA = {"argparse", "collections", "networkx", "queue", "types", "_thread"}
 _WRAPPERS = (partial, partialmethod, cached_property, property, staticmethod, classmethod)
-_WRAPPED_ATTRIBUTES = (
-    "__wrapped__",
-    "__func__",
-    "func",
-    "fget",
-    "fset",
-    "pyfunc",
-    "args",
-    "keywords",
-)
+# The attributes in which those wrappers keep what they wrap.
+_WRAPPED = ("__wrapped__", "__func__", "func", "fget", "fset", "pyfunc", "args", "keywords")
 _GLOBAL_GENERATOR_OF = {
     id(thing): generator
     for generator, module in zip(GLOBAL_GENERATORS, (random, np.random), strict=True)
@@ -67,13 +59,11 @@ def _names_in(code: CodeType) -> tuple[list[str], list[tuple[str, int]], set[str
 
     Those of its inner functions are included.
     """
-    instructions = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
-    used = {
-        s.argval for s in instructions if s.opname.endswith("_GLOBAL") or s.opname == "LOAD_NAME"
-    }
+    bytecode = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    used = {s.argval for s in bytecode if s.opname.endswith("_GLOBAL") or s.opname == "LOAD_NAME"}
     imports = [
-        (s.argval, instructions[i - 2].argval)
-        for i, s in enumerate(instructions)
+        (s.argval, bytecode[i - 2].argval)
+        for i, s in enumerate(bytecode)
         if s.opname == "IMPORT_NAME"
     ]
     # Strings count too, as they may be passed to getattr.
@@ -204,7 +194,7 @@ class CodeScan:
         elif top == "functools" and hasattr(thing, "cache_info"):
             self.slots.append(StateSlot(f"cache of {name}", thing))
         if isinstance(thing, _WRAPPERS) or (callable(thing) and top in ("functools", "numpy")):
-            self._push([getattr(thing, part, None) for part in _WRAPPED_ATTRIBUTES], name, is_state)
+            self._push([getattr(thing, part, None) for part in _WRAPPED], name, is_state)
         elif is_own or top in _PLAIN_DATA or top == "scipy" or top in OUR_PACKAGES:
             is_state = is_state and top != "scipy" and top not in OUR_PACKAGES
             if isinstance(attributes := getattr(thing, "__dict__", None), dict):
@@ -247,9 +237,7 @@ class CodeScan:
             self._push(content, slot.name, is_state)
 
     def _push(self, things: Any, name: str, is_state: bool = True) -> None:
-        self._queue.extend(
-            (thing, name, is_state) for thing in things if type(thing) not in IMMUTABLE
-        )
+        self._queue.extend((obj, name, is_state) for obj in things if type(obj) not in IMMUTABLE)
 
 
 def slot_names(cls: type) -> list[str]:

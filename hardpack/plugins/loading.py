@@ -159,10 +159,8 @@ def _name_of(target: Any) -> str:
     else:
         name = str(getattr(target, "__name__", type(target).__name__))
         init_parameters = () if callable(target) else keywords_of(type(target), positional=0)[0]
-        attributes = {key: getattr(target, key, None) for key in init_parameters}
-        given = [
-            parameters_text({k: v for k, v in attributes.items() if v is not None and is_plain(v)})
-        ]
+        kept = {key: getattr(target, key, None) for key in init_parameters}
+        given = [parameters_text({k: v for k, v in kept.items() if v is not None and is_plain(v)})]
     return f"{name}({', '.join(filter(None, given))})" if any(given) else name
 
 

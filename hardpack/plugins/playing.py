@@ -44,14 +44,12 @@ def play(
     game = supervise(
         adversary, algorithm, seed=seed, augment=augment, record=record, deadline=deadline
     )
-    from_adversary = game.optimum
-    if from_adversary.tight or adversary.witness_suffices or game.streamed:
+    proved = game.optimum
+    if proved.tight or adversary.witness_suffices or game.streamed:
         return game
     found = _with_optimum([game], Instance(game.items, game.objective), limit, deadline)[0].optimum
-    if from_adversary.upper is not None and (
-        found.upper is None or from_adversary.upper <= found.upper
-    ):
-        found = from_adversary.at_least(found.value, found.witness)
+    if proved.upper is not None and (found.upper is None or proved.upper <= found.upper):
+        found = proved.at_least(found.value, found.witness)
     return replace(game, optimum=found)
 
 

@@ -170,7 +170,7 @@ class PluggedAdversary(Adversary):
 
     def bound(self) -> Bound | None:
         with user_code_lock(), blaming(f"the bound of adversary {self.name}"):
-            claim = _user_defined_value(innermost(self._fresh()), "bound")
+            claim = _users_value(innermost(self._fresh()), "bound")
             if claim is None:
                 return None
             return Bound(to_fraction(claim.ratio if isinstance(claim, Bound) else claim, "it"))
@@ -194,18 +194,15 @@ class PluggedAdversary(Adversary):
             objective if isinstance(objective, Custom) else copy.deepcopy(objective)
         )
         self.witness_suffices = bool(getattr(instance, "witness_suffices", False))
-        size = (
-            _user_defined_value(instance, "size")
-            if callable(getattr(instance, "size", None))
-            else None
-        )
+        has_size = callable(getattr(instance, "size", None))
+        size = _users_value(instance, "size") if has_size else None
         self._size = None
         if isinstance(size, Size):
             alg, opt = (to_fraction(amount, "its size") for amount in (size.alg, size.opt))
             self._size = replace(size, alg=alg, opt=opt)
 
 
-def _user_defined_value(instance: object, name: str) -> Any:
+def _users_value(instance: object, name: str) -> Any:
     """The value of the attribute or method ``name``, or None if hardpack defines it."""
     member = None if _is_inherited(instance, name) else getattr(instance, name, None)
     return member() if callable(member) else member
