@@ -170,9 +170,9 @@ def _likeliest_error(file: NumberLines, errors: dict[str, InputError]) -> InputE
         close_formats += [order for order in ("mknap1", "mknap2") if layout.fits_orlib(order)]
         close_formats += ["hmetis"] * layout.fits_hmetis() + ["knapsack"] * layout.fits_knapsack()
     first_tried = next(iter(errors), "")
-    if isinstance(errors.get(first_tried), LimitError) and not layout.is_table():
-        if len(layout.header) <= 3:  # its header announces too many items
-            close_formats.append(first_tried)
+    announces_too_many = isinstance(errors.get(first_tried), LimitError)
+    if announces_too_many and not layout.is_table() and len(layout.header) <= 3:
+        close_formats.append(first_tried)
     if format := next((format for format in close_formats if format in errors), None):
         return type(errors[format])(
             f"{errors[format]} (It was read as {format}. If it is not that, it is in no known "
