@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 import yao
-from hardpack.display import ResultList, tables_of
+from hardpack.display import ResultList, tables_of, trust_notes
 from hardpack_cli import options as opt
-from hardpack_cli.terminal import computing, heading, print_json, say, say_assumes, table
+from hardpack_cli.terminal import computing, heading, print_json, say, table
 from yao.claims.reports import worst
 
 _STATUS = {"holds": 0, "fails": 1, "inconclusive": 4}
@@ -105,8 +105,7 @@ def _show(reports: list[yao.ClaimReport], said: set[str]) -> None:
     assumes = dict.fromkeys(sentence for report in reports for sentence in report.findings.assumes)
     notes = [note for note in findings.notes if note not in said]
     said.update(notes)
-    for note in notes:
+    for note in (*notes, *trust_notes(assumes)):
         say(note)
-    say_assumes(assumes)
     if notes or assumes:
         say()

@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from hardpack.display import Displayable, ResultTable, printable, tables_of, trust_notes
+from hardpack.display import Displayable, ResultTable, printable, tables_of
 from hardpack.progress import listening
 from hardpack.rationals import Ratio, Side, is_readable, to_float
 from hardpack.remarks import Kind, on_remark
@@ -50,12 +50,6 @@ def verbatim(lines: Iterable[str]) -> None:
     _Console().out("\n".join(map(printable, lines)), highlight=False)
 
 
-def say_assumes(assumes: Iterable[str]) -> None:
-    """Print what a result takes on trust."""
-    for note in trust_notes(assumes):
-        say(note)
-
-
 def show(result: Displayable) -> None:
     """Print the same tables that a notebook shows for this result."""
     show_tables(*tables_of(result))
@@ -85,14 +79,13 @@ def heading(text: str, verdict: str = "") -> None:
 
 def table(header: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> None:
     """Print a table without borders. Columns that are empty throughout are left out."""
-    cells = [[printable(cell) for cell in row] for row in rows]
+    kept = ResultTable(header or (), [list(map(printable, row)) for row in rows]).laid_out()
     shown = Table(box=None, pad_edge=False, show_header=bool(header), header_style="dim")
-    used = [index for index, column in enumerate(zip(*cells, strict=True)) if any(column)]
-    for index in used:
-        shown.add_column(Text(header[index] if header else ""), overflow="fold")
-    for row in cells:
-        shown.add_row(*(Text(row[index], _STYLES.get(row[index], "")) for index in used))
-    if cells:
+    for name in kept.header or [""] * max(map(len, kept.rows), default=0):
+        shown.add_column(Text(name), overflow="fold")
+    for row in kept.rows:
+        shown.add_row(*(Text(cell, _STYLES.get(cell, "")) for cell in row))
+    if kept.rows:
         _print(shown)
 
 

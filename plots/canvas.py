@@ -151,19 +151,13 @@ def legend_below(
         )
 
 
-def image_format(path: PathLike) -> str:
-    """``png``, ``svg`` or ``pdf``, from the file's suffix. Any other is refused."""
-    expect(path, (str, os.PathLike), "the name of a file")
-    suffix = Path(path).suffix.lower().lstrip(".")
-    if suffix not in _METADATA:
-        raise InputError(f"a figure is saved as .png, .svg or .pdf, not as {Path(path).name}")
-    return suffix
-
-
 def save_figure(ax: Axes, path: PathLike) -> None:
     """Write the figure that holds these axes, in the format of the file's suffix."""
     expect(ax, Axes, "the axes that a function of plots returns, and then a file's name")
-    write_atomically(path, _image(ax, image_format(path), dpi=160))
+    expect(path, (str, os.PathLike), "the name of a file")
+    if (suffix := Path(path).suffix.lower().lstrip(".")) not in _METADATA:
+        raise InputError(f"a figure is saved as .png, .svg or .pdf, not as {Path(path).name}")
+    write_atomically(path, _image(ax, suffix, dpi=160))
 
 
 def _image(ax: Axes, kind: str, dpi: int) -> bytes:

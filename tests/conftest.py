@@ -1,3 +1,4 @@
+import gc
 import json
 import multiprocessing
 import os
@@ -22,6 +23,15 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate] if "MUTANT_UNDER_TEST" in os.environ else list(Phase),
 )
 settings.load_profile("quick")
+
+# Many tests start interpreters. Each would spend a tenth of its time on threads for numpy.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the libraries and the tests themselves, which all stay alive."""
+    gc.freeze()
+    gc.set_threshold(20_000)  # as the command does
 
 
 @pytest.fixture

@@ -36,7 +36,7 @@ _JSON_KEYS: dict[FileKind, set[str]] = {
     "list of sequences": {"instances"},
 }
 _JSON_FORMATS: dict[str, FileKind] = {"hardpack-proof": "proof", "hardpack-game": "saved game"}
-_SWEEP_COLUMNS = {"adversary", "algorithm", "k", "trials", "ratio"}
+SWEEP_COLUMNS = ("adversary", "algorithm", "k", "trials", "ratio")  # all others are optional
 # A table's pattern must match the whole file, so that a document with a table in it is "other".
 _TEXT_PATTERNS: tuple[tuple[FileKind, str], ...] = (
     ("table", r"(\*\*.*\*\*\n\n)?\|.*\| mark \|.*\n(\|.*\n)+(\n[^\n#|].*\n)*\Z"),
@@ -64,7 +64,7 @@ def kind_of(source: Source) -> FileKind:
         if re.match(pattern, text):
             return kind
     first_lines = text[: 2**14].lower().split("\n")[:50]  # a title may stand above the header
-    is_sweep = any(_SWEEP_COLUMNS.issubset(re.findall(r"\w+", line)) for line in first_lines)
+    is_sweep = any(set(SWEEP_COLUMNS).issubset(re.findall(r"\w+", line)) for line in first_lines)
     return "sweep" if is_sweep else "other"
 
 

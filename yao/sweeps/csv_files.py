@@ -8,6 +8,7 @@ from dataclasses import fields, replace
 
 from hardpack.display import ResultList, id_list
 from hardpack.errors import quoted
+from hardpack.files.kinds import SWEEP_COLUMNS
 from hardpack.files.tables import CsvTable, plain_cell, table_text
 from hardpack.files.text import PathLike, Source
 from yao.sampling.estimates import OPT_FROM_BELOW, SEEN_CEILING
@@ -17,7 +18,6 @@ from yao.sweeps.rows import BUILT_IN_SOURCE, SweepRow, parse_pairs
 
 COLUMNS = [column.name for column in fields(SweepRow)]
 FIRST_COLUMNS = COLUMNS[: COLUMNS.index("format") + 1]
-_REQUIRED = ("adversary", "algorithm", "k", "trials", "ratio")
 _ALLOWED_WORDS = {
     "kind": ("estimated", "certified"),
     "opt_kind": ("exact", "at least"),
@@ -67,13 +67,13 @@ def read_sweep(path: PathLike) -> list[SweepRow]:
 def sweep_in(source: Source) -> list[SweepRow]:
     """As ``read_sweep``, for a file that has been read already."""
     with source.reporting():
-        return ResultList(parse_sweep(CsvTable(source, _REQUIRED)))
+        return ResultList(parse_sweep(CsvTable(source, SWEEP_COLUMNS)))
 
 
 def parse_sweep(table: CsvTable, strict: bool = False) -> list[SweepRow]:
     """The table's rows. If ``strict``, an unconfirmed certified ratio or bound is an error."""
     source, columns = table.source, list(map(column_of, table.columns))
-    if missing := [column for column in _REQUIRED if column not in columns]:
+    if missing := [column for column in SWEEP_COLUMNS if column not in columns]:
         raise source.error(table.header_line, f"not a sweep: there is no column {missing[0]!r}")
     if twice := [column for column in COLUMNS if columns.count(column) > 1]:
         raise source.error(table.header_line, f"duplicate column {twice[0]!r}")
@@ -102,7 +102,7 @@ def _parse_row(table: CsvTable, line: int, given: Mapping[str, str]) -> SweepRow
     if given.get("format") == FIRST_FORMAT:
         given = {column: cell for column, cell in given.items() if column in FIRST_COLUMNS}
     values: dict[str, object] = {c: given[c] for c in COLUMNS if given.get(c)}
-    if missing := [column for column in _REQUIRED if column not in values]:
+    if missing := [column for column in SWEEP_COLUMNS if column not in values]:
         raise source.error(line, f"the entry in {missing[0]!r} is empty")
     if values.get("format", FORMAT) not in (FORMAT, FIRST_FORMAT):
         cause = "is the file truncated, or from a newer hardpack?"
