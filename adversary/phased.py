@@ -91,7 +91,7 @@ class Phased(Adversary):
         if ell is None and k is not None and block is None:
             if (k := to_integer(k, "k", 1)) < (least := DECLARATION.least_k):
                 raise InputError(
-                    f"phased needs k >= {least}, not {k}; try -k {least}, or --ell 2 --block 20"
+                    f"phased needs k >= {least}, not {k}; try -k {least}, or a small --block"
                 )
             check_limit(k, paper_block(MAX_ELL + 1), "for the k of phased")
             ell = _max_phases(k)

@@ -117,9 +117,12 @@ DECLARATION = Declaration(
     evidence="lean",
     claim="priced",
     proof_steps=_proof_steps,
+    # With lighter items than these, the few of an audited game would all fit.
+    options=lambda k, slack: {"k": k, "slack": min(slack, Fraction(2, 3))},
     notes=[
-        "A is the set of all items that were ever members, and v(A) its value. The growth is c "
-        "and the markup s; g is the slack if c = 0, and otherwise more."
+        "A is the set of all items that were ever members, and v(A) its value. c and s are "
+        "priced's parameters, growth and markup. The members that push an older one out pay at "
+        "least s g times its gain; if c = 0, then g is the slack."
     ],
 )
 

@@ -1,6 +1,7 @@
 """The command verify."""
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import asdict, astuple
 from typing import Annotated
 
@@ -38,7 +39,7 @@ def verify(
     """
     with computing(as_json):
         reports = yao.verify(
-            *claims or (),
+            *_joined(claims or ()),
             algorithms=algorithm or (),
             trials=trials,
             seed=seed,
@@ -68,6 +69,14 @@ def verify(
     header = ("claim", "verdict", f"what was shown (seed {seed})")
     table(header, summary.rows)
     return _STATUS[verdict]
+
+
+def _joined(words: Iterable[str]) -> list[str]:
+    """The names of the claims, where ``lemma 10`` may have been typed as two words."""
+    names: list[str] = []
+    for word in words:
+        names.append(names.pop() + word if names and word[:1].isdigit() else word)
+    return names
 
 
 def _entry(report: yao.ClaimReport) -> dict[str, object]:

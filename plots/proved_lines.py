@@ -72,6 +72,8 @@ def draw_curves(ax: Axes, curves: ProvedCurves, top: float) -> tuple[Named, list
         line = draw_bound(ax, curve.points, curve.is_upper, color=colour, ls=dashes, lw=1.1)
         named.append((line, name + f" at slack {curves.slack}" * curve.is_upper))
     ours = [curve.declaration for curve in curves.declared if not curve.is_papers]
+    if ours:
+        notes.append(f"Not in the paper: the bounds of {', '.join(one.name for one in ours)}.")
     return named, notes + evidence_notes((one.name, one.evidence) for one in ours)
 
 
@@ -90,7 +92,7 @@ def _name(curve: Curve) -> str:
     if curve.is_upper:
         return f"the upper bound of {declared.source or declared.name}"
     if not curve.is_best:
-        return f"{declared.source}, as stated"
+        return f"the paper's proof of {declared.source}"
     source = f" ({declared.source})" * curve.is_papers
     return f"{declared.name}: {WHOM[declared.against]}{source}"
 

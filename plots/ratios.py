@@ -34,7 +34,7 @@ _MAX_TICKS = 10
 # A marker within this factor of its adversary's curve clearly belongs to that curve.
 _NEAR_FACTOR = 1.6
 _LINES_NOTE = "A solid or dashed line is a proved lower bound: the named adversary forces it."
-_CURVES_NOTE = " A bound that cites no result of the paper is not in it."
+_MARKERS_NOTE = "A marker shows games against the adversary on whose line it lies."
 
 
 class _Series(NamedTuple):
@@ -79,7 +79,7 @@ def plot_ratios(
     )
     entries, notes = _draw_games(ax, rows, scale, top, on_curves, has_one_opponent)
     if named and not has_one_opponent:
-        notes.insert(0, _LINES_NOTE + _CURVES_NOTE * bool(curves))
+        notes.insert(0, _LINES_NOTE)
     notes += [PROOF_NOTE] * bool(proofs) + curve_notes
     if scale.name == "k":
         marks, proof_entries = mark_proofs(ax, proofs, curves.slack if curves else None)
@@ -202,6 +202,7 @@ def _draw_games(
             entries[f"{whom}: {key.kind}{key.caveat}"] = handle
     kinds = {key.kind == "certified" for key in series}
     key_notes = [
+        _MARKERS_NOTE * (is_brief and bool(series)),
         "Filled markers are certified." * (is_brief and True in kinds),
         "Open markers are estimated, with 95% intervals." * (False in kinds),
         "∞ is an unbounded ratio: ALG = 0." * any(math.isinf(row.ratio) for row in rows),

@@ -6,6 +6,7 @@ from fractions import Fraction
 from adversary import is_built_in
 from hardpack import Adversary, Bound, Distribution, InputError, remarks
 from hardpack.checker import counted
+from hardpack.declarations import EVIDENCE
 from hardpack.display import Displayable, ResultTable, settings_text, trust_notes, with_decimals
 from hardpack.plugins.plugged_adversary import as_opponent
 from hardpack.plugins.supervision import Players
@@ -89,9 +90,12 @@ class Analysis(Displayable):
     def _conclusion(self) -> list[str]:
         if self.bound:
             least = decimal_text(self.bound.ratio, "down", 6)
-            return [
+            lines = [
                 f"By Yao's principle, no algorithm, randomized or not, has a ratio below {least}."
             ]
+            if not self.response and (declared := getattr(self.adversary, "declaration", None)):
+                lines.append(f"The closed form rests on {EVIDENCE[declared.evidence]}.")
+            return lines
         advice = "If all its random choices are by stage.choose, --exact proves a bound."
         if any(estimate.adaptive for estimate in self.estimates):
             advice = "If it makes no random choice, hardpack prove bounds all deterministic ones."

@@ -97,7 +97,11 @@ class KnownBounds(Displayable):
         notes = [
             f"The evidence {kind} is {EVIDENCE[kind]}." for kind in dict.fromkeys(used.values())
         ]
-        notes.append("A lower bound may be a limit: every smaller ratio can be forced.")
+        notes += [
+            "A lower bound may be a limit: every smaller ratio can be forced.",
+            "The paper mostly states orders of growth. Its figures here are worked out from its "
+            "proofs; it gives none for Theorems 3 and 4.",
+        ]
         commands = [[by, self.command(by) or ""] for by in used]
         return [
             ResultTable(header, [[cell or "" for cell in row] for row in rows], title=title),

@@ -42,10 +42,10 @@ def test_the_tuned_guarantee(k, slack, growth, ours, theorem9):
 
 
 @pytest.mark.parametrize("slack", ["1e-400", "1/3", "0.51", "0.999999"])
-@pytest.mark.parametrize("k", [1, 7, 10**18])
+@pytest.mark.parametrize("k", [1, 7, 10**6, 10**18])
 def test_tuning_is_never_worse_than_4k_over_slack_plus_2(k, slack):
     slack = Fraction(slack)
-    assert guarantee(k, slack, *tuned(k, slack)) <= (4 * k / slack + 2) * (1 + Fraction(1, 10**9))
+    assert guarantee(k, slack, *tuned(k, slack)) <= 4 * k / slack + 2
 
 
 def plain_priced(items, objective, growth, markup, capacity):

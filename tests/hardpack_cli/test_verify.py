@@ -90,3 +90,15 @@ def test_options_that_suit_the_papers_claims_leave_out_the_others(cli):
     assert "light-items is left out" in result.err
     assert {"lemma10", "graded"} <= {claim["claim"] for claim in result.json["claims"]}
     assert cli("verify light-items --slack 1/2000").status == 2
+
+
+def test_a_name_may_be_typed_as_two_words(cli):
+    assert report(cli, "lemma 10 -k 2 -a greedy")["claim"] == "lemma10"
+
+
+def test_what_a_bound_rests_on_is_said(cli):
+    assert "not in the paper" in report(cli, "lemma12 --ell 2 --trials 1")["notes"][-1]
+    assert "paper's block" in report(cli, "lemma11 --ell 2 --block 5 --trials 40")["summary"]
+    assert "rests on an argument" in cli("yao compact -k 9").prose
+    graded = cli("yao graded -k 3")
+    assert "Lean has checked" in graded.prose and "only k = 2 of the 3" in graded.err

@@ -119,6 +119,8 @@ def audited(
         f"The games of {', '.join(variants)} had {events['arrivals']} arrivals, and {forced}. "
         f"{events['coverage games']} games had a coverage objective, and the others a linear one.",
     ]
+    if not events["disposals"]:
+        notes.append("Nothing was disposed of, as the items are too light; try a smaller --slack.")
     is_original = list(variants.values()) == [setting.built_in]
     if not is_original:
         notes.append(

@@ -6,6 +6,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -13,6 +14,7 @@ from adversary import Phased
 from adversary.lemma11 import expected_misses, least_block, log10_expected_misses, pair_counts
 from adversary.phased import paper_block
 from hardpack import Decision, Game, Item, View, conflict_graph, discard
+from hardpack.declarations import EVIDENCE
 from hardpack.display import interval_text
 from hardpack.game.adversary_protocol import DEFAULT_SLACK
 from hardpack.game.conflicts import compatible_pairs
@@ -36,6 +38,10 @@ from yao.sampling.estimates import game_cost
 from yao.sampling.intervals import RISK, clopper_pearson, mean_interval, mean_of
 
 DEFAULT_ELL = 4
+_SHARPER = (
+    "The claimed bounds are the paper's. The proved ones are sharper, and are not in the paper; "
+    f"they rest on {EVIDENCE['argued']}."
+)
 _MAX_GRAPH_ELL = 8
 
 
@@ -60,6 +66,9 @@ def _findings(
             f"{paper_block(phased.ell)}), so a verdict here does not test the paper's claim."
         )
         summary += f" (block {phased.block})"
+        # The summary of a claim that does not hold names such a check.
+        caveat = ", not at the paper's block"
+        checks = [c if c.verdict == "holds" else replace(c, what=c.what + caveat) for c in checks]
     sizes = {"k": phased.k, "ell": phased.ell, "block": phased.block}
     setting = ", ".join(f"{name} = {value}" for name, value in sizes.items())
     setting += f", {facts['trials']} trials"
@@ -208,7 +217,7 @@ def lemma12(sampling: Sampling, phased: Phased) -> Findings:
             {"name": name, "good": good, "bad": bad, "mean": both, "low": low, "high": high}
         )
     best_online = to_float(phased.best_online(), "up")
-    notes = ["The proved bounds hold for every algorithm; the samples only test them."]
+    notes = ["The proved bounds hold for every algorithm; the samples only test them.", _SHARPER]
     facts = {"trials": kept["X"].total(), "best_online": best_online, "algorithms": stats}
     bound = decimal_text(best_online, "up", digits=4)
     summary = f"E[ALG] <= {bound} at k = {phased.k}, proved for every algorithm"
@@ -230,5 +239,9 @@ def corollary13(sampling: Sampling, phased: Phased) -> Findings:
         checks.append(Check(name, stated, "", interval_text(ratio, least, most), verdict))
     facts = {"trials": counts.total(), "bound": to_float(bound, "down")}
     return _findings(
-        phased, ratio_summary(bound, phased.k), checks, notes_if_trivial(bound), **facts
+        phased,
+        ratio_summary(bound, phased.k),
+        checks,
+        [*notes_if_trivial(bound), _SHARPER],
+        **facts,
     )

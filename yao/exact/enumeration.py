@@ -176,7 +176,9 @@ def list_sequences(
     distinct: dict[object, Item] = {}  # equal items are stored once
 
     def refuse_rng() -> NoReturn:
-        reason = "it draws from stage.rng; only stage.choose can be enumerated"
+        reason = (
+            "it draws from stage.rng; only stage.choose can be enumerated, so sample it instead"
+        )
         raise Refusal(f"cannot enumerate {adversary.name}: {reason}")
 
     def refuse_looking() -> NoReturn:
