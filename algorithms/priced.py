@@ -62,7 +62,9 @@ def tuned(
     if not k:
         return growth, 2 / g
     best = (1 + root_bounds(1 + (1 + growth) * g / k)[1]) / g
-    return growth, Fraction(decimal_text(best, "up", digits=6))
+    rounded = Fraction(decimal_text(best, "up", digits=6))
+    # At a large k the best markup is so near 2 / g that rounding can cost more than it gains.
+    return growth, min(rounded, 2 / g, key=lambda s: (1 + growth + s * k) / (1 - 1 / (s * g)))
 
 
 def _best_growth(k: int, heaviest: Fraction, room: Fraction) -> Fraction:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import adversary as adversaries
-from hardpack import Adversary, Distribution, remarks
+from hardpack import Adversary, Distribution
 from hardpack.files.formats import distribution_in
 from hardpack.files.installed_proofs import installed_proofs
 from hardpack.files.kinds import kind_of
@@ -31,10 +31,7 @@ def open_opponent(
     path = Path(source)
     is_file = path.suffix.lower() == ".json" or (_exists(path) and path.suffix != ".py")
     if source in adversaries.BUILT_IN or not (is_file or source in installed_proofs()):
-        opponent, asked = adversaries.load(source, **construction), construction.get("k")
-        if asked and opponent.k != asked and adversaries.is_built_in(opponent):
-            remarks.note(f"{opponent.name} needs only k = {opponent.k} of the {asked} allowed")
-        return opponent, None
+        return adversaries.load(source, **construction), None
     options = exact_options(**construction)
     file = Source.read(path)
     if kind_of(file) == "proof":
