@@ -73,7 +73,7 @@ class Compact(Adversary):
         max_subset_size = min(_MAX_SUBSET_SIZE, (k - 1) // ((ell or 2) - 1))
         self.ell, self.subset_size = max(
             ((ell or (k - 1) // a + 1, a) for a in range(1, max_subset_size + 1)),
-            key=lambda choice: choice[0] / _best_online(*choice),
+            key=lambda choice: choice[0] / _best_expected_alg(*choice),
         )
         self.k = (self.ell - 1) * self.subset_size + 1
 
@@ -94,7 +94,7 @@ class Compact(Adversary):
             goods += (good,)
 
     def bound(self) -> Bound:
-        best = _best_online(self.ell, self.subset_size)
+        best = _best_expected_alg(self.ell, self.subset_size)
         return Bound(self.ell / best, opt=Fraction(self.ell), best_online=best, exact=True)
 
     def size(self) -> Size:
@@ -133,8 +133,7 @@ def _phase(ell: int, subset_size: int, slack: Fraction, goods: tuple[int, ...]) 
 _cached_phase = functools.lru_cache(maxsize=256)(_phase)  # games can share the immutable items
 
 
-def _best_online(ell: int, subset_size: int) -> Fraction:
-    """The highest E[ALG] of any online algorithm."""
+def _best_expected_alg(ell: int, subset_size: int) -> Fraction:
     return 1 + Fraction(ell - 1, math.comb(2 * subset_size, subset_size))
 
 

@@ -20,10 +20,7 @@ _MARGIN = 1 + Fraction(1, 10**9)  # far more than the rounding error of the floa
 
 
 def pair_counts(ell: int, later_good: bool = False) -> list[int]:
-    """For each phase but the last, the number of pairs (bad item of it, later bad item).
-
-    With ``later_good``, the later item may be good too.
-    """
+    """For each phase but the last, count pairs (its bad item, later bad or ``later_good`` item)."""
     return [
         (4 * ell - i) * ((ell - i) * (7 * ell - i - 1 + 2 * later_good) // 2) for i in range(1, ell)
     ]

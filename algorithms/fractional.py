@@ -167,10 +167,7 @@ class Fractional:
         reduced: dict[int, Fraction],
         set_aside: list[tuple[int, tuple[Fraction, int]]],
     ) -> int:
-        """Line 9: the id of the least dense item on this dimension whose fraction is above 0.
-
-        A full dimension has one, since the newcomer alone weighs less than beta while theta < 1.
-        """
+        """Line 9: the victim's id. One exists, as the newcomer alone cannot fill the dimension."""
         heap = self._by_density[dim]
         while (candidate := heap[0][1]) not in self.shares or reduced.get(candidate) == 0:
             entry = heapq.heappop(heap)

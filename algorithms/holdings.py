@@ -1,7 +1,4 @@
-"""The items that `priced` and `thinned` hold.
-
-A member is an item that was worth its price (see prices.py). A guest was taken only because it fit.
-"""
+"""What `priced` and `thinned` hold: members (worth their price), and guests (which merely fit)."""
 
 from collections import OrderedDict, defaultdict
 from collections.abc import Sequence

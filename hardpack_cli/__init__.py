@@ -52,7 +52,7 @@ def main() -> None:
     except KeyboardInterrupt:
         status = INTERRUPTED
     if status == INTERRUPTED:
-        status = 128 + signals.received  # as a shell reports a signal
+        status = 128 + signals.received  # the shells' status for death by a signal
         with suppress(OSError):  # the terminal may be gone
             print("\ninterrupted", file=sys.stderr, flush=True)
     # Output that native code or a plug-in left in a buffer must not follow the JSON, and a

@@ -37,7 +37,7 @@ COMMANDS = {
 
 
 def _app(first_word: str) -> typer.Typer:
-    """The command-line app. If the first word is a command, only that is loaded, to save time."""
+    """The command-line app. If the first word is a command, load only that one, for speed."""
     app = typer.Typer(
         callback=_top_level,
         add_completion=False,

@@ -7,13 +7,13 @@ from yao import Analysis, Estimate
 
 
 def analysis_json(analysis: Analysis) -> dict[str, object]:
-    adversary, bound, closed = analysis.adversary, analysis.bound, analysis.closed_form
+    adversary, bound, formula = analysis.adversary, analysis.bound, analysis.closed_form
     # A bound that was computed in floats is valid, but its huge fraction is not worth printing.
     exact = bool(bound and (bound.exact or bound.ratio.denominator < 10**6))
     parameters: dict[str, object] = {}
     for name, value in adversary.parameters.items():
         parameters |= quantity(name, value) if isinstance(value, Fraction) else {name: value}
-    found = {
+    results = {
         "seed": analysis.seed,
         "method": "exact" if analysis.response else "closed form" if bound else None,
         **quantity("bound", bound.ratio if bound else None, "down", exact),
@@ -21,16 +21,16 @@ def analysis_json(analysis: Analysis) -> dict[str, object]:
         **quantity("opt", bound.opt if bound else None, "down"),
         "opt_is_lower_bound": bool(bound and bound.opt_is_lower_bound),
         "tight": bool(bound and bound.exact),
-        **quantity("closed_form", closed.ratio if closed else None, "down", exact),
-        **quantity("paper_bound", closed.paper if closed else None, "down"),
+        **quantity("closed_form", formula.ratio if formula else None, "down", exact),
+        **quantity("paper_bound", formula.paper if formula else None, "down"),
         **quantity("claimed_bound", analysis.claimed, "down"),
         "assumes": analysis.assumes,
         "algorithms": [_estimate_json(estimate) for estimate in analysis.estimates],
     }
     # A plug-in's parameter may have any name, so leave out those that clash with a result.
     setting = {"adversary": adversary.name, "k": analysis.k}
-    taken = {*setting, *found, *(f"{key}_exact" for key in found)}
-    return setting | {key: v for key, v in parameters.items() if key not in taken} | found
+    taken = {*setting, *results, *(f"{key}_exact" for key in results)}
+    return setting | {key: v for key, v in parameters.items() if key not in taken} | results
 
 
 def _estimate_json(estimate: Estimate) -> dict[str, object]:

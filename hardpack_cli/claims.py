@@ -13,8 +13,8 @@ from hardpack_cli import options as opt
 from hardpack_cli.terminal import computing, heading, print_json, say, table
 from yao.claims.reports import worst
 
-_STATUS = {"holds": 0, "fails": 1, "inconclusive": 4}
-_FIRST = ("lemma10", "lemma11", "lemma12")  # the heart of the paper's hardness result
+_EXIT_STATUS = {"holds": 0, "fails": 1, "inconclusive": 4}
+_SHOWN_FIRST = ("lemma10", "lemma11", "lemma12")  # the main steps of the paper's Theorem 2
 
 
 def verify(
@@ -26,7 +26,7 @@ def verify(
     construction: opt.Construction,
     trials: opt.Trials = None,
     seed: opt.Seed = 0,
-    where: opt.Where,
+    workers: opt.Workers,
     as_json: opt.Json = False,
 ) -> int:
     """Check the paper's claims, each at one size.
@@ -43,17 +43,17 @@ def verify(
             algorithms=algorithm or (),
             trials=trials,
             seed=seed,
-            runner=yao.Runner(**where),
+            runner=yao.Runner(**workers),
             **construction,
         )
     verdict = worst(report.verdict for report in reports)
     if as_json:
         print_json({"seed": seed, "verdict": verdict, "claims": [_entry(r) for r in reports]})
-        return _STATUS[verdict]
-    reports = sorted(reports, key=lambda r: r.claim not in _FIRST) if not claims else reports
-    said: set[str] = set()
+        return _EXIT_STATUS[verdict]
+    reports = sorted(reports, key=lambda r: r.claim not in _SHOWN_FIRST) if not claims else reports
+    printed_notes: set[str] = set()
     for _, alike in itertools.groupby(reports, lambda r: (r.findings.setting, r.findings.notes)):
-        _show(list(alike), said)
+        _show(list(alike), printed_notes)
     say(
         "A sample is certified game by game, or is a mean with its 95% interval. A verdict is "
         "about the sizes shown, and not about how a bound grows with k.",
@@ -61,14 +61,14 @@ def verify(
     )
     if any(report.verdict == "inconclusive" for report in reports):
         say(
-            "Inconclusive: the sample is too small, which more --trials can mend, or what is "
+            "Inconclusive: either the sample is too small (try more --trials), or what is "
             "proved at these sizes is weaker than the claim."
         )
     say()
     [summary] = tables_of(ResultList(reports))  # what each claim assumes was said above
     header = ("claim", "verdict", f"what was shown (seed {seed})")
     table(header, summary.rows)
-    return _STATUS[verdict]
+    return _EXIT_STATUS[verdict]
 
 
 def _joined(words: Iterable[str]) -> list[str]:
@@ -94,8 +94,8 @@ def _entry(report: yao.ClaimReport) -> dict[str, object]:
     }
 
 
-def _show(reports: list[yao.ClaimReport], said: set[str]) -> None:
-    """Claims that were checked on the same games share a table. No note is said twice."""
+def _show(reports: list[yao.ClaimReport], printed_notes: set[str]) -> None:
+    """Print one table for claims that were checked on the same games, and any new notes."""
     findings, names = reports[0].findings, [report.claim for report in reports]
     verdict = worst(report.verdict for report in reports)
     heading(f"{', '.join(names)} ({findings.setting}): ", verdict)
@@ -105,15 +105,15 @@ def _show(reports: list[yao.ClaimReport], said: set[str]) -> None:
         say(reports[0].statement)
     say()
     rows = [
-        (report.claim if len(reports) > 1 else "", *cells, "" if own == "holds" else own)
+        (report.claim if len(reports) > 1 else "", *cells, "" if outcome == "holds" else outcome)
         for report in reports
-        for *cells, own in map(astuple, report.findings.checks)
+        for *cells, outcome in map(astuple, report.findings.checks)
     ]
     table(("", "", "claimed", "proved", "sample", ""), rows)
     say()
     assumes = dict.fromkeys(sentence for report in reports for sentence in report.findings.assumes)
-    notes = [note for note in findings.notes if note not in said]
-    said.update(notes)
+    notes = [note for note in findings.notes if note not in printed_notes]
+    printed_notes.update(notes)
     for note in (*notes, *trust_notes(assumes)):
         say(note)
     if notes or assumes:

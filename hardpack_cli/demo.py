@@ -20,7 +20,7 @@ from hardpack_cli.moves import note_if_full_is_unused, show_moves, step_through_
 from hardpack_cli.opponents import open_opponent
 from hardpack_cli.terminal import computing, heading, print_json, say
 
-# A game with more non-zero weights does not keep them, so its table has no dimensions or conflicts.
+# Past this many non-zero weights, they are not recorded: the table omits dimensions and conflicts.
 _MAX_SHOWN_NONZEROS = 60_000_000
 
 
@@ -75,7 +75,7 @@ def demo(
     note_if_full_is_unused(game, as_json)
     if as_json or player.interactive:
         opt.note_unused("the JSON has no moves" if as_json else "you make the moves", "--step")
-    is_built_in = adversaries.is_built_in(opponent)  # each of those supplies its own OPT
+    is_built_in = adversaries.is_built_in(opponent)  # a built-in supplies its own OPT
     if is_built_in or game.optimum.basis == "search":
         opt.note_unused("it was found without the solver", "--time-limit", on="OPT")
     if as_json:

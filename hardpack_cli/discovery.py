@@ -67,7 +67,7 @@ def attack(
         int, Option("--trials", metavar="N", help="Games to estimate a randomized algorithm.")
     ] = attacks.TRIALS,
     max_states: opt.MaxStates = attacks.MAX_STATES,
-    where: opt.Where,
+    workers: opt.Workers,
     save: opt.Save = None,
     graph: opt.Graph = None,
     full: opt.Full = False,
@@ -89,7 +89,7 @@ def attack(
     check_exports(save, graph, [name])
     with computing(as_json):
         loaded = load_start(start)
-        family, runner = _family(family_options, loaded), Runner(**where)
+        family, runner = _family(family_options, loaded), Runner(**workers)
         try:
             found = attacks.attack(
                 name,
@@ -107,7 +107,7 @@ def attack(
     if found.kind == "certified":
         opt.note_unused("the ratio was found exactly", "--trials")
     if not found.game.random_algorithm:
-        opt.note_unused("the algorithm uses no chance", "--max-states")
+        opt.note_unused("the algorithm made no random draw", "--max-states")
     note_if_full_is_unused(found.game, as_json)
     if as_json:
         print_json(_attack_json(found))
@@ -168,7 +168,7 @@ def search(
 
 
 def _family(family_options: dict[str, Any], start: LoadedStart | None) -> Family:
-    """The family of the options that were given. With a start, the defaults widen to admit it."""
+    """The family (set of instances) to search. With --from, its defaults widen to include that."""
     given = {name: value for name, value in family_options.items() if value is not None}
     return Family(**given) if start is None else family_around(sequences_of(start), **given)
 
@@ -176,8 +176,8 @@ def _family(family_options: dict[str, Any], start: LoadedStart | None) -> Family
 def _save_crash(crash: attacks.AlgorithmCrash, name: str, save: Path | None) -> str:
     """Save the instance of a crash without replacing any file, and say how to play it."""
     numbered = (Path(f"crash-{n}.json" if n > 1 else "crash.json") for n in itertools.count(1))
-    beside = (save.parent / path if save else path for path in numbered)
-    path = next(p for p in beside if not p.exists())
+    candidates = (save.parent / path if save else path for path in numbered)
+    path = next(path for path in candidates if not path.exists())
     try:
         save_instance(crash.instance, path)
     except (InputError, OSError) as error:

@@ -28,13 +28,13 @@ def yao_bound(
     max_states: opt.MaxStates = MAX_STATES,
     trials: opt.Trials = None,
     seed: opt.Seed = 0,
-    where: opt.Where,
+    workers: opt.Workers,
     as_json: opt.Json = False,
 ) -> None:
     """Bound every algorithm by Yao's principle.
 
-    Algorithms named with -a are estimated by sampling. With --exact, one that has no chance
-    but view.choose gets its exact mean.
+    Algorithms named with -a are estimated by sampling. With --exact, an algorithm whose only
+    source of randomness is view.choose gets its exact mean.
 
     \b
     Examples:
@@ -43,7 +43,7 @@ def yao_bound(
       hardpack yao sequences.json
     """
     with computing(as_json):
-        runner = yao.Runner(**where)
+        runner = yao.Runner(**workers)
         analysis = yao.analyse(
             open_opponent(source, construction)[0],
             algorithm or (),
@@ -92,7 +92,8 @@ def solve(
         )
         if save:
             hardpack.save_distribution(solution.hardest, save)
-    odds = solution.hardest.probabilities or ()
+    probabilities = solution.hardest.probabilities or ()
+    is_short = all(map(is_readable, probabilities))
     if as_json:
         print_json(
             {
@@ -100,12 +101,8 @@ def solve(
                 **quantity("ratio_upper", solution.ratio_upper, "up"),
                 **quantity("gap", solution.gap, "up"),
                 **quantity("deterministic_ratio", solution.deterministic_ratio, "down"),
-                "distribution": [to_float(p) for p in odds],
-                **(
-                    {"distribution_exact": list(map(str, odds))}
-                    if all(map(is_readable, odds))
-                    else {}
-                ),
+                "distribution": [to_float(p) for p in probabilities],
+                **({"distribution_exact": list(map(str, probabilities))} if is_short else {}),
                 "assumes": solution.assumes,
             }
         )

@@ -1,4 +1,4 @@
-"""What --save and --graph write of a game."""
+"""Writing a game to the files named by --save and --graph."""
 
 from pathlib import Path
 
@@ -27,7 +27,7 @@ def export(game: Game, save: Path | None, graph: Path | None) -> None:
     if graph and graph.suffix.lower() == ".graphml":
         hardpack.save_graph(game, graph)
     elif graph:
-        import plots  # matplotlib takes longer to load than a game to play
+        import plots  # only when needed, as matplotlib is slow to load
 
         plots.save_figure(plots.plot_conflicts(game), graph)
 

@@ -28,7 +28,7 @@ _OPTIONS_OF = {
     "the figure lemma11": ("--ell", "--trials"),
     "the figure lemma12": ("--ell", "-a", "--trials"),
 }
-_OVER = "The parameter on the x axis.  [default: the one varied, or k]"
+_OVER_HELP = "The parameter on the x axis.  [default: the one varied, or k]"
 
 
 def plot(
@@ -43,7 +43,7 @@ def plot(
         str, typer.Option("--figure", metavar="NAME", help=", ".join(_FIGURES) + ".")
     ] = "ratio",
     *,
-    over: Annotated[str | None, typer.Option("--over", metavar="NAME", help=_OVER)] = None,
+    over: Annotated[str | None, typer.Option("--over", metavar="NAME", help=_OVER_HELP)] = None,
     algorithm: opt.Algorithms = None,
     k: Annotated[
         int | None, typer.Option("-k", metavar="K", help="The largest k to draw and to play.")
@@ -53,7 +53,7 @@ def plot(
     values: Values = None,
     trials: opt.Trials = None,
     seed: opt.Seed = 0,
-    where: opt.Where,
+    workers: opt.Workers,
     as_json: opt.Json = False,
 ) -> None:
     """Draw the ratio against k, what is known, or a lemma.
@@ -79,7 +79,7 @@ def plot(
     opt.check_outputs([(out, "figure")], files or ())
     import plots  # matplotlib is slow to load
 
-    runner, names = yao.Runner(**where), algorithm or ()
+    runner, names = yao.Runner(**workers), algorithm or ()
     phases, most_k = DEFAULT_ELL if ell is None else ell, DEFAULT_MOST_K if k is None else k
     rows, proofs = _read(files or ())
     is_played = not files and figure != "bounds"
@@ -125,7 +125,7 @@ def _read(files: Sequence[Path]) -> tuple[list[yao.SweepRow], list[Proof]]:
         if (kind := kind_of(source)) == "proof" or (
             kind == "other" and source.text.lstrip().startswith("{")
         ):
-            proofs.append(Proof(source.text, source.name))  # it says what is wrong with other JSON
+            proofs.append(Proof(source.text, source.name))  # on other JSON, it raises a clear error
         elif kind not in ("sweep", "other"):
             raise InputError(f"{source.name} is a {kind}, not a proof or a sweep")
         elif found := sweep_in(source):

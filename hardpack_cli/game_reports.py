@@ -80,21 +80,21 @@ def _what_it_shows(game: Game, bound: Bound | None) -> str:
             "against an oblivious adversary, which sees none."
         )
     if game.random_algorithm:
-        shown = f"The ratio of {name} is E[OPT] / E[ALG] over many games"
+        claim = f"The ratio of {name} is E[OPT] / E[ALG] over many games"
     elif not game.alg and game.opt:
-        shown = f"This game shows that {name} is not competitive at any ratio"
+        claim = f"This game shows that {name} is not competitive at any ratio"
     else:
         ratio = number_text(game.ratio, "down")
-        shown = f"This game shows that the competitive ratio of {name} is at least {ratio}"
+        claim = f"This game shows that the competitive ratio of {name} is at least {ratio}"
     if game.random_adversary:
         if bound and game.ratio < bound.ratio:
             return f"This was a lucky draw for {name}. The ratio that counts is the expected one."
-        return f"{shown}. It is only one draw; hardpack yao with -a gives the mean over many."
+        return f"{claim}. It is only one draw; hardpack yao with -a gives the mean over many."
     if bound is None or bound.ratio <= 1:
-        return f"{shown}; it proves nothing about other algorithms{' at this size' * bool(bound)}."
+        return f"{claim}; it proves nothing about other algorithms{' at this size' * bool(bound)}."
     whom = "deterministic algorithm" if bound.against == "deterministic" else "algorithm"
     least = decimal_text(bound.ratio, "down", 6)
-    return f"{shown}; this adversary is proved to force {least} or more on every {whom}."
+    return f"{claim}; this adversary is proved to force {least} or more on every {whom}."
 
 
 def _has_ratio(game: Game) -> bool:

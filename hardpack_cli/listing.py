@@ -37,7 +37,7 @@ def list_all(as_json: opt.Json = False) -> None:
         table(None, entries.items())
         say()
     say("A proof can be named wherever an adversary can.")
-    say("Your own algorithm or adversary goes by file.py:name or module:name.")
+    say("Name your own algorithm or adversary as file.py:name or module:name.")
     say("Parameters follow the name, as in -a 'threshold(factor=3/2)'.")
 
 
@@ -55,5 +55,5 @@ def _described_proof(proof: yao.Proof) -> tuple[str, str]:
     theorem = proof.theorem
     return proof.name.removesuffix(".json"), (
         f"Ratio {lower_bound_text(proof.bound)} for {proof.against} algorithms at k = {theorem.k}, "
-        f"slack {lower_bound_text(theorem.slack, 3)}."
+        f"slack {lower_bound_text(theorem.slack, digits=3)}."
     )

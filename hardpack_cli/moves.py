@@ -13,10 +13,10 @@ from hardpack.rationals import number_text
 from hardpack_cli.options import note_unused
 from hardpack_cli.terminal import say, table
 
-LONG_GAME = 40  # moves; of a longer game, the table shows only some
-_FIRST_MOVES, _LAST_MOVES, _MOST_GOOD_ITEMS, _MOST_WEIGHTS = 14, 6, 12, 3
+LONG_GAME = 40  # with more moves than this, the table shows only some
+_FIRST_MOVES, _LAST_MOVES, _MAX_GOOD_ITEMS_SHOWN, _MAX_WEIGHTS_SHOWN = 14, 6, 12, 3
 _WEIGHTS_COLUMN = "dimension: weight"
-_GOOD_LEGEND = "good: the item that the adversary then draws for OPT; the algorithm is not told"
+_GOOD_LEGEND = "good: picked at random for OPT after this move; the algorithm is not told"
 
 
 def show_moves(game: Game, full: bool) -> None:
@@ -25,7 +25,7 @@ def show_moves(game: Game, full: bool) -> None:
     shown = set(range(count))
     if count > LONG_GAME and not full:
         ends = *range(_FIRST_MOVES), *range(count - _LAST_MOVES, count)
-        shown = {*ends, *list(good)[:_MOST_GOOD_ITEMS]}
+        shown = {*ends, *list(good)[:_MAX_GOOD_ITEMS_SHOWN]}
     header: list[str] = []
     rows = []
     for item_id, arrival, reply in _moves(game, shown):
@@ -42,12 +42,12 @@ def show_moves(game: Game, full: bool) -> None:
 
 
 def step_through_moves(game: Game) -> None:
-    """Print each arrival, wait for Enter, and print the reply. Only a terminal is waited for."""
+    """Print each arrival, wait for Enter if stdin is a terminal, and print the reply."""
     waits = bool(sys.stdin and sys.stdin.isatty())
     if waits:
         say("Press Enter to see each reply, or q and Enter to skip to the result.", "dim")
     else:
-        remarks.note("the input is no terminal, so --step does not wait between moves")
+        remarks.note("standard input is not a terminal, so --step does not wait between moves")
     if _good_items(game):
         say(_GOOD_LEGEND, "dim")
     for _, arrival, reply in _moves(game, range(len(game.items))):
@@ -73,8 +73,8 @@ def note_if_full_is_unused(game: Game, as_json: bool) -> None:
 
 
 def decision_text(accepts: bool, disposed: Collection[int]) -> str:
-    """Such as ``accept, dispose 0, 3``."""
-    disposal = f", dispose {id_list(disposed, 2)}" if disposed else ""
+    """Such as ``accept, dispose 0, 3``. ``discard`` rejects the arrival; ``dispose`` evicts."""
+    disposal = f", dispose {id_list(disposed, most=2)}" if disposed else ""
     return ("accept" if accepts else "discard") + disposal
 
 
@@ -83,8 +83,8 @@ def _moves(
 ) -> Iterator[tuple[int, dict[str, str], dict[str, str]]]:
     """For each shown item: its id, and the cells for its arrival and for the reply, by column.
 
-    A value or weight that all items share gets no cell. It is printed once, ahead of the moves,
-    unless it is the usual one: value 1, or weight 1 - slack.
+    A value or weight that all items share gets no cell. Instead, this generator prints a line
+    about it before the first move, unless it is the usual value 1 or weight 1 - slack.
     """
     values = {game.objective.alone(item) for item in game.items}
     weight = None if game.streamed else _only_weight(game)
@@ -98,27 +98,27 @@ def _moves(
     for item, decision, held in zip(game.items, game.decisions, game.holdings(), strict=True):
         if item.id not in shown:
             continue
-        names_phase = len(phase_starts) > 1 and (
+        shows_phase = len(phase_starts) > 1 and (
             item.id in phase_starts or item.id - 1 not in shown
         )
         arrival = {
-            "phase": str(bisect_right(phase_starts, item.id)) if names_phase else "",
+            "phase": str(bisect_right(phase_starts, item.id)) if shows_phase else "",
             "item": f"{item.id} {item.name}".strip(),
             "value": number_text(game.objective.alone(item)) if len(values) > 1 else "",
         }
         if not game.streamed:
             arrival[weights_column] = _dimensions(item) if weight else _weights(item)
-            arrival["conflicts"] = id_list(earlier_conflicts(game, item.id), 2)
+            arrival["conflicts"] = id_list(earlier_conflicts(game, item.id), most=2)
         reply = {
             "decision": decision_text(decision.accept, decision.dispose),
-            "held": id_list(held, 3),
-            "good": id_list(good[item.id], 2) if item.id in good else "",
+            "held": id_list(held, most=3),
+            "good": id_list(good[item.id], most=2) if item.id in good else "",
         }
         yield item.id, arrival, reply
 
 
 def _good_items(game: Game) -> dict[int, list[int]]:
-    """The items that a random adversary added to its witness, by the last move before it did."""
+    """Map each move to the items that a random adversary picked for OPT just after that move."""
     good = defaultdict[int, list[int]](list)
     if game.random_adversary and not game.adaptive:
         for arrived, ids in game.revealed:
@@ -138,7 +138,7 @@ def _only_weight(game: Game) -> Fraction | None:
 
 def _dimensions(item: Item) -> str:
     """The item's dimensions, or only how many there are if they would not fit in a column."""
-    listed = id_list(item.dims.tolist(), 1)
+    listed = id_list(item.dims.tolist(), most=1)
     return f"{len(item.dims):,} of them" if "..." in listed else listed
 
 
@@ -147,5 +147,5 @@ def _weights(item: Item) -> str:
     dims = defaultdict[Fraction, list[int]](list)
     for dim, weight in item.vector.entries():
         dims[weight].append(dim)
-    parts = [f"{id_list(dims[w], 2)}: {number_text(w)}" for w in sorted(dims, reverse=True)]
-    return shortened(parts, _MOST_WEIGHTS, item.vector.sparsity, "; ") or "-"
+    parts = [f"{id_list(dims[w], most=2)}: {number_text(w)}" for w in sorted(dims, reverse=True)]
+    return shortened(parts, _MAX_WEIGHTS_SHOWN, item.vector.sparsity, separator="; ") or "-"

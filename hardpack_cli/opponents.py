@@ -27,15 +27,15 @@ Opponent = Annotated[
 def open_opponent(
     source: str, construction: dict[str, object], with_probabilities: bool = True
 ) -> tuple[Adversary, "Proof | None"]:
-    """The adversary, and the checked proof that it plays if the file is one."""
+    """Return (adversary, proof). The proof is None unless ``source`` names one; it is checked."""
     path = Path(source)
-    is_file = path.suffix.lower() == ".json" or (_exists(path) and path.suffix != ".py")
+    is_file = path.suffix.lower() == ".json" or (_is_file_or_pipe(path) and path.suffix != ".py")
     if source in adversaries.BUILT_IN or not (is_file or source in installed_proofs()):
         return adversaries.load(source, **construction), None
     options = exact_options(**construction)
     file = Source.read(path)
     if kind_of(file) == "proof":
-        from yao import Proof  # a demo of anything else starts sooner without yao
+        from yao import Proof  # only when needed, as yao is slow to load
 
         check_options("a proof", options, [])
         proof = Proof(file.text, file.name)
@@ -50,8 +50,8 @@ def open_opponent(
     return listed.set_promised_k(read.promised_k), None
 
 
-def _exists(path: Path) -> bool:
-    """A pipe counts, and a plug-in with parameters may be too long for a file's name."""
+def _is_file_or_pipe(path: Path) -> bool:
+    """Whether it is a file or a pipe. False for a plug-in's name too long to be a path."""
     try:
         return path.exists() and not path.is_dir()
     except OSError:

@@ -13,7 +13,7 @@ from hardpack import InputError, remarks
 from hardpack.files.kinds import FileKind, check_output
 from hardpack.rationals import to_integer
 
-_ALGORITHM = "A built-in name, file.py:name or module:name; parameters as in 'threshold(factor=3)'."
+_NAME_HELP = "A built-in name, file.py:name or module:name; parameters as in 'threshold(factor=3)'."
 
 K = Annotated[
     int | None, Option("-k", metavar="K", help="Sparsity: the most dimensions an item may use.")
@@ -30,11 +30,11 @@ Slack = Annotated[
     Option("--slack", metavar="EPS", help="Weights stay within 1 - EPS.  [default: 1/4]"),
 ]
 Algorithms = Annotated[
-    list[str] | None, Option("-a", "--algorithm", metavar="NAME", help=f"{_ALGORITHM} Repeatable.")
+    list[str] | None, Option("-a", "--algorithm", metavar="NAME", help=f"{_NAME_HELP} Repeatable.")
 ]
 OneAlgorithm = Annotated[
     list[str] | None,
-    Option("-a", "--algorithm", metavar="NAME", help=f"{_ALGORITHM}  [default: newest]"),
+    Option("-a", "--algorithm", metavar="NAME", help=f"{_NAME_HELP}  [default: newest]"),
 ]
 Trials = Annotated[
     int | None, Option("--trials", metavar="N", help="Games for an estimate.  [default: by size]")
@@ -72,16 +72,20 @@ _given_flags: set[str] = set()  # those on the command line of the running comma
 
 
 class Group:
-    """Options that a command receives as one dict. Each is given with its default."""
+    """Options that a command receives as one dict. Each member is (annotation, default)."""
 
     def __init__(self, **members: tuple[object, object]) -> None:
         self.members = members
 
 
-_SHAPE: dict[str, Any] = {"block": (Block, None), "copies": (Copies, None), "slack": (Slack, None)}
-Shape = Annotated[dict[str, Any], Group(**_SHAPE)]
-Construction = Annotated[dict[str, Any], Group(k=(K, None), ell=(Ell, None), **_SHAPE)]
-Where = Annotated[
+_BESIDES_SIZE: dict[str, Any] = {
+    "block": (Block, None),
+    "copies": (Copies, None),
+    "slack": (Slack, None),
+}
+ConstructionWithoutSize = Annotated[dict[str, Any], Group(**_BESIDES_SIZE)]
+Construction = Annotated[dict[str, Any], Group(k=(K, None), ell=(Ell, None), **_BESIDES_SIZE)]
+Workers = Annotated[
     dict[str, Any], Group(jobs=(Jobs, 1), cluster=(Cluster, None), game_timeout=(GameTimeout, None))
 ]
 

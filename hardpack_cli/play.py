@@ -72,8 +72,9 @@ def play(
     check_exports(save, graph, [file, objective or file, *names])
     with computing(as_json):
         players = [algorithms.load(name) for name in names]
-        own, source = _objective(objective), Source.read(file, check_saveable if save else None)
-        instance = instance_in(source, file_format, problem, own, slack)
+        own_objective = _objective(objective)
+        source = Source.read(file, check_saveable if save else None)
+        instance = instance_in(source, file_format, problem, own_objective, slack)
         if save:
             check_saveable(instance.size().nonzeros)
         if len(instance.sequence) < 2:
@@ -126,7 +127,7 @@ def _show(instance: Instance, games: list[Game], shuffled: bool, full: bool) -> 
     )
     if labels := instance.dimension_names:
         numbered = [f"{dim} = {label}" for dim, label in enumerate(labels)]
-        say(f"Dimensions: {shortened(numbered, 8)}")
+        say(f"Dimensions: {shortened(numbered, most=8)}")
     say()
     if len(games) == 1 and game.items and (full or len(game.items) <= LONG_GAME):
         show_moves(game, full)

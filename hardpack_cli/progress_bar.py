@@ -40,7 +40,7 @@ def progress_bar(label: Label, total: float | None) -> Iterator[Advance]:
             redirect_stdout=False,
             redirect_stderr=False,
         ) as bar:
-            bar.console.show_cursor()  # or it stays hidden if a hung plug-in ends the program
+            bar.console.show_cursor()  # else a forced exit would leave the cursor hidden
             task = bar.add_task("", total=total, clock="")
             while not finished.wait(_REFRESH_SECONDS):
                 clock = _time_text(time.monotonic() - started, done, total)

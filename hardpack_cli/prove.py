@@ -23,7 +23,7 @@ from hardpack_cli.terminal import computing, heading, print_json, say, show_tabl
 from yao.exact.outlines import save_outline
 from yao.exact.state_graph import MAX_STATES
 
-_SHOWN_LINES, _MOST_LINES, _SHOWN_MOVES = 40, 20_000, 20
+_SHOWN_LINES, _MAX_LINES, _SHOWN_MOVES = 40, 20_000, 20
 _ARROWS = (
     "Arrows rename the dimensions of the items that an earlier case starts from. Its other "
     "dimensions are renamed too, where they would clash."
@@ -54,9 +54,9 @@ def prove(
 ) -> None:
     """Prove a bound for all algorithms, with a file to check or to read.
 
-    An adversary that looks at what the algorithm holds is followed through every reply, and bounds
-    deterministic algorithms. One that never looks bounds randomized algorithms too. A saved or
-    installed proof is checked and shown.
+    If the adversary looks at what the algorithm holds, every reply is tried, and the bound is for
+    deterministic algorithms. If it never looks, the bound holds for randomized algorithms too.
+    A saved or installed proof is checked and shown.
 
     \b
     Examples:
@@ -98,9 +98,9 @@ def _explaining_limit(path: Path, advice: str) -> Iterator[None]:
 
 def _draw(proof: yao.Proof, graph: Path) -> None:
     if graph.suffix.lower() == ".graphml":
-        save_outline(proof.outline(_MOST_LINES), graph)
+        save_outline(proof.outline(_MAX_LINES), graph)
     else:
-        import plots  # matplotlib takes longer to load than a small proof to make
+        import plots  # only when needed, as matplotlib is slow to load
 
         plots.save_figure(plots.plot_proof(proof), graph)
 
@@ -118,12 +118,12 @@ def _show_proof(proof: yao.Proof, full: bool) -> None:
     heading(result.title)
     say()
     try:
-        lines = proof.outline(_MOST_LINES if full else _SHOWN_LINES).lines()
+        lines = proof.outline(_MAX_LINES if full else _SHOWN_LINES).lines()
     except LimitError:
         if full:
-            say(f"The proof is too large to print: it has over {_MOST_LINES:,} lines.")
+            say(f"The proof is too large to print: it has over {_MAX_LINES:,} lines.")
         else:
-            say(f"The proof has over {_SHOWN_LINES} lines; --full prints up to {_MOST_LINES:,}.")
+            say(f"The proof has over {_SHOWN_LINES} lines; --full prints up to {_MAX_LINES:,}.")
     else:
         say("x1, x2, ... are items, and d0, d1, ... are dimensions.", "dim")
         if any("->d" in line for line in lines):

@@ -22,7 +22,7 @@ _ADVICE = "To save this result too, give it another name"
 def unless_stronger_proof(
     path: Path | None, new: Proof, family: Family | None = None
 ) -> Path | None:
-    """Keep a proof of a higher bound, for the same setting and at least the same algorithms."""
+    """None if the file proves a higher bound, in this setting, for at least these algorithms."""
     with suppress(InputError):  # a damaged proof, or a write-up, is replaced
         if path and path.exists() and (old := read_proof(path)).bound > new.bound:
             held = f"a proof of {number_text(old.bound, 'down')} against {old.against} algorithms"
@@ -34,7 +34,7 @@ def unless_stronger_proof(
 
 
 def _is_same_setting(old: Proof, new: Proof, family: Family | None) -> bool:
-    """Whether the old proof lies in the family; without one, has the same k, slack and values."""
+    """Whether the old proof is within the family, if given, or has the new k, slack and values."""
     if family is None:
         return len({(t.k, t.slack, t.values) for t in (old.theorem, new.theorem)}) == 1
     try:
@@ -44,7 +44,7 @@ def _is_same_setting(old: Proof, new: Proof, family: Family | None) -> bool:
 
 
 def unless_harder_game(path: Path | None, found: Attack, algorithm: str) -> Path | None:
-    """Keep a game of the same algorithm if its instance, played again now, is harder."""
+    """None if the file has a game of this algorithm whose instance, played again, is harder."""
     with suppress(InputError, ValueError):
         if path and path.exists():
             is_same = json.loads(Source.read(path).text).get("algorithm") == found.game.algorithm

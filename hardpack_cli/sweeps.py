@@ -23,8 +23,8 @@ from yao.exact.state_graph import MAX_STATES
 from yao.sampling.estimates import BASELINES
 from yao.sweeps.rows import cautions, exact_value, parse_pairs, result_table
 
-_SUFFIXES = {".tex": "latex", ".md": "markdown"}
-_VARY = "Values of a parameter of the adversary or the algorithms. Repeatable."
+_FORMATS_BY_SUFFIX = {".tex": "latex", ".md": "markdown"}
+_VARY_HELP = "Values of a parameter of the adversary or the algorithms. Repeatable."
 
 
 def sweep(
@@ -41,16 +41,16 @@ def sweep(
     ] = None,
     *,
     vary: Annotated[
-        list[str] | None, typer.Option("--vary", metavar="NAME=V,V,...", help=_VARY)
+        list[str] | None, typer.Option("--vary", metavar="NAME=V,V,...", help=_VARY_HELP)
     ] = None,
-    construction: opt.Shape,
+    construction: opt.ConstructionWithoutSize,
     exact: Annotated[
         bool, typer.Option("--exact", help="Prove the bounds, and find exact means where possible.")
     ] = False,
     max_states: opt.MaxStates = MAX_STATES,
     trials: opt.Trials = None,
     seed: opt.Seed = 0,
-    where: opt.Where,
+    workers: opt.Workers,
     as_json: opt.Json = False,
 ) -> None:
     """Find ratios over a list of k, or of any other parameter.
@@ -78,7 +78,7 @@ def sweep(
                 max_states=max_states,
                 trials=trials,
                 seed=seed,
-                runner=yao.Runner(**where),
+                runner=yao.Runner(**workers),
                 **construction,
             )
     except KeyboardInterrupt:
@@ -130,8 +130,8 @@ def write_table(
       hardpack table runs.csv --out runs.tex
     """
     opt.check_outputs([(out, "table")], files)
-    by_suffix = _SUFFIXES[out.suffix.lower()] if out else "markdown"
-    if out and format in _SUFFIXES.values() and format != by_suffix:
+    by_suffix = _FORMATS_BY_SUFFIX[out.suffix.lower()] if out else "markdown"
+    if out and format in _FORMATS_BY_SUFFIX.values() and format != by_suffix:
         raise InputError(f"--format {format} contradicts the name {out.name}; leave it out")
     rows = [row for file in files for row in yao.read_sweep(file)]
     text = yao.sweep_table(rows, format or by_suffix)
@@ -163,7 +163,7 @@ def _row_json(row: yao.SweepRow) -> dict[str, object]:
 
 
 def _value_json(text: str) -> object:
-    """A varied parameter's value. What JSON has no type for stays the text in the file."""
+    """A varied parameter's value. If JSON has no type for it, its text is returned."""
     if (number := as_number(text)) is not None:
         return int(number) if number.denominator == 1 else float(number)
     with suppress(ValueError, SyntaxError):

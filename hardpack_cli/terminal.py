@@ -33,10 +33,10 @@ class _Console(Console):
         self.quiet = True
 
 
-def _print(shown: Text | Table, widest: int | None = None) -> None:
+def _print(shown: Text | Table, max_width: int | None = None) -> None:
     console = _Console()
     with console.capture() as captured:
-        console.print(shown, width=min(console.width, widest or console.width))
+        console.print(shown, width=min(console.width, max_width or console.width))
     console.out("\n".join(line.rstrip() for line in captured.get().splitlines()), highlight=False)
 
 
@@ -129,8 +129,8 @@ def _stdout_on_stderr() -> Iterator[None]:
 
 def print_json(document: Mapping[str, object]) -> None:
     """Print one JSON object, with the command's warnings and notes as its first keys."""
-    whole = _remarks | dict(document) | _remarks  # the first fixes the order, the last the values
-    _Console().out(json.dumps(whole, allow_nan=False), highlight=False)
+    merged = _remarks | dict(document) | _remarks  # remarks come first, and override the document
+    _Console().out(json.dumps(merged, allow_nan=False), highlight=False)
 
 
 def quantity(
@@ -143,9 +143,10 @@ def quantity(
     if value is None:
         return {key: None}
     rounded = to_float(value, side)
-    whole = isinstance(value, Fraction) and value.denominator == 1 and value < 2**53
+    # Above 2^53, JSON readers that use floats would round an integer, perhaps to the wrong side.
+    is_integer = isinstance(value, Fraction) and value.denominator == 1 and value < 2**53
     entry: dict[str, object] = {
-        key: int(value) if whole else None if math.isinf(rounded) else rounded
+        key: int(value) if is_integer else None if math.isinf(rounded) else rounded
     }
     if value == math.inf:
         entry[f"{key}_exact"] = "inf"

@@ -3,15 +3,15 @@
 import glob
 import os
 
-_OUTPUTS = ("--out", "--save", "--graph")  # a pattern must not pick a file to overwrite
+_OUTPUT_FLAGS = ("--out", "--save", "--graph")  # a pattern must not pick a file to overwrite
 
 
 def expanded(arguments: list[str]) -> list[str]:
     """The arguments, with each pattern replaced by the files that it matches, if any."""
     words = []
-    for before, word in zip(["", *arguments], arguments, strict=False):
+    for previous, word in zip(["", *arguments], arguments, strict=False):
         is_pattern = ("*" in word or "?" in word) and not os.path.lexists(word)
-        if is_pattern and before not in _OUTPUTS and not word.startswith("-"):
+        if is_pattern and previous not in _OUTPUT_FLAGS and not word.startswith("-"):
             # Path.glob takes no absolute pattern. Brackets in a name are taken literally.
             words += sorted(glob.glob(word.replace("[", "[[]"))) or [word]  # noqa: PTH207
         else:

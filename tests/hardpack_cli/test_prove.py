@@ -118,8 +118,8 @@ def test_a_proof_is_saved_in_the_language_of_its_suffix(cli, write):
 
 def test_a_proof_that_is_too_large_says_so(cli, monkeypatch):
     monkeypatch.setattr("yao.exact.write_ups._MOST_LINES", 100)
-    monkeypatch.setattr("hardpack_cli.prove._MOST_LINES", 100)
-    monkeypatch.setattr("plots.proof_trees._MOST_LABEL_LINES", 100)
+    monkeypatch.setattr("hardpack_cli.prove._MAX_LINES", 100)
+    monkeypatch.setattr("plots.proof_trees._MAX_LABEL_LINES", 100)
     refused = cli("prove k2-deterministic --save k2.tex")
     assert refused.status == 2 and "too large for k2.tex" in refused.err
     assert not Path("k2.tex").exists()
