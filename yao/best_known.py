@@ -98,8 +98,8 @@ class KnownBounds(Displayable):
             f"The evidence {kind} is {EVIDENCE[kind]}." for kind in dict.fromkeys(used.values())
         ]
         notes += [
-            "A lower bound may be a limit: every smaller ratio can be forced. It also holds at every "
-            "larger k, so a construction may use a smaller k than was asked for.",
+            "A lower bound may be a limit: every smaller ratio can be forced. It also holds at "
+            "every larger k, so a construction may use a smaller k than was asked for.",
             "The paper mostly states orders of growth. Its figures here are worked out from its "
             "proofs; it gives none for Theorems 3 and 4.",
         ]
