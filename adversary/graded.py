@@ -47,7 +47,7 @@ DECLARATION = Declaration(
     default_case={"k": 4},
     small_cases=[{"k": k, "width": width} for k, width in ((2, 2), (2, 7), (4, 3), (6, 2))],
     best_algorithm="newest",
-    options=lambda k, slack: {"k": k, "slack": slack, "width": 100 * (k // 2)},
+    options=lambda k, slack: {"k": k, "slack": slack, "width": min(100 * (k // 2), 10**18)},
 )
 
 

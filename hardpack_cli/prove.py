@@ -11,7 +11,7 @@ import yao
 from hardpack import InputError
 from hardpack.display import ResultTable, shortened, tables_of
 from hardpack.errors import LimitError
-from hardpack.files.kinds import FileKind
+from hardpack.files.kinds import SUFFIXES
 from hardpack.game.strategies import History
 from hardpack_cli import options as opt
 from hardpack_cli.check import theorem_json
@@ -28,12 +28,8 @@ _ARROWS = (
     "Arrows rename the dimensions of the items that an earlier case starts from. Its other "
     "dimensions are renamed too, where they would clash."
 )
-_SAVED_KINDS: dict[str, FileKind] = {
-    ".json": "proof",
-    "": "proof",
-    ".tex": "written-up proof",
-    ".md": "written-up proof",
-}
+# Names that promise a readable proof in a language that we do not write.
+_OTHER_DOCUMENTS = (".txt", ".html", ".rtf", ".doc", ".docx", ".odt", ".rst", ".typ", ".pdf")
 
 
 def prove(
@@ -64,10 +60,11 @@ def prove(
       hardpack prove compact -k 5 --save proof.json
       hardpack prove k2-deterministic --save proof.tex
     """
-    saved_kind = _SAVED_KINDS.get(save.suffix.lower() if save else "")
-    if saved_kind is None:
+    suffix = save.suffix.lower() if save else ""
+    if suffix in _OTHER_DOCUMENTS:
         raise InputError(f"--save writes a proof as .json, .tex or .md, not as {save}")
-    check_exports(save, graph, [source], saved_kind)
+    is_written_up = suffix in SUFFIXES["written-up proof"]
+    check_exports(save, graph, [source], "written-up proof" if is_written_up else "proof")
     with computing(as_json):
         opponent, proof = open_opponent(source, construction)
         if proof:

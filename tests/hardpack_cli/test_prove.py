@@ -111,7 +111,8 @@ def test_a_proof_is_saved_in_the_language_of_its_suffix(cli, write):
     for name, start in (("proof.tex", "% A proof"), ("proof.md", "<!-- A proof")) * 2:
         assert cli(f"prove proof.json --save {name}").status == 0
         assert Path(name).read_text(encoding="utf-8").startswith(start)
-    for name in ("proof.pdf", "proof.txt", write("paper.tex", "My paper")):
+    assert cli("prove proof.json --save k2.proof").status == cli("check k2.proof").status == 0
+    for name in ("proof.png", "proof.pdf", "proof.txt", write("paper.tex", "My paper")):
         assert cli(f"prove proof.json --save {name}").status == 2
     assert not Path("proof.txt").exists() and Path("paper.tex").read_text() == "My paper"
 

@@ -167,3 +167,8 @@ def test_one_module_and_one_registry_line_give_an_entry_a_claim_and_a_curve(tmp_
     printed = " ".join(done.stdout.split())
     assert "fork Two edges at one vertex, of which one is extended. (Not in the paper.)" in printed
     assert "fork holds ratio >= 1.333 at k = 2" in printed and "'fork: all algorithms'" in printed
+
+
+def test_the_command_for_graded_works_at_the_largest_k(cli):
+    command = yao.known_bounds(10**18).command("graded")
+    assert cli(command.removeprefix("hardpack ").replace("'", "")).status == 0
