@@ -15,7 +15,7 @@ Dots: TypeAlias = NDArray[np.float64]  # positions on the page, in typographic p
 _ANCHORS = (0.7, 0.8, 0.6, 0.5, 0.9, 0.4, 0.3, 0.2, 1, 0.1, 0)  # fractions of the curve, best first
 _GAPS = (3, 7)  # between a curve and its name
 # Distances from a name to other lines and text. The largest that fits is used, to avoid ambiguity.
-_CLEARANCES = (8, 4, 1.5)
+_CLEARANCES = (8, 6, 1.5)
 _SPARE_DASHES = ((1, 1), (6, 1.5, 1, 1.5), (9, 2), (4, 1, 1, 1, 1, 1), (2, 4), (12, 2, 2, 2))
 
 
