@@ -1,6 +1,7 @@
 """The best known bounds on the competitive ratio, from the built-ins and the installed proofs."""
 
 import functools
+import json
 import math
 import shlex
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from typing import NamedTuple
 
 import adversary
 import algorithms
-from hardpack import DEFAULT_SLACK, Declaration, InputError, Number, checker
+from hardpack import DEFAULT_SLACK, Declaration, InputError, Number
 from hardpack.declarations import EVIDENCE, Against, EvidenceKind, declarations_of
 from hardpack.display import Displayable, ResultTable
 from hardpack.errors import unknown_name
@@ -197,17 +198,21 @@ def _proof_candidates(
         claimed, against, sparsity, heaviest = _claim_of(name)
         is_better = claimed > to_beat and against in (kind, "randomized")
         if is_better and sparsity <= k and heaviest <= 1 - slack:
-            proof = _checked(name)
-            if proof.theorem.values == "unit" or not is_unit:
-                yield _Candidate(proof.bound, name, "proof-file")
+            theorem = _checked(name).theorem
+            if (
+                theorem.k <= k
+                and theorem.slack >= slack
+                and (theorem.values == "unit" or not is_unit)
+            ):
+                yield _Candidate(theorem.bound, name, "proof-file")
 
 
 @functools.cache
 def _claim_of(name: str) -> tuple[Fraction, str, int, Fraction]:
     """A proof's unchecked bound and kind, and the sparsity and heaviest weight of its items."""
-    saved = checker.parse(installed_proofs()[name].read_text(encoding="utf-8"))
-    vectors = checker.Proof(saved, most_steps=10**18).weights
-    heaviest = max(weight for vector in vectors for weight in vector.values())
+    saved = json.loads(installed_proofs()[name].read_bytes(), parse_float=str)
+    vectors = [i.get("weights") or dict.fromkeys(i["dims"], i["weight"]) for i in saved["items"]]
+    heaviest = max(map(to_fraction, {weight for vector in vectors for weight in vector.values()}))
     return to_fraction(saved["bound"]), saved["against"], max(map(len, vectors)), heaviest
 
 
