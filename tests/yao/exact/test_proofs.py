@@ -126,7 +126,7 @@ def test_a_proof_is_saved_and_read_back(write):
         yao.read_proof("raised.json")
     with pytest.raises(InputError, match="saved game, not a proof"):
         yao.read_proof(oracles.ROOT / "tests/stored/game-1.json")
-    with pytest.raises(ValueError, match="bound"):
+    with pytest.raises((TypeError, ValueError), match="bound"):  # TypeError from Python 3.13 on
         replace(proof, bound=math.inf)
 
 
