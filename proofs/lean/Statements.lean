@@ -13,6 +13,7 @@ Reading Lean: `F x y` is F(x, y), and `fun x => …` is x ↦ …. `P → Q → 
 `⟨a, b, c⟩` gives its fields in order. `x.1` and `x.2` are the parts of a pair, and `(·.1)` is
 x ↦ x.1. `(capacity : Rat := 1)` is an argument that is 1 if left out. `Nat` is 0, 1, 2, …, where
 `/` rounds down and `-` stops at 0. In `Rat`, the rationals, both are exact, and x / 0 = 0.
+Where a `Rat` is expected, each `Nat` is converted before the arithmetic is done.
 -/
 
 namespace Hardpack
@@ -114,7 +115,7 @@ def ForcedOnDeterministic (p : Promise) (ratio : Rat) : Prop :=
 any randomized algorithm, even one that tosses a coin at every arrival, can act in only finitely
 many ways, so it is a finite mixture. The second-last line is Yao's form: on an instance drawn
 uniformly from the list, ratio · E[ALG] ≤ opt ≤ OPT for every deterministic algorithm. Averaging
-that gives the last line, and does so for irrational probabilities too. -/
+that gives the last line, also for irrational probabilities (a step outside Lean). -/
 def ForcedOnRandomized (p : Promise) (ratio : Rat) : Prop :=
   ∃ (hard : List (List Item)) (opt : Rat), hard ≠ [] ∧ 0 < opt ∧
     (∀ I ∈ hard, p.Allows I ∧ ∃ S, Fits I S ∧ opt ≤ value I S) ∧
@@ -189,8 +190,8 @@ def pricedBound (k : Nat) (ε capacity c s C : Rat) : Rat :=
   let rounding : Rat := if c = 0 then 1 else 1 + 1 / 2 ^ (39 : Nat)
   (1 + C * rounding * (c + s * k)) / (1 - 1 / (s * pricedG ε capacity c))
 
-/-- All four hold of the one algorithm `A capacity c s f`, which is told neither k nor ε. The
-ratios mean something only together with `fits`, since holding everything would meet them too. -/
+/-- All four hold of the one algorithm `A capacity c s f`, which sees k and ε only in c and s.
+The ratios mean something only together with `fits`, since holding everything would meet them too. -/
 structure PricedGuarantee (A : Rat → Rat → Rat → Objective → Algorithm) : Prop where
   fits : ∀ p capacity c s f, 1 ≤ capacity → Settled f → Legal p (A capacity c s f) capacity
   no_lookahead : ∀ capacity c s f f' items, AgreeSoFar f f' items →
