@@ -1,4 +1,4 @@
-"""An algorithm that asks the user at the prompt for weight_texts decision."""
+"""An algorithm that asks the user at the prompt for each decision."""
 
 from collections.abc import Collection
 
