@@ -12,10 +12,9 @@ from matplotlib.lines import Line2D
 
 from hardpack import DEFAULT_SLACK, Number, to_integer
 from hardpack.rationals import Side, to_float
-from plots.canvas import BLUE, GREY, RED, drawing, legend_below, prepare
+from plots.canvas import BLUE, GREY, GRID, RED, drawing, legend_below, number_plainly, prepare
 from plots.labels import label_curves
 from plots.proved_lines import Named, draw_bound, evidence_notes, safe_path
-from plots.ratios import number_plainly
 from yao.best_known import BestBounds, known_bounds
 from yao.curves import DEFAULT_MOST_K, Points, ks_to_draw
 
@@ -78,7 +77,7 @@ def _draw_panel(ax: Axes, by_k: dict[int, BestBounds], top: float) -> Named:
     ks = list(by_k)
     ax.set(xscale="log", xlim=(ks[0] / 1.1, ks[-1] * 1.1), xlabel="sparsity k")
     number_plainly(ax.xaxis)
-    ax.grid(color="#e8e8e8", linewidth=0.6)
+    ax.grid(**GRID)
     ax.set_axisbelow(True)
     if all(best.lower == math.inf for best in by_k.values()):
         why = f"Every ratio can be forced ({by_k[ks[0]].lower_by})."

@@ -10,13 +10,15 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 import matplotlib as mpl
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from hardpack import InputError
@@ -30,6 +32,7 @@ BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 COLOURS = (BLUE, RED, GREEN, PURPLE, "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "D", "v", "p", "h", "<", ">", "*")
 GREY = "#777777"
+GRID: dict[str, Any] = {"color": "#e8e8e8", "linewidth": 0.6}
 
 # Leave the date out, so that the same figure always gives the same file.
 _METADATA: dict[str, dict[str, None]] = {
@@ -100,6 +103,17 @@ def _new_axes(size: tuple[float, float]) -> Axes:
 
         return pyplot.figure(figsize=size).add_subplot()
     return Figure(figsize=size).add_subplot(axes_class=_StandaloneAxes)
+
+
+def number_plainly(axis: Axis) -> None:
+    """Label a logarithmic axis with numbers such as 20, not with powers of ten."""
+    low, high = axis.get_view_interval()
+    if high < 8 * low:
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    elif high < 500 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter(lambda x, _: f"{x:,.0f}" if 1000 <= x < 1e9 else f"{x:g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def short(name: str) -> str:

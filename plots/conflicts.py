@@ -104,13 +104,8 @@ def _draw_nodes(
     lines = [_arc(layout, a, b, _CURVATURES if bent else (0,)) for a, b in edges]
     ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.6, zorder=1.5))
     for node, attributes in graph.nodes(data=True):
-        fate = (
-            "kept"
-            if attributes["held"]
-            else "disposed of"
-            if attributes["accepted"]
-            else "discarded"
-        )
+        how_lost = "disposed of" if attributes["accepted"] else "discarded"
+        fate = "kept" if attributes["held"] else how_lost
         marker = _marker(_FILLS[fate], attributes["witness"], 15 if labelled else 5)
         x, y = layout[node]
         marker.set_data([x], [y])

@@ -8,21 +8,25 @@ from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
+from matplotlib.ticker import NullLocator
 
 from hardpack import InputError
 from hardpack.display import lettered
 from hardpack.rationals import to_float
-from plots.canvas import COLOURS, MARKERS, drawing, expect, legend_below, prepare, short
-from plots.labels import label_curves
-from plots.proofs import (
-    PROOF_NOTE,
-    checked_proofs,
-    draw_levels,
-    mark_proofs,
+from plots.canvas import (
+    COLOURS,
+    GRID,
+    MARKERS,
+    drawing,
+    expect,
+    legend_below,
+    number_plainly,
+    prepare,
+    short,
 )
+from plots.labels import label_curves
+from plots.proofs import PROOF_NOTE, checked_proofs, draw_levels, mark_proofs
 from plots.proved_lines import draw_curves, draw_own_bounds, is_on_a_curve
 from plots.series import Scale, scale_of
 from yao.curves import ProvedCurves
@@ -117,7 +121,7 @@ def _set_y_axis(
     most, least = max([1, *tops, *bounds]), min([1, *lows])
     most = max([most, *(min(row.ratio_high or 0, 2 * most) for row in rows)])
     ax.set_ylabel("E[OPT] / E[ALG]")
-    ax.grid(color="#e8e8e8", linewidth=0.6)
+    ax.grid(**GRID)
     if most > 10 * least:
         ax.set(yscale="log", ylim=(0.6 * least, 2.5 * most))
         number_plainly(ax.yaxis)
@@ -147,17 +151,6 @@ def _set_x_axis(ax: Axes, scale: Scale, has_curves: bool) -> None:
         ax.xaxis.set_minor_locator(NullLocator())
     elif is_log:
         number_plainly(ax.xaxis)
-
-
-def number_plainly(axis: Axis) -> None:
-    """Label a logarithmic axis with numbers such as 20, not with powers of ten."""
-    low, high = axis.get_view_interval()
-    if high < 8 * low:
-        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    elif high < 500 * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axis.set_major_formatter(lambda x, _: f"{x:,.0f}" if 1000 <= x < 1e9 else f"{x:g}")
-    axis.set_minor_formatter(NullFormatter())
 
 
 def _draw_games(
