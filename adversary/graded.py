@@ -30,8 +30,7 @@ from hardpack import (
     Stage,
     to_integer,
 )
-
-HALF = Fraction(1, 2)
+from hardpack.rationals import HALF
 
 DECLARATION = Declaration(
     name="graded",

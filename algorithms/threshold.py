@@ -10,8 +10,7 @@ def threshold(item: Item, view: View, factor: Number = 2) -> Decision:
     except InputError as error:
         raise Refusal(str(error)) from None
     blockers = view.blockers(item)
-    if view.marginal(item) > exact_factor * view.loss(blockers) and view.fits(
-        item, without=blockers
-    ):
+    is_worth_it = view.marginal(item) > exact_factor * view.loss(blockers)
+    if is_worth_it and view.fits(item, without=blockers):
         return accept(dispose=blockers)
     return discard()
