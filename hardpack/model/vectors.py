@@ -107,6 +107,8 @@ class Vector(NamedTuple):
         if not numerator:
             return WEIGHTLESS
         exclusive, oversized, mask = 2 * numerator > denominator, numerator > denominator, 0
+        if type(dims) is not list and not isinstance(dims, np.ndarray):
+            dims = list(require_iterable(dims, "dims"))
         if type(dims) is list and 0 < (count := len(dims)) <= _FEW_DIMS:
             try:
                 ordered = sorted(dims)
@@ -120,8 +122,7 @@ class Vector(NamedTuple):
             if (mask.bit_count() or len(set(ordered))) != count:
                 raise InputError(_BAD_DIMS)
         else:
-            is_array = isinstance(dims, np.ndarray)
-            dim_array = np.asanyarray(dims if is_array else list(require_iterable(dims, "dims")))
+            dim_array = np.asanyarray(dims)
             if not (count := dim_array.size):
                 return WEIGHTLESS
             if dim_array.ndim == 1 and count <= _FEW_DIMS:

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hardpack import Instance, Item
+from hardpack import InputError, Instance, Item
 from hardpack.model import quotients
 from hardpack.model.items import without_weights
 from hardpack.model.knapsack import Knapsack, fit_together
@@ -132,6 +132,14 @@ def test_bad_dimensions_are_refused_however_they_are_given(width, bad):
     if bad != 1:
         with pytest.raises(ValueError, match="distinct"):
             Vector.of({dim: Fraction(1, 2 + index) for index, dim in enumerate(dims)})
+
+
+@pytest.mark.parametrize("container", [list, tuple, iter])
+def test_dimensions_are_read_alike_from_any_iterable(container):
+    assert Vector.uniform(container([np.uint64(1), 2]), 1) == Vector.uniform([1, 2], 1)
+    for bad in ([True, 2], [(1, 2), 3]):
+        with pytest.raises(InputError, match="distinct"):
+            Vector.uniform(container(bad), 1)
 
 
 @given(st.lists(st.fractions(0, 9, max_denominator=30)))
