@@ -5,7 +5,8 @@ from operator import itemgetter
 
 from hardpack.errors import check_limit, quoted
 from hardpack.files.capacities import count_nonzeros, dense_items, warn_of_heavy
-from hardpack.files.csv_columns import KEYWORDS, Column, Roles, amount, assign_roles, may_be_value
+from hardpack.files.csv_columns import KEYWORDS, Column, amount, may_be_value
+from hardpack.files.csv_roles import Roles, assign_roles
 from hardpack.files.csv_rows import capacity_row, check_totals, row_labels, title_capacity
 from hardpack.files.tables import CsvTable
 from hardpack.files.text import Source, quoted_list
