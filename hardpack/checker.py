@@ -116,9 +116,10 @@ def require(condition: object, fault: str) -> None:
 
 
 def member(parent: dict[str, Any], key: str, kind: type = object) -> Any:
-    """``parent[key]``, which must be there and be of that type."""
+    """``parent[key]``, which must be there. ``kind`` may ask for a list or a dict."""
     require(key in parent, f"{key!r} is missing")
-    require(isinstance(parent[key], kind), f"{key!r} is malformed: it is no {kind.__name__}")
+    wanted = "a list" if kind is list else "an object in braces"
+    require(isinstance(parent[key], kind), f"{key!r} is malformed: it is not {wanted}")
     return parent[key]
 
 
@@ -266,17 +267,15 @@ def replay(game: Game, report: Report) -> list[int]:
     held: set[int] = set()
     load: dict[int, Fraction] = {}
     for move, decision in enumerate(decisions):
-        for item in game.ids(
-            member(decision, "dispose"), f"decisions: the disposal at move {move}"
-        ):
+        disposed = game.ids(member(decision, "dispose"), f"decisions: the disposal at move {move}")
+        for item in disposed:
             require(item in held, f"decisions: move {move} disposes of item {item}, not held")
             held.remove(item)
             for dim, weight in game.weights[item].items():
                 load[dim] -= weight
-        require(
-            type(member(decision, "accept")) is bool, f"decisions: move {move} is not true or false"
-        )
-        if member(decision, "accept"):
+        accept = member(decision, "accept")
+        require(type(accept) is bool, f"decisions: move {move} is not true or false")
+        if accept:
             held.add(move)
             bad_dim = game.pack(load, move, capacity)
             require(bad_dim is None, f"decisions: move {move} overfills dimension {bad_dim}")

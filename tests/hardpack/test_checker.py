@@ -78,6 +78,9 @@ def test_every_true_game_is_valid(tmp_path, items, objective, augment):
         (["slack"], "1/3", "slack"),
         (["items", 0, "weight"], "-1", "not a number"),
         (["items", 0], None, "malformed"),
+        (["items"], {}, "'items' is malformed: it is not a list"),
+        (["objective"], [], "'objective' is malformed: it is not an object"),
+        (["items", 0], {"weights": {"x": "1/2"}}, "a dimension of item 0 is not written as"),
     ],
 )
 def test_an_untrue_game_names_its_fault(saved, path, value, fault):
