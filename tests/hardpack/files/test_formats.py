@@ -87,6 +87,17 @@ def test_a_hypergraph_has_values_and_capacities(write, name):
         ("a.json", '{"objective": "budget", "items": []}', "line 1: .*cap"),
         ("a.json", JSON.replace('{"cpu": 4', '{"CPU": 4'), "line 3: 'CPU' is spelt 'cpu'"),
         ("a.json", "", "is empty"),
+        ("a.json", '{"format": "hardpack-game"}', "has no 'format_version'"),
+        ("a.json", '{"dimensions": "numbered", ' + JSON[1:], "line 1: a numbered dimension"),
+        *(
+            (
+                "a.json",
+                {"dimensions": "numbered", "items": [{"weights": {name: 1}}]},
+                "whole number",
+            )
+            for name in ("01", "-1", str(2**31))
+        ),
+        ("a.csv", "adversary,algorithm,k,trials,ratio\nbait,greedy,2,1,2", "is a sweep"),
         ("a.json", "// mine\n" + JSON, "line 1: .*no comments"),
         ("a.json", '{"items": [],\n}', "comma"),
         ("a.csv", f"```\n{CSV}\n```", "the row that starts '```'"),
