@@ -70,7 +70,8 @@ def is_clique(items: Sequence[Item]) -> bool:
         common_bits &= vector.mask
     if common_bits or len(vectors) < 2:
         return True
-    # Most cliques are items that all weigh more than 1/2 on one dimension.
+    # Most cliques are items that all weigh more than 1/2 on one dimension. That is quickest to
+    # see where it is the heaviest dimension of each.
     dim = vectors[0].heaviest_dim
     if all(v.heaviest_dim == dim and 2 * v.peak[0] > v.peak[1] for v in vectors):
         return True
