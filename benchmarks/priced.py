@@ -12,9 +12,10 @@ from functools import partial
 from pathlib import Path
 
 import algorithms
-from benchmarks.measure import Row, least_seconds, peak_megabytes, python
+from benchmarks.measure import Row, least_seconds, tenfold_growth
 from hardpack import InputError, Instance, Item, compare, play, read_instance
 
+_SIZES = (0, 100_000, 1_000_000)
 _DATA = Path(__file__).parents[2] / "shared" / "data"
 _OR_LIBRARY = ("mknap1.txt", "mknap2.txt", "mknapcb1.txt")
 _COMPARED = ("greedy", "threshold", "fractional", "priced")
@@ -60,23 +61,10 @@ def speed() -> Iterator[Row]:
 
 
 def scaling() -> Iterator[Row]:
-    """Each size runs in a fresh interpreter. Memory is what exceeds that for no items."""
     for slack in ("1/4", "99/100"):
-        empty, few, many = (("-m", __name__, str(n), slack) for n in (0, 100_000, 1_000_000))
-        few_s, many_s = (
-            statistics.mean(float(python(*command)) for _ in range(rounds))
-            for command, rounds in ((few, 6), (many, 2))
-        )
-        idle, few_mb, many_mb = (peak_megabytes(*command) for command in (empty, few, many))
-        longer, larger = many_s / few_s, (many_mb - idle) / (few_mb - idle)
-        yield Row(
-            f"priced, 1,000,000 crowded items, values rising, slack {slack}",
-            f"{many_s:.1f} s, {many_mb - idle:.0f} MB",
-            f"100,000: {few_s:.2f} s, {few_mb - idle:.0f} MB",
-            f"{longer:.1f} times the time, {larger:.1f} the memory",
-            "at most 12",
-            max(longer, larger) <= 12,
-        )
+        work = f"priced, {_SIZES[2]:,} crowded items, values rising, slack {slack}"
+        commands = [("-m", __name__, str(count), slack) for count in _SIZES]
+        yield tenfold_growth(work, _SIZES[1], commands)
 
 
 def or_library() -> Iterator[Row]:

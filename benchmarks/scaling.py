@@ -2,7 +2,6 @@
 
 import json
 import random
-import statistics
 import sys
 import tempfile
 import time
@@ -11,7 +10,7 @@ from pathlib import Path
 
 import algorithms
 import hardpack
-from benchmarks.measure import Row, peak_megabytes, python
+from benchmarks.measure import Row, tenfold_growth
 
 _SIZES = (0, 20_000, 200_000)
 
@@ -39,15 +38,6 @@ def dense_csv(count: int) -> str:
     return f"name,value,a,b,c,d\ncapacity,{capacities}\n" + "".join(f",{row}\n" for row in rows)
 
 
-def _costs(paths: list[Path], name: str) -> tuple[list[float], list[float]]:
-    """The two mean times, and the three peaks. A best time would favour the short runs."""
-    empty, few, many = (("-m", "benchmarks.scaling", str(path), name) for path in paths)
-    turns = [few, few, many, few, few, many, few, few]
-    times = [(command, float(python(*command))) for command in turns]
-    means = [statistics.mean(t for c, t in times if c == command) for command in (few, many)]
-    return means, [peak_megabytes(*command) for command in (empty, few, many)]
-
-
 def scaling() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         for suffix, content in (("json", sparse_json), ("csv", dense_csv)):
@@ -55,16 +45,9 @@ def scaling() -> Iterator[Row]:
             for path, count in zip(paths, _SIZES, strict=True):
                 path.write_text(content(count))
             for name in ("greedy", "fractional"):
-                (few_s, many_s), (idle, few_mb, many_mb) = _costs(paths, name)
-                longer, larger = many_s / few_s, (many_mb - idle) / (few_mb - idle)
-                yield Row(
-                    f"200,000 items from {suffix.upper()}, {name}",
-                    f"{many_s:.1f} s, {many_mb - idle:.0f} MB",
-                    f"20,000: {few_s:.2f} s, {few_mb - idle:.0f} MB",
-                    f"{longer:.1f} times the time, {larger:.1f} the memory",
-                    "at most 12",
-                    max(longer, larger) <= 12,
-                )
+                work = f"{_SIZES[2]:,} items from {suffix.upper()}, {name}"
+                commands = [("-m", __name__, str(path), name) for path in paths]
+                yield tenfold_growth(work, _SIZES[1], commands)
 
 
 if __name__ == "__main__":
