@@ -26,8 +26,6 @@ class NoRelease(Exception):
 class Run:
     seconds: float  # of the processor
     answer: object
-    status: int = 0
-    errors: str = ""
 
 
 @functools.cache
@@ -53,12 +51,12 @@ class Version:
         """A job of jobs.py, timed from inside."""
         return Run(*json.loads(str(self._python("jobs.py", *map(str, arguments)).answer)))
 
-    def command(self, line: str, may_fail: bool = False) -> Run:
+    def command(self, line: str) -> Run:
         """A whole command, with its JSON as the answer."""
-        run = self._python("-m", "hardpack_cli", *line.split(), "--json", may_fail=may_fail)
-        return run if run.status else Run(run.seconds, json.loads(str(run.answer)))
+        run = self._python("-m", "hardpack_cli", *line.split(), "--json")
+        return Run(run.seconds, json.loads(str(run.answer)))
 
-    def _python(self, *arguments: str, may_fail: bool = False) -> Run:
+    def _python(self, *arguments: str) -> Run:
         before = _children_seconds()
         done = subprocess.run(
             [sys.executable, *arguments],
@@ -67,9 +65,9 @@ class Version:
             capture_output=True,
             text=True,
         )
-        if done.returncode and not may_fail:
+        if done.returncode:
             sys.exit(f"{' '.join(arguments)} failed in {self.root}:\n{done.stderr}")
-        return Run(_children_seconds() - before, done.stdout, done.returncode, done.stderr)
+        return Run(_children_seconds() - before, done.stdout)
 
 
 CURRENT = Version(ROOT)
