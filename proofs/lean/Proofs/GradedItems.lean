@@ -8,7 +8,7 @@ There are ℓ = ⌊k/2⌋ + 1 *phases* of n items each; the last has only one. O
 weigh a little over 1/2, rising with their place on one side as they fall on the other. Every item
 of the later phase takes exactly the room that the earlier phase's good item leaves.
 
-This file defines the items, numbered as in `examples/graded_weights.py`. It shows that they keep
+This file defines the items, numbered as in `adversary/graded.py`. It shows that they keep
 the promise (`offered_allowed`), that the good ones fit together (`good_items_fit`), and that in
 any set that fits, every item but the latest is good (`earlier_is_good`).
 -/
