@@ -61,6 +61,12 @@ class RowBuilder:
         self.outcomes, self.has_exact_mean = Counter({mean: exact.trials}), True
         self.numpy_versions = set()
 
+    def forget_exact_results(self) -> None:
+        """Drop the proved bound and the exact mean. Sampled games are kept."""
+        if self.has_exact_mean:
+            self.outcomes = Counter()
+        self.proved, self.has_exact_mean = None, False
+
     def resume(self, row: SweepRow) -> None:
         """Restore the results of a stored row, with their unverified assumptions."""
         bound, opt, max_opt = (exact_value(row, name) for name in ("bound", "opt", "top"))

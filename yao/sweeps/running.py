@@ -2,7 +2,6 @@
 
 import itertools
 import time
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
@@ -57,16 +56,19 @@ def sweep(
     builders = grid(adversary, plugins, lists, vary or (), exact_options(**given), seed)
     store = Store(out)
     # The user chooses these names, so a stored row of the same name may be of something else.
-    replay = isinstance(algorithms, Mapping) or isinstance(adversary, Instance | Distribution)
+    is_named_by_user = isinstance(adversary, Instance | Distribution)
+    replay = is_named_by_user or isinstance(algorithms, Mapping)
     store.resume(builders, runner, replay)
-    if replay and exact:  # an exact mean has no games to replay, so it is found again
-        for builder in (b for b in builders if b.has_exact_mean):
-            builder.proved, builder.has_exact_mean, builder.outcomes = None, False, Counter()
+    # No replay can confirm an exact mean or a proved bound, so these are found again.
+    doubtful = [
+        b for b in builders if (replay and b.has_exact_mean) or (is_named_by_user and b.proved)
+    ]
+    for builder in doubtful:
+        builder.forget_exact_results()
     wanted = {builder.key: trial_count(builder.adversary, trials) for builder in builders}
     play = partial(_play, store=store, seed=seed, runner=runner)
     if exact:
-        for _, group in itertools.groupby(builders, lambda builder: id(builder.adversary)):
-            setting = list(group)
+        for setting in _by_setting(builders):
             solve_setting(setting, max_states, runner, store)
             # Against an adaptive adversary, one deterministic game gives the exact mean.
             play(setting, {builder.key: 1 for builder in setting})
@@ -74,10 +76,16 @@ def sweep(
         if trials is not None and all(builder.row().kind == "certified" for builder in builders):
             remarks.no_effect("--trials", "each algorithm got its exact mean")
     else:
+        for setting in _by_setting(doubtful):
+            solve_setting(setting, max_states, runner, store)
         play(builders, wanted)
-        if max_states != MAX_STATES:
+        if max_states != MAX_STATES and not doubtful:
             remarks.no_effect("--max-states", "--exact is not given")
     return ResultList(store.rows())
+
+
+def _by_setting(builders: Sequence[RowBuilder]) -> list[list[RowBuilder]]:
+    return [list(group) for _, group in itertools.groupby(builders, lambda b: id(b.adversary))]
 
 
 def _play(

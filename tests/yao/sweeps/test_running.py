@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import yao
-from hardpack import InputError, Instance, Item
+from hardpack import Distribution, InputError, Instance, Item
 from yao.sweeps import running
 
 IDLE = "from hardpack import discard\ndef idle(item, view):\n    return discard()\n"
@@ -77,6 +77,32 @@ def test_an_exact_mean_under_a_reused_name_is_found_again(write):
     run(ks=[2], algorithms={"mine": "newest"}, exact=True)
     other = {"ks": [2], "algorithms": {"mine": "random-priority"}, "exact": True}
     assert run(**other) == run("fresh.csv", **other)
+
+
+def test_an_exact_mean_under_a_reused_name_is_found_again_without_exact(write):
+    def sweep(value, **options):
+        instance = Instance([Item({0: 1}, value), Item({0: 1}, 1)])
+        return yao.sweep(instance, (), ["newest"], out="runs.csv", **options)
+
+    first = sweep(5, exact=True)
+    assert first[0].ratio == 5 and sweep(5) == first
+    [row] = sweep(2)
+    assert (row.ratio, row.kind) == (2, "certified") and yao.read_sweep("runs.csv") == [row]
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_bound_under_a_reused_name_is_proved_again(write, exact):
+    def sweep(value, **options):
+        """Only a rare sequence has the value, so the games that are replayed do not show it."""
+        start = [Item({0: 1}, value), Item({0: 1, 1: 1}, 1.5 * value)]
+        sequences = [[Item({2: 1})], start, [*start, Item({1: 1}, value)]]
+        listed = Distribution(sequences, ["998/1000", "1/1000", "1/1000"])
+        [row] = yao.sweep(listed, (), ["random-priority"], trials=5, **options)
+        return row
+
+    stored = sweep(1000, exact=True, out="runs.csv")
+    assert stored.kind == "estimated" and sweep(1000, exact=exact, out="runs.csv") == stored
+    assert sweep(2, exact=exact, out="runs.csv").bound == sweep(2, exact=True).bound < stored.bound
 
 
 def test_a_function_as_a_parameter_is_never_merged(write):
