@@ -94,6 +94,53 @@ def test_no_edit_earns_a_mark(write, files, name, change):
     assert said or marked(row) == marked(true)
 
 
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("closed form", {"outcomes": "1*(1:7:ta) 1*(1:2:ta)"}),
+        ("exact", {"kind": "estimated"}),
+        ("exact", {"exact": "bound=18/13 opt=3 top=3 alg=13/6 ratio=7"}),
+    ],
+    ids=str,
+)
+def test_a_ratio_that_its_row_contradicts_is_estimated(write, files, name, change):
+    [row], said = edited(files[name], lambda _: change)
+    assert row.kind == "estimated" and "ratio=" not in row.exact and "ratio, so" in said
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("exact", {"k": "1"}),
+        ("exact", {"bound_against": "deterministic"}),
+        ("closed form", {"adversary_source": "sha256-0"}),
+        ("closed form", {"parameters": "k=7"}),
+        ("closed form", {"parameters": "k=8 slack=2"}),
+    ],
+    ids=str,
+)
+def test_a_bound_that_its_row_contradicts_is_left_out(write, files, name, change):
+    [row], said = edited(files[name], lambda _: change)
+    assert row.bound is None and "bound=" not in row.exact and "left out" in said
+
+
+def test_opt_is_exact_only_if_the_games_say_so(write, files):
+    [row], _ = edited(files["closed form"], lambda r: {"outcomes": r["outcomes"].replace("t", "")})
+    assert yao.read_sweep(files["closed form"])[0].opt_kind == "exact"
+    assert (row.kind, row.opt_kind) == ("certified", "at least")
+
+
+def test_a_plugins_certified_row_cannot_lose_all_its_assumptions(write, files):
+    [row], _ = edited(files["exact"], lambda _: {"assumes": ""})
+    assert row.kind == "certified" and "does not say what they take on trust" in row.assumes[0]
+
+
+def test_damaged_games_stop_a_sweep_that_does_not_extend_their_row(write, files):
+    edited(files["sampled"], lambda _: {"trials": "10"})
+    with pytest.raises(InputError, match="do not match its trials"):
+        yao.sweep("compact", [2], ["newest"], trials=1, out="runs.csv")
+
+
 @pytest.mark.parametrize("change", [{"k": "1"}, {"trials": "3"}, {"outcomes": "2*(1:7:ta)"}])
 def test_a_file_with_an_unconfirmed_mark_is_not_continued(write, files, change):
     [row], said = edited(files["closed form"], lambda _: change)
