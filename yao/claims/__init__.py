@@ -1,5 +1,6 @@
 """Checks of the claims in docs/paper.md and docs/results.md. The entry point is ``verify``."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
@@ -54,8 +55,13 @@ def verify(
     for name, subject in subjects.items():
         if (asked := applied[name].get("k")) and (k := getattr(subject, "k", asked)) != asked:
             note(f"{name} is checked at k = {k}, the k that its construction takes for {asked}")
+    # Claims may share their games only if they are about one built-in, with the same parameters.
+    samplings = defaultdict[object, Sampling](lambda: replace(sampling))
     with caching_draws():
-        return ResultList(_report(name, sampling, subject) for name, subject in subjects.items())
+        return ResultList(
+            _report(name, samplings[CLAIMS[name].built_in, repr(named[name])], subject)
+            for name, subject in subjects.items()
+        )
 
 
 def _named_claims(claim: str) -> Iterator[tuple[str, dict[str, object]]]:

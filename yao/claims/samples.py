@@ -33,7 +33,7 @@ class Sampling:
     seed: int
     runner: Runner | None
     assumes: dict[str, None] = field(default_factory=dict)  # an ordered set
-    _shared: dict[Hashable, Any] = field(default_factory=dict)
+    _shared: dict[Hashable, Any] = field(default_factory=dict, init=False)  # a copy starts empty
 
     def __post_init__(self) -> None:
         to_integer(self.seed, "the seed")

@@ -163,6 +163,26 @@ def test_theorem2_is_a_group_and_parameters_may_follow_a_name():
     assert report.findings.facts["bound"] == pytest.approx(1.8)
 
 
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [("lemma6(k=1)", "lemma7(k=5)"), ("lemma12(ell=2)", "corollary13(ell=3)")],
+)
+def test_a_claim_is_not_judged_by_the_games_of_one_with_other_parameters(first, second):
+    assert yao.verify(first, second, trials=10)[1] == yao.verify(second, trials=10)[0]
+
+
+def test_claims_with_the_same_parameters_share_their_games(monkeypatch):
+    honest, seeds = audits.stressful_instance, []
+
+    def recorded(seed, k, slack):
+        seeds.append(seed)
+        return honest(seed, k, slack)
+
+    monkeypatch.setattr(audits, "stressful_instance", recorded)
+    yao.verify("lemma6(k=2)", "lemma7(k=2)", "theorem9(k=2)", trials=3)
+    assert len(seeds) == 3
+
+
 class SwapsForAnything(Fractional):
     def is_worthwhile(self, value, loss_rate):
         return True
