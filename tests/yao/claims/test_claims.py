@@ -109,6 +109,22 @@ def test_a_bait_that_is_cheap_to_drop_fails(monkeypatch):
     assert verdict("lemma5") == "fails"
 
 
+def test_a_bait_whose_bound_is_below_the_papers_fails(monkeypatch):
+    monkeypatch.setattr(Bait, "bound", lambda self: Bound(Fraction(1), "deterministic"))
+    [report] = yao.verify("lemma5", algorithms=["greedy"])
+    assert (report.verdict, report.summary) == ("fails", 'see "closed form"')
+
+
+def test_plays_that_can_hold_two_items_prove_nothing(monkeypatch):
+    def items(self, stage):
+        yield from (Item({dim: "1/10"}) for dim in range(2))
+
+    monkeypatch.setattr(LightItems, "items", items)
+    monkeypatch.setattr(LightItems, "bound", lambda self: Bound(Fraction(1), "deterministic"))
+    [report] = yao.verify("light-items", algorithms=["greedy"])
+    assert report.verdict == "fails" and "least ratio in all" in report.summary
+
+
 def test_partitions_that_are_not_random_fail(monkeypatch):
     monkeypatch.setattr(phased, "random_partition", lambda pool, n, rng: pool.reshape(n, -1))
     assert verdict("lemma11") == "fails"

@@ -19,7 +19,8 @@ from hardpack import Distribution, Instance, Item, PluginError, accept, discard,
 from hardpack.plugins.code_scan import CodeScan
 from hardpack.plugins.loading import as_plugin
 from hardpack.plugins.snapshots import snapshot
-from yao.exact.means import ONLY_CHOOSE, expected_alg
+from hardpack.rationals import ONE
+from yao.exact.means import ONLY_CHOOSE, exact_estimate, expected_alg
 
 
 def swap_if(willing, item, view):
@@ -199,6 +200,40 @@ def test_what_cannot_be_followed_is_sampled_with_a_note(other, reason):
 
     found, [note] = analysed(Instance(rivals(1, 10)), rarely, max_states=2000, trials=5)
     assert found.kind == "estimated" and reason in note
+
+
+def test_state_that_cannot_be_reset_is_sampled_with_a_note():
+    turns = itertools.cycle([False, True])
+
+    def by_turns(item, view):
+        return swap_if(view.choose([False, next(turns)]), item, view)
+
+    assert mean(rivals(1, 10), by_turns) is None
+    found, [note] = analysed(Instance(rivals(1, 10)), by_turns, trials=5)
+    assert found.kind == "estimated" and "may keep state between games in the iterator" in note
+
+
+def test_an_objective_that_uses_chance_gives_no_exact_mean():
+    def noisy(items):
+        return len(items) + int(random.random())
+
+    instance, notes = Instance(rivals(1), noisy), []
+    with remarks.on_remark(lambda kind, text: notes.append(text)):
+        assert exact_estimate(instance, as_plugin(coin, "algorithm"), (ONE, ONE)) is None
+    assert "the objective uses chance" in notes[0]
+
+
+def test_the_limit_of_states_is_for_all_sequences_together():
+    def wasteful(item, view):
+        view.choose(range(100))
+        return accept()
+
+    sequences = [rivals(value) for value in range(1, 11)]
+    assert mean(sequences[0], wasteful, max_states=500) == 1
+    found, [note] = analysed(
+        Distribution(sequences, ["1/10"] * 10), wasteful, max_states=500, trials=5
+    )
+    assert found.kind == "estimated" and "past the limit of 500 states" in note
 
 
 def test_a_crash_on_a_rare_choice_is_found_and_named():

@@ -1,15 +1,17 @@
 """Each check that stands between a faulty input and a proved number, seen to fail."""
 
 import itertools
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 import yao
-from adversary import Adaptive
+from adversary import Adaptive, Compact
 from hardpack import Adversary, Distribution, InputError, Instance, Item, PluginError, find_optimum
 from hardpack.errors import Refusal
-from yao.exact.enumeration import list_sequences
+from yao.exact.enumeration import all_runs, list_sequences
 from yao.exact.proving import _Replayer
 
 HEAVY, OTHER = Item({0: "3/4"}), Item({1: "3/4"})
@@ -48,6 +50,18 @@ def test_a_run_that_does_not_repeat_is_not_listed(first, later):
         list_sequences(Drifting(first, later), 1000, repeat=True)
 
 
+def test_a_run_cannot_hide_its_difference_by_catching_the_refusal():
+    first_counts = iter([2, 3])
+
+    def retries(pick):
+        with suppress(Refusal):
+            return pick(next(first_counts), None)
+        return pick(2, None)
+
+    with pytest.raises(Refusal, match="acts differently on the same choices"):
+        list(all_runs(retries))
+
+
 @pytest.mark.parametrize("later", [[OTHER, HEAVY], []])
 def test_a_strategy_that_does_not_repeat_is_not_followed(later):
     replayer = _Replayer(Drifting([HEAVY, HEAVY], later))
@@ -63,6 +77,20 @@ def test_the_exact_search_reports_a_decreasing_objective():
 
     with pytest.raises(PluginError, match=r"decreasing: f\(\{1\}\) = 2, but f\(\{0, 1\}\) = 1"):
         yao.best_response(Distribution([[HEAVY, OTHER]], [1], falls))
+
+
+def test_items_that_only_a_custom_objective_could_tell_apart_are_not_merged():
+    sequences = [[Item({0: 1}, value)] for value in (1, 2)]
+    with pytest.raises(InputError, match="give different items different names"):
+        yao.best_response(Distribution(sequences, ["1/2", "1/2"], lambda items: len(items)))
+
+
+def test_a_closed_form_above_the_exact_value_is_flagged(cli, monkeypatch):
+    assert "ABOVE" not in cli("yao compact -k 2 --exact").prose
+    overstated = replace(Compact(2).bound(), ratio=Fraction(2))
+    monkeypatch.setattr(Compact, "bound", lambda self: overstated)
+    assert yao.analyse(Compact(2), exact=True).bound.ratio == Fraction(4, 3)
+    assert "ABOVE the exact value" in cli("yao compact -k 2 --exact").prose
 
 
 def test_a_crash_in_an_exact_mean_names_the_sequence():

@@ -49,6 +49,13 @@ def test_symmetry_saves_most_states_of_a_symmetric_adversary():
     assert folded.bound.ratio == yao.prove(listed).bound == 5 / Fraction(720 - 265 - 44, 120)
 
 
+def test_dimensions_whose_weights_have_other_denominators_are_not_renamed():
+    start = [Item({0: "2/3"}), Item({1: "3/4"})]
+    for dims in ((0, 1), (1, 0)):
+        sequences = [[*start, Item({9 + dim: 1}), Item({dim: "1/2"})] for dim in dims]
+        check_against_brute_force(Distribution(sequences, ["1/2", "1/2"]))
+
+
 def test_merging_two_dimensions_is_no_renaming():
     start = [Item({0: 1}), Item({1: 1})]
     for ends in ([(0, 1), (2, 2)], [(2, 2), (0, 1)], [(2, 3), (4, 4)], [(4, 4), (2, 3)]):
