@@ -128,12 +128,13 @@ def ks_to_draw(most_k: int) -> list[int]:
 
 
 def _declared_curves(most_k: int, slack: Fraction) -> Iterator[Curve]:
+    all_ks = ks_to_draw(most_k)
     for is_upper, built_in in ((False, adversary.BUILT_IN), (True, algorithms.BUILT_IN)):
         side: Side = "up" if is_upper else "down"
         for declared in declarations_of(built_in):
-            ks = [
-                k for k in ks_to_draw(most_k) if declared.is_plotted and declared.covers(k, slack)
-            ]
+            if not declared.is_plotted:
+                continue
+            ks = [k for k in all_ks if declared.covers(k, slack)]
             points = tuple((k, to_float(declared.ratio(k, slack), side)) for k in ks)
             stated = declared.paper_ratio
             papers = tuple((k, to_float(stated(k, slack), side)) for k in ks) if stated else ()
