@@ -64,8 +64,10 @@ class KnownBounds(Displayable):
 
     def command(self, by: str | None) -> str | None:
         """A command that demonstrates the bound that this built-in or proof gives."""
-        if by is None or by in installed_proofs():
-            return by and f"hardpack check {by}"
+        if by is None:
+            return None
+        if by in installed_proofs():
+            return f"hardpack check {by}"
         declared = next(d for d in (*_LOWER, *_UPPER) if d.name == by)
         options = dict(declared.options(self.k, self.slack))
         is_distribution = by in adversary.BUILT_IN and declared.against == "randomized"

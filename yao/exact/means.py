@@ -213,10 +213,12 @@ class _Enumeration:
 
     def _spend(self, amount: int) -> None:
         self.spent += amount
+        # A draw from view.rng ends the runs too. ``mean`` then gives that as the reason.
         if self.spent > self._max_states or self._stream.used:
             raise _too_large(self._max_states)
 
     def _play_all(self, watched: Watched) -> None:
+        """Make every run; or none if runs cannot be repeated, which ``mean`` then refuses."""
         run: Run[_State]
         for run in every_run(self._spend) if watched.is_repeatable else ():
             try:
