@@ -134,7 +134,7 @@ def game_batch(
     task = partial(_outcome, adversary, plugin, solve)
     label = f"algorithm {plugin.name} against {adversary.name}"
     is_all_built_in = plugin.is_built_in and not users_code(adversary)
-    confirm = None if is_all_built_in else partial(_confirm_deterministic, adversary, plugin)
+    confirm = None if is_all_built_in else partial(_confirm_deterministic, adversary, plugin, solve)
     return Batch(task, label, to_integer(seed, "the seed"), trials, game_cost(adversary), confirm)
 
 
@@ -145,26 +145,37 @@ def _outcome(adversary: Adversary, plugin: Plugin, solve: bool, seed: int) -> Ou
     return Outcome(game.alg, game.opt, tight, random, game.adaptive, game.assumes, np.__version__)
 
 
+class _GameSummary(NamedTuple):
+    alg: Fraction
+    opt: Fraction
+    random: bool
+    moves: int  # a hash of the decisions and the items' values
+
+
 def _confirm_deterministic(
-    adversary: Adversary, plugin: Plugin, first: Outcome, seconds: float
+    adversary: Adversary, plugin: Plugin, solve: bool, first: Outcome, seconds: float
 ) -> Outcome:
     """Mark a seemingly deterministic game as random, unless fresh interpreters reproduce it."""
+    # A user's adversary can change OPT and leave ALG as it is. But a search that did not settle
+    # OPT may find another packing next time, so its result cannot be compared.
+    compares_opt = bool(users_code(adversary)) and (first.tight or not solve)
 
-    def agree(summaries: list[tuple[Fraction, bool, int]]) -> bool:
-        return len(set(summaries)) == 1 and summaries[0][:2] == (first.alg, False)
+    def agree(summaries: list[_GameSummary]) -> bool:
+        again = summaries[0]
+        is_same = again.alg == first.alg and (again.opt == first.opt or not compares_opt)
+        return is_same and not again.random and len(set(summaries)) == 1
 
-    task = partial(_game_summary, adversary, plugin)
+    task = partial(_game_summary, adversary, plugin, solve and compares_opt)
     if first.random or not (difference := find_difference(task, agree, seconds)):
         return first
     sentence = f"the games are independent, though {difference}"
     return first._replace(random=True, assumes=(*first.assumes, sentence))
 
 
-def _game_summary(adversary: Adversary, plugin: Plugin, seed: int) -> tuple[Fraction, bool, int]:
-    """A game's ALG, whether it used randomness, and a hash of its moves and values."""
-    game = supervise(adversary, plugin, seed=seed)
-    moves = hash((game.decisions, game.opt, *(item.value for item in game.items)))
-    return game.alg, game.random_adversary or game.random_algorithm, moves
+def _game_summary(adversary: Adversary, plugin: Plugin, solve: bool, seed: int) -> _GameSummary:
+    game = (play if solve else supervise)(adversary, plugin, seed=seed)
+    moves = hash((game.decisions, *(item.value for item in game.items)))
+    return _GameSummary(game.alg, game.opt, game.random_adversary or game.random_algorithm, moves)
 
 
 def estimate(

@@ -68,6 +68,21 @@ def test_an_adversarys_unseen_chance_is_not_certified():
     assert yao.estimate(adversary.load(by_hash), ["greedy"], trials=3)[0].kind == "estimated"
 
 
+@pytest.mark.parametrize("varies", ["a weight", "a value", "nothing"])
+def test_unseen_chance_that_changes_only_opt_is_not_certified(varies):
+    here = os.getpid()
+
+    def offers(stage):
+        changed = varies if os.getpid() != here else ""
+        yield Item({1: 1, 2: 1})  # greedy keeps this one, whatever follows
+        yield Item({1: 1}, 7 if changed == "a value" else 5)
+        yield Item({1 if changed == "a weight" else 2: 1}, 5)
+
+    [found] = yao.estimate(adversary.load(offers), ["greedy"], trials=2)
+    assert (found.mean, found.opt) == (1, 10)
+    assert found.kind == ("certified" if varies == "nothing" else "estimated")
+
+
 @pytest.mark.parametrize(
     ("condition", "setup"),
     [
