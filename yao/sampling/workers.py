@@ -1,7 +1,9 @@
 """Running chunks elsewhere: on local processes through joblib, or on a Dask cluster."""
 
+import importlib
 import logging
 import os
+import random
 import signal
 import sys
 import threading
@@ -86,7 +88,7 @@ def on_cluster(
         try:
             max_pending = 2 * _wait_for_threads(client)
             for index, chunk in chunks:
-                pending.append(client.submit(run_chunk, index, chunk, timeout, pure=False))
+                pending.append(client.submit(_run_on_dask, index, chunk, timeout, pure=False))
                 if len(pending) > max_pending:
                     yield _result(client, pending.popleft())
             while pending:
@@ -95,6 +97,18 @@ def on_cluster(
             raise PluginError(_DIED) from error
         except (OSError, CancelledError, ImportError, RuntimeError) as error:
             raise InputError(f"the cluster at {address} failed: {error}") from error
+
+
+def _run_on_dask(batch_index: int, chunk: Batch[R], timeout: float | None) -> ChunkResult[R]:
+    """In a worker: give Dask a random generator of its own, and run the chunk.
+
+    Dask's own thread samples long lists to guess their size. If it drew from the global generator,
+    it would shift a game's seeded draws, or be taken for a plug-in that uses chance.
+    """
+    names = vars(importlib.import_module("dask.sizeof"))
+    if names.get("random") is random:
+        names["random"] = random.Random(0)
+    return run_chunk(batch_index, chunk, timeout)
 
 
 def _result(client: "Client", future: "Future[Any]") -> Any:

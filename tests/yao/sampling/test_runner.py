@@ -1,6 +1,7 @@
 """Trials on real local workers, and on a real Dask cluster on loopback."""
 
 import os
+import random
 import socket
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 import algorithms
 import yao
 from adversary import Compact
-from hardpack import InputError, PluginError
+from hardpack import InputError, PluginError, accept, discard
 from yao.sampling import runner, workers
 
 PLUGINS = """
@@ -77,6 +78,19 @@ def test_workers_give_the_same_result(plugin, where):
     elsewhere = estimate(plugin("gambler"), **where)
     assert pids() and os.getpid() not in pids()
     assert elsewhere == estimate(plugin("gambler"))
+
+
+def test_the_draws_of_dask_itself_do_not_shift_those_of_a_game(cluster):
+    def coin(item, view):
+        return accept(view.blockers(item)) if random.random() < 0.5 else discard()
+
+    def interrupted_coin(item, view):
+        from dask.sizeof import sizeof
+
+        sizeof([0] * 100)  # as a worker's own thread may do at any moment
+        return coin(item, view)
+
+    assert estimate(interrupted_coin, cluster=cluster)[0].mean == estimate(coin)[0].mean
 
 
 def test_a_small_job_starts_no_workers(plugin):
