@@ -134,11 +134,13 @@ def as_plugin(target: object, kind: str) -> Plugin:
 
 def as_algorithms(given: object) -> list[Plugin]:
     """Load a list of algorithms or their names, a dict from label to either, or a single one."""
-    # Imported late, as the package of built-in algorithms imports this one.
-    load = importlib.import_module("algorithms").load
 
     def loaded(one: object) -> Plugin:
-        return load(one) if isinstance(one, str) else as_plugin(one, "algorithm")
+        if not isinstance(one, str):
+            return as_plugin(one, "algorithm")
+        # This import goes up a layer, so that compare can take the names of built-in algorithms.
+        plugin: Plugin = importlib.import_module("algorithms").load(one)
+        return plugin
 
     if isinstance(given, Mapping):
         return [replace(loaded(one), name=str(label)) for label, one in given.items()]

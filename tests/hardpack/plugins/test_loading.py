@@ -1,12 +1,13 @@
 import pickle
 import sys
 from pathlib import Path
+from types import ModuleType
 
 import pytest
 
 import adversary
 import algorithms
-from hardpack import InputError, PluginError, play
+from hardpack import InputError, Instance, Item, PluginError, compare, play
 
 TAKE = """
 from hardpack import accept
@@ -26,6 +27,12 @@ def test_a_file_may_be_named_like_our_packages_and_import_its_neighbour(write):
     write("mine/algorithms.py", "from rules import take")
     assert items_against("mine/algorithms.py:take") == 6
     assert sys.modules["algorithms"] is algorithms
+
+
+def test_compare_takes_functions_when_the_users_own_module_is_called_algorithms(monkeypatch):
+    monkeypatch.setitem(sys.modules, "algorithms", ModuleType("algorithms"))
+    [game] = compare(Instance([Item({0: 1})]), [algorithms.greedy])
+    assert game.alg == 1
 
 
 def test_a_dataclass_can_be_an_algorithm(write):
