@@ -5,12 +5,13 @@ import os
 import subprocess
 import sys
 import threading
+import time
 
 import pytest
 
 import adversary
 import yao
-from hardpack import Instance, Item, PluginError, accept, discard, play
+from hardpack import InputError, Instance, Item, PluginError, accept, compare, discard, play
 from hardpack.plugins.watching import DETERMINISTIC
 
 PAIR = Instance([Item({0: 1}), Item({0: 1}, 10)])
@@ -123,6 +124,30 @@ def test_what_cannot_be_replayed_is_not_certified(rule, monkeypatch):
     assert yao.estimate(PAIR, [lambda item, view: discard()], trials=1)[0].kind == "certified"
 
 
+@pytest.mark.parametrize("cause", ["ZeroDivisionError", "did not answer in time"])
+def test_a_replay_that_fails_or_hangs_is_not_certified(cause, monkeypatch):
+    monkeypatch.setattr("hardpack.plugins.fresh_interpreters.INTERPRETERS", 1)
+    here, hangs = os.getpid(), cause != "ZeroDivisionError"
+    if hangs:
+        monkeypatch.setattr("hardpack.plugins.fresh_interpreters._TIMEOUT_SECONDS", 0.2)
+
+    def only_here(item, view):
+        if os.getpid() != here:
+            time.sleep(30 if hangs else 1 / 0)
+        return discard()
+
+    [found] = yao.estimate(PAIR, [only_here], trials=1)
+    assert found.kind == "estimated" and cause in found.assumes[0]
+
+
+@pytest.mark.parametrize("limit", ["MOST_OBJECTS", "MOST_ENTRIES"])
+def test_more_data_than_can_be_watched_is_not_certified(limit, monkeypatch):
+    monkeypatch.setattr(f"hardpack.plugins.code_scan.{limit}", 50)
+    table = [[number] for number in range(100)]
+    [found] = yao.estimate(PAIR, [lambda item, view: table and discard()], trials=1)
+    assert found.kind == "estimated" and "a large amount of data" in found.assumes[0]
+
+
 def test_a_cache_a_lock_and_a_log_do_not_cost_the_mark(tmp_path, monkeypatch):
     monkeypatch.setattr("hardpack.plugins.fresh_interpreters.INTERPRETERS", 1)
     lock, path = threading.Lock(), tmp_path / "log"
@@ -217,3 +242,8 @@ def test_entropy_is_blamed_on_the_side_that_read_it(side):
         side == "algorithm",
         side == "adversary",
     )
+
+
+def test_compare_refuses_an_adversary_as_its_games_would_not_share_an_optimum():
+    with pytest.raises(InputError, match="compare takes an Instance"):
+        compare(adversary.Compact(2), ["greedy", "newest"])
