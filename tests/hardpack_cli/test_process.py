@@ -141,7 +141,9 @@ def sleeper(item, view):
 """
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(
+    ("sent", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
+)
 def test_a_stopped_sweep_continues_to_the_same_file(start, cli, write, sent, status):
     line = f"sweep compact -k 2,3 -a {write('my.py', SLEEPER)}:sleeper --trials 300 --out"
     process = start(f"{line} runs.csv", env=os.environ | {"NAP": "0.02"})

@@ -120,7 +120,7 @@ def test_proofs_stand_at_their_k_and_name_a_smaller_slack(curves):
     proofs = [yao.prove(Adaptive(3)), yao.prove(Compact(2, slack="1/10"))]
     ax = plots.plot_ratios(curves=curves, proofs=proofs)
     assert points(ax, "*") == [(3, 3)] and points(ax, "X") == [(2, pytest.approx(4 / 3))]
-    assert {"3", "4/3 slack 1/10"} <= {*texts(ax), *(" ".join(x.split()) for x in labels(ax))}
+    assert {"3", "4/3 slack 1/10"} <= set(texts(ax))
 
 
 def test_usetex_without_latex(write, monkeypatch):

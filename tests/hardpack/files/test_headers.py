@@ -92,7 +92,11 @@ def test_an_item_may_have_a_name_like_a_special_row(write, word):
         ("a.csv", beside(TABLE, "gpu", 4, "", "", ""), "line 2: .*'gpu'.*unused"),
         ("a.csv", HEAD + ROWS + "capacity,10,\n", "line 5: .*under 'value' is unused"),
         ("a.csv", TABLE + "All,21,16\n", "line 6: .*sum of all the others"),
-        ("a.csv", "name,x\né?ä,1\n".encode().replace(b"?", b"\xeb"), "line 2: .*0xeb is not v"),
+        (
+            "a.csv",
+            "name,x\né?ä,1\n".encode().replace(b"?", b"\xeb"),
+            "line 2: .*0xeb is not valid in this UTF-8",
+        ),
         ("a.json", {"capacity": {"memory": 2}, "items": [{"weights": {"ram": 1}}]}, "'memory'"),
         ("a.json", {"items": [{"weights": {"ram": 1}}, {"weights": {"RAM": 1}}]}, "two dimensions"),
         (
