@@ -15,6 +15,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakSet
 
 from hardpack.plugins.code_scan import CodeScan
 from hardpack.plugins.kept_state import remember_changes
@@ -32,6 +33,7 @@ class Session:
 
     scans: dict[int, tuple[object, CodeScan]] = field(default_factory=dict)  # by id of the root
     entropy_reads: Counter[str] = field(default_factory=Counter)  # by "algorithm" or "adversary"
+    seeded_from_entropy: WeakSet[random.Random] = field(default_factory=WeakSet)
     games_on_kept_state: Counter[tuple[int, ...]] = field(default_factory=Counter)
     is_playing: bool = False
 
@@ -110,6 +112,8 @@ def _counted_urandom(size: int) -> bytes:
 def _counted_seed(self: random.Random, a: Any = None, version: int = 2) -> None:
     if a is None:
         _count_entropy_read()
+        if type(self) is random.Random and (session := _current.get()):
+            session.seeded_from_entropy.add(self)
     _real_seed(self, a, version)
 
 

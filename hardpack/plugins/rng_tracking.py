@@ -7,7 +7,7 @@ by finding the position of its next output in the sequence that its seed produce
 
 import pickle
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from functools import partial
 from typing import Any, Literal, TypeAlias
 
@@ -87,8 +87,11 @@ def use_since_seeding(generator: Any, seed: int, max_outputs: int = LONG_SEARCH)
     return use_since(generator, partial(seed_generator, generator, seed), max_outputs)
 
 
-def holds_unused_entropy(thing: object) -> bool:
-    """Whether it is a generator that read entropy for a seed, but never drew from that seed."""
+def holds_unused_entropy(thing: object, seeded_from_entropy: Container[random.Random]) -> bool:
+    """Whether it is a generator that read entropy for a seed, but never drew from that seed.
+
+    A ``random.Random`` does not show where its seed came from, so the caller must say.
+    """
     if isinstance(thing, np.random.Generator | np.random.RandomState):
         bits: Any = getattr(thing, "_bit_generator")  # noqa: B009
         if bits.seed_seq is None:  # RandomState(seed) reads entropy, and then discards it
@@ -96,8 +99,10 @@ def holds_unused_entropy(thing: object) -> bool:
         seed = getattr(bits.seed_seq, "entropy", None)
         is_from_entropy = isinstance(seed, int) and seed > 2**64
         return is_from_entropy and get_state(type(bits)(bits.seed_seq)) == get_state(bits)
-    # Seeding sets the first word of the state to 2^31, and the first draw changes it.
-    return type(thing) is random.Random and thing.getstate()[1][0] == 2**31
+    if type(thing) is random.Random and thing in seeded_from_entropy:
+        # Seeding sets the first word of the state to 2^31, and the first draw changes it.
+        return bool(thing.getstate()[1][0] == 2**31)
+    return False
 
 
 class SharedDraws:

@@ -17,7 +17,7 @@ from typing import Any
 
 from hardpack.errors import blaming
 from hardpack.plugins.fingerprints import digest, imported_names
-from hardpack.plugins.process_lock import user_code_lock
+from hardpack.plugins.process_lock import Session, user_code_lock
 from hardpack.plugins.provenance import is_installed, is_reserved, top_of
 from hardpack.plugins.rng_tracking import (
     GLOBAL_GENERATORS,
@@ -123,7 +123,7 @@ class Program:
                 for folder in (folder for folder in path_prefix if folder in sys.path):
                     sys.path.remove(folder)
                     search_last(Path(folder))
-            self.drew_at_import = self._has_drawn(session.entropy_reads.total() - entropy_reads)
+            self.drew_at_import = self._has_drawn(session, entropy_reads)
         # Look again for the modules that were not found: loading may have extended sys.path.
         self._searched &= set(map(top_of, self.sources.files))
         for _, text in list(self.sources.files.values()):
@@ -131,11 +131,12 @@ class Program:
         self._folder = None
         _loaded_programs[self.sources.path, self.sources.fingerprint] = self
 
-    def _has_drawn(self, entropy_reads: int) -> bool:
-        """Whether loading drew random numbers. Making a generator is fine: games reseed it."""
+    def _has_drawn(self, session: Session, earlier_reads: int) -> bool:
+        """Whether loading may have drawn. Making a global generator is fine: games reseed it."""
         modules = {self.module, *self._modules.values()}
         values = {id(value): value for module in modules for value in vars(module).values()}
-        return entropy_reads > sum(map(holds_unused_entropy, values.values())) or any(
+        unused = sum(holds_unused_entropy(v, session.seeded_from_entropy) for v in values.values())
+        return session.entropy_reads.total() - earlier_reads > unused or any(
             use_since_seeding(generator, _import_seed) == "drew" for generator in GLOBAL_GENERATORS
         )
 

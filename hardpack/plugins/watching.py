@@ -63,7 +63,10 @@ class Watched:
     def assumptions(self) -> Iterator[str]:
         side, prefix = self.side, f"the games are independent, though the {self.side}"
         if self.drew_at_import:
-            yield f"{prefix} draws when its file is loaded, so that all games share those draws"
+            yield (
+                f"{prefix} reads entropy or draws when its file is loaded, so that all games may "
+                "share those draws"
+            )
         if self.reseeded:
             yield f"{prefix} reseeds its generator, which can give every game the same draws"
         if self.unseeded:

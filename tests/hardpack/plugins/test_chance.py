@@ -33,6 +33,12 @@ SEEDED = {
     "a neighbour": ("import helper", "helper.rng.random()"),
     "a late import": ("def draw():\n from helper import rng\n return rng.random()", "draw()"),
 }
+# Games seed these too, but only a global variable shows that loading left the entropy unused.
+NESTED = {
+    "unseeded in a list": ("kept = {'a': [random.Random()]}", "kept['a'][0].random()"),
+    "an unseeded default": ("def draw(rng=random.Random()): return rng.random()", "draw()"),
+    "unseeded in a class": ("class Box: rng = np.random.default_rng()", "Box.rng.random()"),
+}
 UNSEEDED = {
     "made": ("", "random.Random().random()"),
     "made numpy": ("", "np.random.default_rng().random()"),
@@ -45,6 +51,7 @@ UNSEEDED = {
     "drawn at import": ("rng = np.random.default_rng()\nCOIN = rng.random()", "COIN"),
     "drawn at import, in random": ("rng = random.Random()\nCOIN = rng.random()", "COIN"),
     "bytes at import": ("COIN = os.urandom(1)[0]", "COIN"),
+    "beside a fixed seed": ("rng = random.Random(1)\nCOIN = os.urandom(1)[0]", "COIN"),
     "many at import": ("RANKS = np.random.rand(50_000)", "RANKS[0]"),
     "inside a library": ("import uuid", "uuid.uuid4().int % 2"),
     "a library's generator": ("import tempfile", "len(next(tempfile._RandomNameSequence()))"),
@@ -74,7 +81,7 @@ def lab(write, way):
     )
 
 
-@each(SEEDED, UNSEEDED, UNWATCHED)
+@each(SEEDED, NESTED, UNSEEDED, UNWATCHED)
 def test_an_algorithm_that_may_draw_is_never_certified(write, way):
     coin = algorithms.load(lab(write, way) + ":coin")
     game = play(PAIR, coin)
@@ -84,7 +91,7 @@ def test_an_algorithm_that_may_draw_is_never_certified(write, way):
     assert bool(estimate.assumes) == (way not in SEEDED.values())
 
 
-@each(SEEDED)
+@each(SEEDED, NESTED)
 def test_the_seed_alone_fixes_a_game(write, way):
     coin = algorithms.load(lab(write, way) + ":coin")
     forth = [play(PAIR, coin, seed=seed).alg for seed in range(20)]
@@ -92,7 +99,7 @@ def test_the_seed_alone_fixes_a_game(write, way):
     assert forth == back[::-1] and set(forth) == {0, 1, 10}
 
 
-@each(SEEDED, UNSEEDED)
+@each(SEEDED, NESTED, UNSEEDED)
 def test_an_adversary_that_draws_elsewhere_gets_no_proof(write, way):
     rare = adversary.load(lab(write, way) + ":rare")
     with pytest.raises(InputError, match=r"cannot enumerate lab.py:rare: it uses"):
