@@ -58,6 +58,9 @@ def test_lemma10_speaks_of_all_algorithms_only_where_it_tried_them(cli, monkeypa
         ("lemma5 lemma6 -k 2 --trials 1 -a greedy", "-a has no effect on lemma6"),
         ("lemma5 theorem4 -k 2 --ell 2 --trials 1", "-k has no effect on theorem4"),
         ("claim3.1 lemma12 -k 300 --trials 1", "lemma12 is checked at k = 201"),
+        ("claim3.1(k=300) --trials 1", "claim3.1 is checked at k = 201"),
+        ("lemma5(k=2) -k 3", "-k has no effect on lemma5"),
+        ("lemma5(k=2) lemma5(k=3)", "only the last are checked"),
     ],
 )
 def test_an_option_that_was_not_taken_as_given_says_so(cli, line, words):

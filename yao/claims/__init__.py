@@ -1,7 +1,7 @@
 """Checks of the claims in docs/paper.md and docs/results.md. The entry point is ``verify``."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from adversary.item_cache import caching_draws
@@ -36,7 +36,7 @@ def verify(
     >>> report.verdict, report.findings.facts["plays"]
     ('holds', 24)
     """
-    named = dict(pair for claim in claims or CLAIMS for pair in _named_claims(claim))
+    named = _parameters_by_claim(claims or CLAIMS)
     given = exact_options(**options)
     accepted = list(dict.fromkeys(option for name in named for option in CLAIMS[name].options))
     check_options(" and ".join(named), given, accepted)
@@ -45,6 +45,9 @@ def verify(
     applied, subjects = {}, {}
     for name, parameters in named.items():
         own = _options_for(name, given, named)
+        for option, value in parameters.items():
+            if own.get(option, value) != value:
+                no_effect(flag(option), "a parameter after its name overrides it", on=name)
         try:
             subjects[name], applied[name] = CLAIMS[name].build(**own | parameters), own
         except InputError as error:
@@ -53,7 +56,8 @@ def verify(
             note(f"{name} is left out: {error}")  # the options were meant for the paper's claims
     _note_unused(given, applied, sampling)
     for name, subject in subjects.items():
-        if (asked := applied[name].get("k")) and (k := getattr(subject, "k", asked)) != asked:
+        asked = (applied[name] | named[name]).get("k")
+        if asked and (k := getattr(subject, "k", asked)) != asked:
             note(f"{name} is checked at k = {k}, the k that its construction takes for {asked}")
     # Claims may share their games only if they are about one built-in, with the same parameters.
     samplings = defaultdict[object, Sampling](lambda: replace(sampling))
@@ -62,6 +66,15 @@ def verify(
             _report(name, samplings[CLAIMS[name].built_in, repr(named[name])], subject)
             for name, subject in subjects.items()
         )
+
+
+def _parameters_by_claim(claims: Iterable[str]) -> dict[str, dict[str, object]]:
+    named: dict[str, dict[str, object]] = {}
+    for name, parameters in (pair for claim in claims for pair in _named_claims(claim)):
+        if named.get(name, parameters) != parameters:
+            note(f"{name} is named again with other parameters; only the last are checked")
+        named[name] = parameters
+    return named
 
 
 def _named_claims(claim: str) -> Iterator[tuple[str, dict[str, object]]]:
