@@ -98,7 +98,7 @@ class KnownBounds(Displayable):
         header = ["algorithms", "ratio", "by", "evidence", "in the paper"]
         title = f"The best possible ratio at k = {self.k}, slack {self.slack}, {self.values} values"
         notes = [
-            f"The evidence {kind} is {EVIDENCE[kind]}." for kind in dict.fromkeys(used.values())
+            f'Evidence "{kind}" means {EVIDENCE[kind]}.' for kind in dict.fromkeys(used.values())
         ]
         notes += [
             "A lower bound may be a limit: every smaller ratio can be forced. It also holds at "
