@@ -19,6 +19,13 @@ SWEEPS = {
     "sampled": lambda **more: yao.sweep("compact", [3], ["random-priority"], trials=9, **more),
     "exact": lambda **more: yao.sweep(TRIANGLE, (), ["greedy"], ells=[3], exact=True, **more),
 }
+# The bound is right for this k, but no sweep can have played such a game.
+TOO_LARGE_TO_PLAY = {
+    "adversary": "adaptive",
+    "k": "1000000",
+    "parameters": "k=1000000 slack=1/4",
+    "bound": "1000000",
+}
 
 
 @pytest.fixture(scope="module")
@@ -116,6 +123,7 @@ def test_a_ratio_that_its_row_contradicts_is_estimated(write, files, name, chang
         ("closed form", {"adversary_source": "sha256-0"}),
         ("closed form", {"parameters": "k=7"}),
         ("closed form", {"parameters": "k=8 slack=2"}),
+        ("closed form", TOO_LARGE_TO_PLAY),
     ],
     ids=str,
 )
