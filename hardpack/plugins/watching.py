@@ -13,6 +13,7 @@ DETERMINISTIC = {
     side: f"the {side} is deterministic (no use of chance was seen)"
     for side in ("algorithm", "adversary")
 }
+INDEPENDENT_THOUGH = "the games are independent, though"  # a reason to doubt it follows
 OWN_OBJECTIVE = "the objective is monotone and submodular (no violation was seen)"
 
 
@@ -61,7 +62,7 @@ class Watched:
         return not (self.drew_at_import or self.unseeded or self.scan.unwatched)
 
     def assumptions(self) -> Iterator[str]:
-        side, prefix = self.side, f"the games are independent, though the {self.side}"
+        side, prefix = self.side, f"{INDEPENDENT_THOUGH} the {self.side}"
         if self.drew_at_import:
             yield (
                 f"{prefix} reads entropy or draws when its file is loaded, so that all games may "

@@ -12,6 +12,7 @@ from hardpack.display import Displayable, ResultTable, interval_text, trust_note
 from hardpack.game.result_rows import items_text, optimum_rows, ratio_mark, ratio_text
 from hardpack.plugins.supervision import Algorithm
 from hardpack.plugins.timeouts import Timeout
+from hardpack.plugins.watching import INDEPENDENT_THOUGH
 from hardpack.rationals import Ratio, decimal_text, number_text, to_integer
 from hardpack.seeds import derive_seed
 from yao.discovery.annealing import AnnealResult, anneal, fitness
@@ -93,7 +94,7 @@ class Attack(Displayable):
             ratio = ("ratio", interval_text(self.ratio, self.ratio_low, found.ratio_high), method)
             low = decimal_text(self.ratio_low, "down", 3)
             claim = f"With 95% confidence, the competitive ratio of {name} is at least {low}"
-            if any(sentence.startswith("the games are independent") for sentence in self.assumes):
+            if any(sentence.startswith(INDEPENDENT_THOUGH) for sentence in self.assumes):
                 claim = "The games may not be independent (see below), so this may be far off"
         claim += ". An attack bounds the ratio only from below: a worse instance may exist."
         title = f"The worst instance found for {name}"

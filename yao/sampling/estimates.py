@@ -17,7 +17,7 @@ from hardpack.plugins.fresh_interpreters import find_difference
 from hardpack.plugins.loading import Plugin, as_algorithms
 from hardpack.plugins.plugged_adversary import PluggedAdversary, as_opponent, users_code
 from hardpack.plugins.supervision import Players, supervise
-from hardpack.plugins.watching import DETERMINISTIC
+from hardpack.plugins.watching import DETERMINISTIC, INDEPENDENT_THOUGH
 from hardpack.rationals import Ratio, ratio_of, to_float, to_integer
 from yao.sampling.chunks import Batch
 from yao.sampling.intervals import RISK, mean_interval, mean_of
@@ -30,7 +30,7 @@ _BUDGET_MICROSECONDS = 5_000_000  # the default number of trials should take abo
 OPT_FROM_BELOW = "the best packing found is optimal (if not, the ratio is higher)"
 SEEN_CEILING = "no game is worth more than the best one seen (the adversary states no ceiling)"
 _STATED_CEILING = "no game is worth more than the ceiling that the adversary's size() states"
-_UNSEEN_CHANCE = "the games are independent, though they differed with no use of chance seen"
+_UNSEEN_CHANCE = f"{INDEPENDENT_THOUGH} they differed with no use of chance seen"
 
 
 class Outcome(NamedTuple):
@@ -168,7 +168,7 @@ def _confirm_deterministic(
     task = partial(_game_summary, adversary, plugin, solve and compares_opt)
     if first.random or not (difference := find_difference(task, agree, seconds)):
         return first
-    sentence = f"the games are independent, though {difference}"
+    sentence = f"{INDEPENDENT_THOUGH} {difference}"
     return first._replace(random=True, assumes=(*first.assumes, sentence))
 
 
