@@ -18,6 +18,7 @@ from yao.exact.state_graph import MAX_STATES
 from yao.sampling.estimates import (
     BASELINES,
     Estimate,
+    all_with_difference,
     game_batch,
     players,
     summarise,
@@ -136,18 +137,22 @@ def analyse(
     count, seed = trial_count(adversary, trials), to_integer(seed, "the seed")
     batches = {p.name: game_batch(adversary, p, seed, range(count), not is_solved) for p in plugins}
     response, exact_opt, found = None, None, {}
+    differences: dict[str, str] = {}
     if is_solved:
         listed = enumerate_adversary(adversary, max_states)
         response = respond_to(listed, max_states)
         exact_opt = mean_and_max_opt(response)
         for plugin in plugins if exact else ():
-            if estimate := exact_estimate(listed, plugin, exact_opt, max_states, runner):
-                found[plugin.name] = _with_assumptions(estimate, response)
+            attempt = exact_estimate(listed, plugin, exact_opt, max_states, runner)
+            differences[plugin.name] = attempt.difference
+            if attempt.estimate:
+                found[plugin.name] = _with_assumptions(attempt.estimate, response)
                 del batches[plugin.name]
     if trials is not None and not batches:
         cause = "each algorithm got its exact mean" if plugins else "no algorithm is named with -a"
         remarks.no_effect("--trials", cause)
-    for name, outcomes in zip(batches, sample(list(batches.values()), runner), strict=True):
+    for name, sampled in zip(batches, sample(list(batches.values()), runner), strict=True):
+        outcomes = all_with_difference(sampled, differences.get(name, ""))
         found[name] = _with_assumptions(summarise(name, outcomes, adversary, exact_opt), response)
     estimates = tuple(found[plugin.name] for plugin in plugins)
     claimed = own_bound.ratio if own_bound and not built_in else None

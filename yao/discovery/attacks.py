@@ -23,7 +23,7 @@ from yao.discovery.shrinking import shrink, shrink_crash
 from yao.discovery.space import Items, search_space
 from yao.discovery.starts import Start, load_start, sequences_of
 from yao.exact.means import exact_estimate
-from yao.sampling.estimates import Estimate, game_batch, players, summarise
+from yao.sampling.estimates import Estimate, all_with_difference, game_batch, players, summarise
 from yao.sampling.runner import MAX_TRIALS, Runner, sample
 
 TRIALS, MAX_STATES = 2000, 200_000
@@ -252,12 +252,12 @@ def _measure(
     known = [sorted(scored.opt_packing), game.held]
     optimum = find_optimum(instance, time_limit=_SECONDS_TO_FINISH, known_packings=known)
     opt_upper = optimum.value if optimum.certified else instance.objective(instance.sequence)
-    opt_range, estimate = (optimum.value, opt_upper), None
+    opt_range, estimate, difference = (optimum.value, opt_upper), None, ""
     target.last_game = scored.items, None
     if game.random_algorithm:
         no_workers = Runner(game_timeout=target.game_timeout)
         find_exact = partial(exact_estimate, instance, plugin, opt_range, max_states, no_workers)
-        estimate = target.run(find_exact)
+        estimate, difference = target.run(find_exact)
     if estimate is None:
         numbers = range(trials if game.random_algorithm else min(trials, _REPLAYS))
         batch = game_batch(instance, plugin, derive_seed(seed, "estimate"), numbers, solve=False)
@@ -265,6 +265,7 @@ def _measure(
             [outcomes] = sample([replace(batch, deadline=target.deadline)], runner)
         except PluginError as error:
             raise Crash(scored.items, seed=None, error=error) from None
+        outcomes = all_with_difference(outcomes, difference)
         estimate = summarise(plugin.name, outcomes, instance, opt_range)
     return replace(game, optimum=optimum), replace(estimate, opt_exact=optimum.certified)
 

@@ -43,6 +43,10 @@ class _NotExact(Refusal):
     """The algorithm's mean cannot be computed exactly. The message says why."""
 
 
+class _Differed(_NotExact):
+    """Fresh interpreters did not confirm the mean."""
+
+
 class _Merged(Refusal):
     """Ends a run that has reached a known state. The referee lets a Refusal pass unchanged."""
 
@@ -56,6 +60,11 @@ class _State:
     successors: dict[tuple[int, ...], tuple[Fraction, "_State"]] = field(default_factory=dict)
     mean: Fraction = ZERO  # E[ALG] from here on
     final_ids: frozenset[int] | None = None  # what is held, if this is the end
+
+
+class ExactAttempt(NamedTuple):
+    estimate: Estimate | None  # None if the algorithm must be sampled
+    difference: str = ""  # what fresh interpreters found, which puts a sample in doubt too
 
 
 class _SequenceMean(NamedTuple):
@@ -82,8 +91,8 @@ def exact_estimate(
     opt: tuple[Fraction, Fraction],
     max_states: int = MAX_STATES,
     runner: Runner | None = None,
-) -> Estimate | None:
-    """The certified E[ALG] and ratio; or None, after a note that says why they must be sampled.
+) -> ExactAttempt:
+    """The certified E[ALG] and ratio; or none, after a note that says why they must be sampled.
 
     ``opt`` is the mean of OPT and its largest value.
     """
@@ -93,13 +102,13 @@ def exact_estimate(
         means = _sequence_means(inputs, indices, plugin, max_states, runner)
     except _NotExact as reason:
         remarks.note(f"{plugin.name} is sampled against {inputs.name}, as {reason}")
-        return None
+        return ExactAttempt(None, str(reason) if isinstance(reason, _Differed) else "")
     mean = sum((odds[one.sequence] * one.alg for one in means), ZERO)
     assumes = {sentence for one in means for sentence in one.assumes}
     if ONLY_CHOOSE in assumes:
         assumes.discard(DETERMINISTIC["algorithm"])
     outcome = Outcome.exact(mean, opt[0], (*assumes, *inputs.assumes))
-    return summarise(plugin.name, {outcome: len(means)}, Instance(()), opt)
+    return ExactAttempt(summarise(plugin.name, {outcome: len(means)}, Instance(()), opt))
 
 
 def _sequence_means(
@@ -132,7 +141,7 @@ def _sequence_means(
             lambda again: all(one.alg == algs[one.sequence] for one in again),
             max(one.seconds for one in means),
         ):
-            raise _NotExact(difference)
+            raise _Differed(difference)
     return means
 
 

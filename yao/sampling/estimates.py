@@ -49,6 +49,13 @@ class Outcome(NamedTuple):
         """An exact mean, in the form of one deterministic game."""
         return Outcome(alg, opt, tight=True, random=False, adaptive=False, assumes=assumes)
 
+    def with_difference(self, difference: str) -> "Outcome":
+        """Marked as random, if ``find_difference`` found something in fresh interpreters."""
+        if not difference:
+            return self
+        sentence = f"{INDEPENDENT_THOUGH} {difference}"
+        return self._replace(random=True, assumes=(*self.assumes, sentence))
+
 
 @dataclass(frozen=True)
 class Estimate(Displayable):
@@ -166,10 +173,7 @@ def _confirm_deterministic(
         return is_same and not again.random and len(set(summaries)) == 1
 
     task = partial(_game_summary, adversary, plugin, solve and compares_opt)
-    if first.random or not (difference := find_difference(task, agree, seconds)):
-        return first
-    sentence = f"{INDEPENDENT_THOUGH} {difference}"
-    return first._replace(random=True, assumes=(*first.assumes, sentence))
+    return first if first.random else first.with_difference(find_difference(task, agree, seconds))
 
 
 def _game_summary(adversary: Adversary, plugin: Plugin, solve: bool, seed: int) -> _GameSummary:
@@ -207,6 +211,13 @@ def column(outcomes: Mapping[Outcome, int], field: Literal["alg", "opt"]) -> Cou
     for outcome, times in outcomes.items():
         counts[getattr(outcome, field)] += times
     return counts
+
+
+def all_with_difference(outcomes: Mapping[Outcome, int], difference: str) -> Counter[Outcome]:
+    marked = Counter[Outcome]()
+    for outcome, times in outcomes.items():
+        marked[outcome.with_difference(difference)] += times
+    return marked
 
 
 def summarise(

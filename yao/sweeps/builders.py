@@ -9,7 +9,7 @@ from adversary import is_built_in
 from hardpack import Adversary, Bound, Instance
 from hardpack.plugins.loading import Plugin
 from hardpack.rationals import Ratio, fraction_text
-from yao.sampling.estimates import Estimate, Outcome, summarise
+from yao.sampling.estimates import Estimate, Outcome, all_with_difference, summarise
 from yao.sweeps.columns import SEPARATOR, outcomes_text, parse_outcomes, rounded_columns, storable
 from yao.sweeps.rows import SweepRow, exact_value, parse_pairs
 
@@ -42,6 +42,7 @@ class RowBuilder:
     numpy_versions: set[str] = field(default_factory=set)
     proved: ProvedBound | None = None
     has_exact_mean: bool = False  # then ``outcomes`` holds only that mean
+    difference: str = ""  # what fresh interpreters found, if they did not confirm an exact mean
 
     @property
     def key(self) -> Key:
@@ -88,7 +89,8 @@ class RowBuilder:
     def row(self) -> SweepRow:
         # For an exact mean, pass an empty instance, so summarise adds no adversary's assumptions.
         opponent = Instance(()) if self.has_exact_mean else self.adversary
-        estimate = summarise(self.algorithm.name, self.outcomes, opponent, self.exact_opt)
+        outcomes = all_with_difference(self.outcomes, self.difference)
+        estimate = summarise(self.algorithm.name, outcomes, opponent, self.exact_opt)
         assumes = {*estimate.assumes, *(self.proved.assumes if self.proved else ())}
         bound = self.adversary.bound() if is_built_in(self.adversary) else None
         if self.proved:
@@ -109,7 +111,7 @@ class RowBuilder:
             kind=estimate.kind,
             opt_kind="exact" if estimate.opt_exact else "at least",
             bound_against=bound.against if bound else "",
-            outcomes="" if self.has_exact_mean else outcomes_text(self.outcomes),
+            outcomes="" if self.has_exact_mean else outcomes_text(outcomes),
             exact=self._exact_text(estimate),
             assumes=tuple(sorted({storable(s).replace(SEPARATOR, " / ") for s in assumes})),
             numpy=" ".join(sorted(self.numpy_versions)),

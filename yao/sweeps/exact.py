@@ -42,8 +42,10 @@ def solve_setting(
     for builder in unsolved:
         builder.proved = proved or builder.proved
         opt, algorithm = builder.exact_opt, builder.algorithm
-        if listed and opt and (exact := exact_estimate(listed, algorithm, opt, max_states, runner)):
-            builder.set_exact_mean(exact)
+        if listed and opt:
+            exact, builder.difference = exact_estimate(listed, algorithm, opt, max_states, runner)
+            if exact:
+                builder.set_exact_mean(exact)
         if builder.outcomes:
             store.save([builder])
 

@@ -58,7 +58,18 @@ def test_unseen_chance_is_not_certified(rule, condition, setup, exact):
     name = rule(condition.replace("{pid}", str(os.getpid())), setup)
     [found] = yao.analyse(PAIR, [name], exact=exact, trials=1).estimates
     assert found.kind == "estimated"
-    assert "choose" in condition or "played differently in a fresh interpreter" in found.assumes[0]
+    if exact or "choose" not in condition:
+        assert "played differently in a fresh interpreter" in found.assumes[0]
+
+
+def test_the_estimate_that_replaces_an_exact_mean_says_what_differed(cli, rule):
+    name = rule(f"view.choose([0, 1]) and os.getpid() == {os.getpid()}")
+    [analysed] = yao.analyse(adversary.Compact(2), [name], exact=True, trials=3).estimates
+    sweep = functools.partial(yao.sweep, "compact", [2], [name], out="runs.csv")
+    [swept], [continued] = sweep(exact=True, trials=3), sweep(trials=5)
+    attacked = cli(f"attack -a {name} {FAMILY} --steps 10 --trials 20 --json").json
+    for assumes in (analysed.assumes, swept.assumes, continued.assumes, attacked["assumes"]):
+        assert sum("played differently in a fresh interpreter" in text for text in assumes) == 1
 
 
 def test_an_adversarys_unseen_chance_is_not_certified():

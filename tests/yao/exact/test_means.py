@@ -219,7 +219,7 @@ def test_an_objective_that_uses_chance_gives_no_exact_mean():
 
     instance, notes = Instance(rivals(1), noisy), []
     with remarks.on_remark(lambda kind, text: notes.append(text)):
-        assert exact_estimate(instance, as_plugin(coin, "algorithm"), (ONE, ONE)) is None
+        assert exact_estimate(instance, as_plugin(coin, "algorithm"), (ONE, ONE)).estimate is None
     assert "the objective uses chance" in notes[0]
 
 
